@@ -1,0 +1,1 @@
+"""Interplanetary mission design: list the phases, get the optimal flight and the evidence."""

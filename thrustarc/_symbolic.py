@@ -1,0 +1,61 @@
+"""What both the physics and the optimiser need of CasADi: type names and fast evaluation."""
+
+from typing import Any, TypeAlias
+
+import casadi as ca
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+Scalar: TypeAlias = Any
+"""A number or a CasADi expression."""
+Vector: TypeAlias = Any
+"""A column of numbers or of CasADi expressions."""
+
+_CHUNK = 512
+
+
+class Batch:
+    """A CasADi function evaluated on many rows at once, in place in NumPy's memory.
+
+    An ordinary call converts every number twice, which costs more than the arithmetic.
+    Each input is an array of rows, or one row for all. Each output has a row of nonzeros per row.
+    """
+
+    def __init__(self, function: ca.Function) -> None:
+        self.function = function
+        self._widths_in = [function.nnz_in(i) for i in range(function.n_in())]
+        self._widths_out = [function.nnz_out(i) for i in range(function.n_out())]
+        self._idle: dict[int, list[tuple[Any, ...]]] = {}
+
+    def __call__(self, *inputs: Any) -> list[Array]:
+        count = max((len(each) for each in inputs if np.ndim(each) == 2), default=1)
+        rows = [np.empty((count, width)) for width in self._widths_in]
+        for row, each in zip(rows, inputs, strict=True):
+            row[...] = each
+        outputs = [np.empty((count, width)) for width in self._widths_out]
+        for start in range(0, count, _CHUNK):
+            size = min(_CHUNK, count - start)
+            # Taking the buffer out while it is in use keeps two threads from sharing it.
+            idle = self._idle.setdefault(size, [])
+            try:
+                entry = idle.pop()
+            except IndexError:
+                mapped = self.function.map(size)
+                entry = (*mapped.buffer(), mapped)
+            buffer, evaluate, _ = entry
+            for i, row in enumerate(rows):
+                if row.size:
+                    buffer.set_arg(i, row[start:].data)
+            for i, row in enumerate(outputs):
+                if row.size:
+                    buffer.set_res(i, row[start:].data)
+            evaluate()
+            idle.append(entry)
+        return outputs
+
+
+def batch(inputs: list[Vector], outputs: list[Vector]) -> Batch:
+    """The dense values of `outputs` as a function of the symbols `inputs`, on many rows."""
+    return Batch(ca.Function("f", inputs, [ca.densify(ca.SX(each)) for each in outputs]))

@@ -1,0 +1,1 @@
+"""Physics with no optimiser in it."""

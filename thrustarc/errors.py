@@ -1,0 +1,37 @@
+"""The three ways a call can fail."""
+
+from typing import Any
+
+__all__ = ["Infeasible", "InputError", "SolveError"]
+
+
+class InputError(ValueError):
+    """The input makes no sense. The message names the cause and the remedy."""
+
+
+class SolveError(RuntimeError):
+    """No verified answer was found; one may still exist.
+
+    `last_iterate` is where the solver stopped, if it got anywhere. It is not a solution.
+    """
+
+    def __init__(self, message: str, last_iterate: Any = None) -> None:
+        super().__init__(message)
+        self.last_iterate = last_iterate
+
+
+class Infeasible(SolveError):
+    """There is evidence that no answer exists. Like every optimum here, it is local.
+
+    `evidence` maps each limit that cannot be kept to the nearest value found to work, in SI.
+    """
+
+    def __init__(
+        self, message: str, last_iterate: Any = None, evidence: dict[str, float] | None = None
+    ) -> None:
+        super().__init__(message, last_iterate)
+        self.evidence = evidence or {}
+
+
+class OutOfTime(SolveError):
+    """The time allowed ran out. Fallbacks that catch `SolveError` must let this one through."""

@@ -1,0 +1,1 @@
+"""Published missions and benchmarks, written with the public interface alone."""

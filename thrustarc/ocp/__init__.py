@@ -1,0 +1,1 @@
+"""Optimal control with no astronomy in it."""

@@ -1,0 +1,1 @@
+"""Plots, reports, saved solutions and exports."""

@@ -1,0 +1,1 @@
+"""Phases, the Mission that joins them, and its Solution."""

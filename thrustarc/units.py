@@ -1,0 +1,14 @@
+"""SI values of common units: write `400 * km`, and read with `solution.duration / day`."""
+
+import math
+
+__all__ = ["au", "day", "deg", "hour", "kW", "km", "tonne", "year"]
+
+km = 1000.0
+au = 149_597_870_700.0
+hour = 3600.0
+day = 86_400.0
+year = 365.25 * day
+kW = 1000.0
+tonne = 1000.0
+deg = math.pi / 180

@@ -1,0 +1,126 @@
+"""Planets and small bodies: a name, a size and an ephemeris."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thrustarc._symbolic import Array
+from thrustarc.dynamics._body_data import ephemeris_from_data
+from thrustarc.dynamics._dates import Date, Epoch
+from thrustarc.dynamics._elements import conic_from_elements
+from thrustarc.dynamics._ephemeris import Ephemeris
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._quantities import finite
+from thrustarc.dynamics._state import State
+from thrustarc.errors import InputError
+from thrustarc.units import day
+
+__all__ = ["Body", "State"]
+
+_ROUNDING = 1e-3
+"""Seconds by which a time may overstep the span and still count as its end."""
+
+
+@dataclass(frozen=True)
+class Body:
+    """Something that orbits the Sun. `mu` (m^3/s^2) and the mean `radius` (m) are 0 if unknown."""
+
+    name: str
+    ephemeris: Ephemeris = field(repr=False)
+    mu: float = 0.0
+    radius: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"A body's name must be some text, not {self.name!r}.")
+        for key, unit in (("mu", "m3/s2"), ("radius", "m")):
+            value = finite(getattr(self, key), unit, f"{self.name}: {key}")
+            if value < 0:
+                raise InputError(f"{self.name}: {key}={value:g} is negative. Give 0 if unknown.")
+            object.__setattr__(self, key, value)
+
+    @classmethod
+    def from_elements(
+        cls,
+        name: str,
+        *,
+        epoch: Date,
+        a: float,
+        e: float,
+        i: float,
+        node: float,
+        argument: float,
+        mean_anomaly: float,
+        mu: float = 0.0,
+        radius: float = 0.0,
+    ) -> "Body":
+        """A body on the fixed conic of these heliocentric ecliptic J2000 elements (m, rad).
+
+        `argument` is that of perihelion. On a hyperbola `a` may have either sign.
+        """
+        with concerning(name):
+            conic = conic_from_elements(epoch, a, e, i, node, argument, mean_anomaly)
+        return cls(name, conic, mu, radius)
+
+    @classmethod
+    def from_data(cls, data: Any) -> "Body":
+        """The body that `to_data` described."""
+        with concerning("The saved body is damaged"):
+            match data:
+                case {"name": name, "ephemeris": ephemeris, "mu": mu, "radius": radius}:
+                    return cls(name, ephemeris_from_data(ephemeris), mu, radius)
+            raise InputError("it needs a name, an ephemeris, a mu and a radius.")
+
+    def to_data(self, start: Date | float, end: Date | float) -> dict[str, Any]:
+        """JSON data that rebuild the body, from `start` to `end` at least, without its file."""
+        low, high = self.window(start, end)
+        with concerning(self.name):
+            ephemeris = self.ephemeris.to_data(low, high)
+        return {"name": self.name, "mu": self.mu, "radius": self.radius, "ephemeris": ephemeris}
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The first and last time covered, in TDB seconds since J2000; infinite for a conic."""
+        return self.ephemeris.span
+
+    def state(self, date: Date) -> Array:
+        """Position (m) and velocity (m/s) at `date`: heliocentric, in the ecliptic of J2000."""
+        return self.states(Epoch.of(date).seconds)
+
+    def states(self, seconds: ArrayLike) -> Array:
+        """A six-vector for each time, in TDB seconds since J2000."""
+        times = self._covered(np.asarray(seconds, dtype=float))
+        with concerning(self.name):
+            return self.ephemeris.states(times.ravel()).reshape(*times.shape, 6)
+
+    def window(self, start: Date | float, end: Date | float) -> tuple[float, float]:
+        """The times from a day before `start` to a day after `end`, as far as they are covered.
+
+        Here a number is a time in TDB seconds since J2000, as in the result.
+        """
+        first, last = self._covered(np.array([_seconds(start), _seconds(end)])).tolist()
+        if first > last:
+            raise InputError(f"{self.name}: {Epoch(first)} is after {Epoch(last)}. Swap them.")
+        low, high = self.span
+        return max(first - day, low), min(last + day, high)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def _covered(self, seconds: Array) -> Array:
+        if not np.isfinite(seconds).all():
+            raise InputError(f"{self.name}: a time is NaN or infinite.")
+        low, high = self.span
+        inside = np.clip(seconds, low, high)
+        if (outside := seconds[abs(seconds - inside) > _ROUNDING]).size:
+            raise InputError(
+                f"{self.name}: the ephemeris covers {Epoch(low)} to {Epoch(high)}, not "
+                f"{Epoch(outside[0])}. Change the date, or load a longer one with Body.from_file."
+            )
+        return inside
+
+
+def _seconds(time: Date | float) -> float:
+    return float(time) if isinstance(time, int | float) else Epoch.of(time).seconds

@@ -1,0 +1,44 @@
+"""Orbital elements as users give them, checked for slips and turned into an ephemeris."""
+
+import math
+
+from thrustarc.dynamics._dates import Date, Epoch
+from thrustarc.dynamics._ephemeris import Conic
+from thrustarc.dynamics._kepler import state_from_elements
+from thrustarc.dynamics._quantities import finite
+from thrustarc.dynamics._state import NEAREST
+from thrustarc.errors import InputError
+
+
+def conic_from_elements(
+    epoch: Date, a: float, e: float, i: float, node: float, argument: float, mean_anomaly: float
+) -> Conic:
+    """The orbit of heliocentric ecliptic elements, in m and rad."""
+    a, e = finite(a, "m", "a"), finite(e, "", "e")
+    if e < 0 or e == 1:
+        raise InputError(f"e={e:g} must be 0 to 1 for an ellipse or above 1 for a hyperbola.")
+    if abs(a) < NEAREST:
+        raise InputError(f"a={a:g} m is inside the Sun or nearly. Write {a:g} * au or {a:g} * km.")
+    if a < 0 and e < 1:
+        raise InputError(f"a={a:g} m is negative, as for a hyperbola, but e={e:g} is below 1.")
+    angles = (
+        _angle(i, "i", 0, math.pi),
+        _angle(node, "node", -math.tau, math.tau),
+        _angle(argument, "argument", -math.tau, math.tau),
+        # On a hyperbola the mean anomaly is a time, and grows without limit.
+        _angle(mean_anomaly, "mean_anomaly", -math.tau, math.tau)
+        if e < 1
+        else finite(mean_anomaly, "rad", "mean_anomaly"),
+    )
+    state = state_from_elements(math.copysign(a, 1 - e), e, *angles)
+    return Conic(Epoch.of(epoch).seconds, tuple(state.tolist()))
+
+
+def _angle(value: float, name: str, low: float, high: float) -> float:
+    angle = finite(value, "rad", name)
+    if not low <= angle <= high:
+        raise InputError(
+            f"{name}={angle:g} is outside {low:.3g} to {high:.3g} rad. "
+            f"If it is in degrees, write {angle:g} * deg."
+        )
+    return angle

@@ -1,0 +1,200 @@
+"""An ephemeris read from an SPK kernel: the bundled DE421, or a user's file."""
+
+import math
+import struct
+import weakref
+from dataclasses import dataclass
+from functools import lru_cache
+from importlib import resources
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from thrustarc._symbolic import Array
+from thrustarc.dynamics._dates import J2000, Epoch
+from thrustarc.dynamics._frames import to_ecliptic
+from thrustarc.dynamics._table import Table
+from thrustarc.errors import InputError
+from thrustarc.units import day, km
+
+Segment: TypeAlias = Any
+"""A jplephem segment: one body's motion about a centre, over one span."""
+
+BARYCENTRE, SUN = 0, 10
+PLANET_CODES = {
+    "Mercury": 1,
+    "Venus": 2,
+    "Earth": 399,
+    "Earth-Moon barycentre": 3,
+    "Mars": 4,
+    "Jupiter": 5,
+    "Saturn": 6,
+    "Uranus": 7,
+    "Neptune": 8,
+    "Pluto": 9,
+}
+"""NAIF's numbers for the Earth's centre and for the barycentres of the other planets' systems."""
+
+_EQUATORIAL, _ECLIPTIC = 1, 17
+_MAX_CHAIN = 8
+_DE421_NAMES = {code: name for name, code in PLANET_CODES.items()}
+
+
+@dataclass(frozen=True)
+class KernelFile:
+    """An SPK file, opened on first use. The default is DE421, wherever that is installed."""
+
+    path: str | None = None
+    stamp: tuple[int, int] = (0, 0)
+    """Size and time of writing, which keep a replaced file from being served out of a cache."""
+
+    @classmethod
+    def at(cls, path: Path) -> "KernelFile":
+        status = path.stat()
+        return cls(str(path.resolve()), (status.st_size, status.st_mtime_ns))
+
+    @property
+    def segments(self) -> dict[int, list[Segment]]:
+        """Each body's segments. Where they overlap the first counts: it is last in the file."""
+        return _open(self)
+
+
+DE421 = KernelFile()
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """The body numbered `target` in `file`. Centres that the file lacks come from `planets`."""
+
+    target: int
+    file: KernelFile = DE421
+    planets: KernelFile = DE421
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self._span(self.target)
+
+    def states(self, seconds: Array) -> Array:
+        return self._heliocentric(self.target, seconds)
+
+    def roughness(self, start: float, end: float) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    def to_data(self, start: float, end: float) -> dict[str, Any]:
+        if self.file == DE421 and self.target in _DE421_NAMES:
+            return {"kind": "DE421", "name": _DE421_NAMES[self.target]}
+        return Table.sampling(self.states, start, end).to_data(start, end)
+
+    def _links(self, code: int) -> list[tuple[Segment, int, int]]:
+        """Each segment that leads from `code` towards the Sun, its sign and its other end."""
+        wanted = SUN if code == BARYCENTRE else code
+        segments = self.file.segments.get(wanted) or self.planets.segments.get(wanted)
+        if not segments:
+            raise InputError(
+                f"The motion is given about body {wanted}, which no kernel at hand holds. "
+                "Centre it on the Sun, or pass a kernel that holds that body as planets=."
+            )
+        if code == BARYCENTRE:
+            return [(each, -1, SUN) for each in segments if each.center == BARYCENTRE]
+        return [(each, 1, each.center) for each in segments]
+
+    def _span(self, code: int, depth: int = 0) -> tuple[float, float]:
+        if code == SUN:
+            return -math.inf, math.inf
+        if depth > _MAX_CHAIN:
+            raise InputError(f"The kernel's chain of centres from body {code} is a loop.")
+        links = self._links(code)
+        centres = {centre: self._span(centre, depth + 1) for centre in {link[2] for link in links}}
+        spans = [
+            (max(each.start_second, centres[centre][0]), min(each.end_second, centres[centre][1]))
+            for each, _, centre in links
+        ]
+        if not (spans := [(low, high) for low, high in spans if low < high]):
+            raise InputError(
+                f"The dates of body {code} lie outside those of the centre it moves about. "
+                "Pass a planetary kernel that covers them, such as DE440, as planets=."
+            )
+        return min(low for low, _ in spans), max(high for _, high in spans)
+
+    def _heliocentric(self, code: int, seconds: Array) -> Array:
+        states = np.zeros((len(seconds), 6))
+        if code == SUN:
+            return states
+        missing = np.ones(len(seconds), dtype=bool)
+        for segment, sign, centre in self._links(code):
+            inside = missing & (segment.start_second <= seconds) & (seconds <= segment.end_second)
+            if inside.any():
+                times = seconds[inside]
+                states[inside] = sign * _read(segment, times) + self._heliocentric(centre, times)
+                missing &= ~inside
+        if missing.any():
+            raise InputError(
+                f"The kernel has a gap for body {code} at {Epoch(seconds[missing][0])}. "
+                "Use one that covers that date."
+            )
+        return states
+
+
+@lru_cache(maxsize=32)
+def _open(file: KernelFile) -> dict[int, list[Segment]]:
+    from jplephem.spk import SPK
+
+    # The package's own helper would warn of the expiry of another file that it ships.
+    path = file.path or str(resources.files("skyfield_data") / "data" / "de421.bsp")
+    try:
+        kernel = SPK.open(path)
+        weakref.finalize(kernel.daf, kernel.daf.file.close)
+        kernel.daf.map_array(1, 1)  # Maps all the data, and so fails if some are missing.
+    except OSError as error:
+        raise InputError(f"The kernel {path} cannot be opened: {error.strerror}.") from error
+    except (ValueError, TypeError, OverflowError, struct.error) as error:
+        raise InputError(
+            f"The kernel is damaged or cut short ({error}). Download it again, in binary mode."
+        ) from error
+    segments: dict[int, list[Segment]] = {}
+    for segment in reversed(kernel.segments):
+        segments.setdefault(segment.target, []).append(segment)
+    return segments
+
+
+def _read(segment: Segment, seconds: Array) -> Array:
+    """The segment's states about its own centre, in SI and ecliptic axes."""
+    if segment.frame not in (_EQUATORIAL, _ECLIPTIC):
+        raise InputError(
+            f"The kernel gives body {segment.target} in frame {segment.frame}. "
+            "Use one in J2000 or ECLIPJ2000."
+        )
+    days, rest = np.divmod(seconds, day)
+    if segment.data_type == 2:
+        position, daily = segment.compute_and_differentiate(J2000 + days, rest / day)
+        states = np.vstack([position, daily / day]).T
+    elif segment.data_type == 3:
+        states = segment.compute(J2000 + days, rest / day).T
+    else:
+        states = _read_with_spice(segment, seconds)
+    return km * (to_ecliptic(states) if segment.frame == _EQUATORIAL else states)
+
+
+def _read_with_spice(segment: Segment, seconds: Array) -> Array:
+    """Reads the one segment, so that the kernels a user has loaded into SPICE are left alone."""
+    try:
+        import spiceypy
+    except ImportError:
+        raise InputError(
+            f"The kernel's segments are of type {segment.data_type}, which needs SPICE: "
+            "pip install 'thrustarc[spice]'. A Horizons vector table needs nothing more."
+        ) from None
+    codes = segment.target, segment.center, segment.frame, segment.data_type
+    summary = struct.pack(
+        "2d6i", segment.start_second, segment.end_second, *codes, segment.start_i, segment.end_i
+    )
+    descriptor = np.frombuffer(summary).copy()
+    try:
+        handle = spiceypy.dafopr(segment.daf.file.name)
+        try:
+            return np.array([spiceypy.spkpvn(handle, descriptor, time)[1] for time in seconds])
+        finally:
+            spiceypy.dafcls(handle)
+    except spiceypy.SpiceyError as error:
+        raise InputError(f"SPICE cannot read the kernel: {error.long or error.short}") from error

@@ -181,7 +181,8 @@ def test_a_case_is_stored_before_the_next_of_its_chain_ends(anywhere, tmp_path):
     assert values(sweep(task, [[0, 1, 2]], store=store, **anywhere)) == [[0, 1, 2]]
 
 
-def test_two_workers_work_at_once_and_each_unpickles_the_task_once(elsewhere, tmp_path):
+@pytest.mark.parametrize("chains", [2, 20])
+def test_two_workers_work_at_once_and_each_unpickles_the_task_once(elsewhere, chains, tmp_path):
     log = tmp_path / "loads"
 
     class Task:
@@ -195,7 +196,7 @@ def test_two_workers_work_at_once_and_each_unpickles_the_task_once(elsewhere, tm
             wait_until(lambda: len(notes(log)) >= 2)
             return str(os.getpid()), None
 
-    outcomes = sweep(Task(), [[n] for n in range(20)], **elsewhere)
+    outcomes = sweep(Task(), [[n] for n in range(chains)], **elsewhere)
     assert sorted(notes(log)) == sorted({value for [value] in values(outcomes)})
 
 
@@ -380,6 +381,7 @@ def test_a_killed_dask_worker_loses_no_case(client, tmp_path):
     outcomes = sweep(task, [[1, 2, 3, 4], [10]], client=client, store=store)
     assert values(outcomes) == [[1, 3, 3, 7], [10]]
     assert len(notes(store)) == 1 + 5
+    client.wait_for_workers(2)
 
 
 def test_a_cluster_that_closes_ends_the_sweep():

@@ -44,9 +44,13 @@ def solve_on_cluster(job: Job, chains: list[Chain], target: Any) -> Iterator[Rep
     with _connect(target) as client:
         sweep = _Sweep(client, job)
         try:
-            count = max(MIN_BUNDLES, 8 * sum(client.nthreads().values()))
-            for first in range(min(count, len(chains))):
-                sweep.submit(chains[first::count])
+            threads = [name for name, n in client.nthreads().items() for _ in range(n)]
+            count = min(len(chains), max(MIN_BUNDLES, 8 * len(threads)))
+            # Dask shares tasks out evenly only beyond two a thread. The first would pile up on
+            # the worker that holds the job, so they are dealt by hand.
+            dealt = iter(2 * threads)
+            for first in range(count):
+                sweep.submit(chains[first::count], next(dealt, None))
             yield from sweep.reports()
         finally:
             sweep.close()
@@ -86,12 +90,14 @@ class _Sweep:
             warnings.filterwarnings("ignore", "Sending large graph")
             self.job = client.submit(bytes, pickle.dumps(job), key=f"job-{job.name}")
 
-    def submit(self, chains: list[Chain]) -> None:
+    def submit(self, chains: list[Chain], worker: str | None = None) -> None:
         import cloudpickle
 
         key = f"thrustarc-{uuid4().hex}"
         # As bytes, so that Dask does not search the cases for keys and tasks of its own.
-        future = self.client.submit(_solve_bundle, self.job, cloudpickle.dumps(chains), key=key)
+        packed = cloudpickle.dumps(chains)
+        preference = {"workers": worker, "allow_other_workers": True} if worker else {}
+        future = self.client.submit(_solve_bundle, self.job, packed, key=key, **preference)
         self.bundles[key] = _Bundle(chains, future)
         future.add_done_callback(lambda _: self.inbox.put([key, "ended"]))
 

@@ -4,9 +4,14 @@
 whole system's. Radii are the IAU's mean radii: the equator of a giant planet lies higher.
 """
 
+import os
+
 from thrustarc.dynamics._bodies import Body
-from thrustarc.dynamics._kernel import PLANET_CODES, Kernel
-from thrustarc.units import au, deg, km
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._kernel import DE421, Kernel, KernelFile
+from thrustarc.dynamics._planets import PLANETS
+from thrustarc.errors import InputError
+from thrustarc.units import au, deg
 
 __all__ = [
     "EARTH",
@@ -21,23 +26,37 @@ __all__ = [
     "URANUS",
     "VENUS",
     "VESTA",
+    "from_kernel",
 ]
 
 
-def _planet(name: str, mu: float, radius: float) -> Body:
-    return Body(name, Kernel(PLANET_CODES[name]), mu * km**3, radius * km)
+def from_kernel(path: str | os.PathLike[str]) -> dict[str, Body]:
+    """The planets that an SPK kernel such as DE440 holds, by name: `from_kernel(path)["Mars"]`."""
+    from thrustarc.dynamics._files._spk import kernel_file  # Most runs read no file.
+
+    file = kernel_file(path)
+    with concerning(path):
+        held = [name for name, planet in PLANETS.items() if planet.code in file.segments]
+        if not held:
+            raise InputError("The kernel holds no planet. Read other bodies with Body.from_file.")
+    return {name: _planet(name, file) for name in held}
 
 
-MERCURY = _planet("Mercury", 22_032.09, 2439.4)
-VENUS = _planet("Venus", 324_858.592, 6051.8)
-EARTH = _planet("Earth", 398_600.4418, 6371.0)
-EARTH_MOON = _planet("Earth-Moon barycentre", 403_503.2363, 6371.0)
-MARS = _planet("Mars", 42_828.37, 3389.5)
-JUPITER = _planet("Jupiter", 126_712_764.8, 69_911.0)
-SATURN = _planet("Saturn", 37_940_585.2, 58_232.0)
-URANUS = _planet("Uranus", 5_794_548.6, 25_362.0)
-NEPTUNE = _planet("Neptune", 6_836_535.0, 24_622.0)
-PLUTO = _planet("Pluto", 977.0, 1188.3)
+def _planet(name: str, file: KernelFile = DE421) -> Body:
+    code, mu, radius = PLANETS[name]
+    return Body(name, Kernel(code, file), mu, radius)
+
+
+MERCURY = _planet("Mercury")
+VENUS = _planet("Venus")
+EARTH = _planet("Earth")
+EARTH_MOON = _planet("Earth-Moon barycentre")
+MARS = _planet("Mars")
+JUPITER = _planet("Jupiter")
+SATURN = _planet("Saturn")
+URANUS = _planet("Uranus")
+NEPTUNE = _planet("Neptune")
+PLUTO = _planet("Pluto")
 
 # JPL's orbit solutions 33 (Vesta) and 111 (Fortuna), integrated back under the eight planets from
 # JD 2457200.5 to the years of the published sample returns, where they hold to 0.006 au.

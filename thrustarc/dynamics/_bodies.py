@@ -1,5 +1,6 @@
 """Planets and small bodies: a name, a size and an ephemeris."""
 
+import os
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -63,6 +64,27 @@ class Body:
         with concerning(name):
             conic = conic_from_elements(epoch, a, e, i, node, argument, mean_anomaly)
         return cls(name, conic, mu, radius)
+
+    @classmethod
+    def from_file(
+        cls,
+        path: str | os.PathLike[str],
+        name: str | int | None = None,
+        *,
+        mu: float | None = None,
+        radius: float | None = None,
+        planets: str | os.PathLike[str] | None = None,
+    ) -> "Body":
+        """A body from a Horizons table, SBDB JSON, MPC orbit lines or an SPK kernel.
+
+        `name` picks one of several, by name, number or designation. `mu` and `radius` replace the
+        file's. `planets` is a kernel to use, in place of DE421, for a centre other than the Sun.
+        """
+        from thrustarc.dynamics._files._body_file import read_body  # Most runs read no file.
+
+        entry = read_body(path, name, planets)
+        mu, radius = entry.mu if mu is None else mu, entry.radius if radius is None else radius
+        return cls(entry.name, entry.ephemeris, mu, radius)
 
     @classmethod
     def from_data(cls, data: Any) -> "Body":

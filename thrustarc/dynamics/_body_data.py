@@ -6,8 +6,10 @@ import numpy as np
 
 from thrustarc._symbolic import Array
 from thrustarc.dynamics._ephemeris import Conic, Ephemeris
-from thrustarc.dynamics._kernel import PLANET_CODES, Kernel
+from thrustarc.dynamics._kernel import Kernel
+from thrustarc.dynamics._planets import PLANETS
 from thrustarc.dynamics._quantities import finite
+from thrustarc.dynamics._state import check_orbits
 from thrustarc.dynamics._table import Table
 from thrustarc.errors import InputError
 
@@ -15,8 +17,8 @@ from thrustarc.errors import InputError
 def ephemeris_from_data(data: Any) -> Ephemeris:
     """No kind names a file, so reading data never opens one of the user's."""
     match data:
-        case {"kind": "DE421", "name": str(name)} if name in PLANET_CODES:
-            return Kernel(PLANET_CODES[name])
+        case {"kind": "DE421", "name": str(name)} if name in PLANETS:
+            return Kernel(PLANETS[name].code)
         case {"kind": "conic", "epoch": epoch, "state": state}:
             return Conic(finite(epoch, "s", "epoch"), tuple(_rows([state], 6)[0].tolist()))
         case {"kind": "table", "rows": list(rows)}:
@@ -31,6 +33,5 @@ def _rows(rows: list[Any], width: int) -> Array:
         raise InputError(f"each row of its ephemeris must have {width} numbers.")
     table = np.array([finite(item, "", "each number") for row in rows for item in row])
     table = table.reshape(-1, width)
-    if (abs(table) > 1e20).any() or not np.cross(table[:, -6:-3], table[:, -3:]).any(axis=1).all():
-        raise InputError("a state in its ephemeris is on no orbit about the Sun.")
+    check_orbits(table[:, -6:])
     return table

@@ -2,11 +2,12 @@
 
 import math
 
+from thrustarc._symbolic import Array
 from thrustarc.dynamics._dates import Date, Epoch
 from thrustarc.dynamics._ephemeris import Conic
-from thrustarc.dynamics._kepler import state_from_elements
+from thrustarc.dynamics._kepler import state_at_anomaly, state_from_elements
 from thrustarc.dynamics._quantities import finite
-from thrustarc.dynamics._state import NEAREST
+from thrustarc.dynamics._state import NEAREST, check_orbits
 from thrustarc.errors import InputError
 
 
@@ -21,17 +22,33 @@ def conic_from_elements(
         raise InputError(f"a={a:g} m is inside the Sun or nearly. Write {a:g} * au or {a:g} * km.")
     if a < 0 and e < 1:
         raise InputError(f"a={a:g} m is negative, as for a hyperbola, but e={e:g} is below 1.")
-    angles = (
+    # On a hyperbola the mean anomaly is a time, and grows without limit.
+    limit = math.tau if e < 1 else math.inf
+    anomaly = _angle(mean_anomaly, "mean_anomaly", -limit, limit)
+    angles = _orientation(i, node, argument)
+    return _conic(epoch, state_from_elements(math.copysign(a, 1 - e), e, *angles, anomaly))
+
+
+def conic_from_perihelion(
+    passage: Date, distance: float, e: float, i: float, node: float, argument: float
+) -> Conic:
+    """The orbit of a comet's elements, which count from its perihelion and allow a parabola."""
+    if distance <= 0 or e < 0:
+        raise InputError(f"No orbit has a perihelion of {distance:g} m and e={e:g}.")
+    return _conic(passage, state_at_anomaly(distance, e, *_orientation(i, node, argument), 0.0))
+
+
+def _conic(epoch: Date, state: Array) -> Conic:
+    check_orbits(state[None])
+    return Conic(Epoch.of(epoch).seconds, tuple(state.tolist()))
+
+
+def _orientation(i: float, node: float, argument: float) -> tuple[float, float, float]:
+    return (
         _angle(i, "i", 0, math.pi),
         _angle(node, "node", -math.tau, math.tau),
         _angle(argument, "argument", -math.tau, math.tau),
-        # On a hyperbola the mean anomaly is a time, and grows without limit.
-        _angle(mean_anomaly, "mean_anomaly", -math.tau, math.tau)
-        if e < 1
-        else finite(mean_anomaly, "rad", "mean_anomaly"),
     )
-    state = state_from_elements(math.copysign(a, 1 - e), e, *angles)
-    return Conic(Epoch.of(epoch).seconds, tuple(state.tolist()))
 
 
 def _angle(value: float, name: str, low: float, high: float) -> float:

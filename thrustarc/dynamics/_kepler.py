@@ -50,30 +50,34 @@ def state_from_elements(
     """The six-vector of classical elements (m, rad). A hyperbola has a negative `a`."""
     periapsis = np.multiply(a, np.subtract(1, e))
     mean_motion = np.sqrt(mu / np.abs(np.asarray(a, dtype=float)) ** 3)
-    state = periapsis_state(periapsis, e, i, node, argument, mu)
+    state = state_at_anomaly(periapsis, e, i, node, argument, 0.0, mu)
     return propagate(state, np.divide(mean_anomaly, mean_motion), mu)
 
 
-def periapsis_state(
+def state_at_anomaly(
     periapsis: ArrayLike,
     e: ArrayLike,
     i: ArrayLike,
     node: ArrayLike,
     argument: ArrayLike,
+    true_anomaly: ArrayLike,
     mu: float = MU_SUN,
 ) -> Array:
-    """The six-vector at periapsis, which a parabola has too."""
-    periapsis, e, i, node, argument = (
-        each[..., None] for each in np.broadcast_arrays(periapsis, e, i, node, argument)
+    """The six-vector of the elements that every conic has, the parabola too."""
+    periapsis, e, i, node, argument, anomaly = (
+        each[..., None]
+        for each in np.broadcast_arrays(periapsis, e, i, node, argument, true_anomaly)
     )
     to_node = np.concatenate([np.cos(node), np.sin(node), np.zeros(node.shape)], axis=-1)
     to_summit = np.concatenate(
         [-np.sin(node) * np.cos(i), np.cos(node) * np.cos(i), np.sin(i)], axis=-1
     )
-    outward = np.cos(argument) * to_node + np.sin(argument) * to_summit
-    forward = np.cos(argument) * to_summit - np.sin(argument) * to_node
-    speed = np.sqrt(mu * (1 + e) / periapsis)
-    return np.concatenate([periapsis * outward, speed * forward], axis=-1)
+    latitude = argument + anomaly
+    outward = np.cos(latitude) * to_node + np.sin(latitude) * to_summit
+    forward = np.cos(latitude) * to_summit - np.sin(latitude) * to_node
+    semilatus, nearness = periapsis * (1 + e), 1 + e * np.cos(anomaly)
+    velocity = np.sqrt(mu / semilatus) * (e * np.sin(anomaly) * outward + nearness * forward)
+    return np.concatenate([semilatus / nearness * outward, velocity], axis=-1)
 
 
 def _anomaly(time: Array, alpha: Array, sigma: Array) -> Array:

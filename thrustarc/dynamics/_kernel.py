@@ -14,6 +14,7 @@ import numpy as np
 from thrustarc._symbolic import Array
 from thrustarc.dynamics._dates import J2000, Epoch
 from thrustarc.dynamics._frames import to_ecliptic
+from thrustarc.dynamics._planets import PLANET_NAMES
 from thrustarc.dynamics._table import Table
 from thrustarc.errors import InputError
 from thrustarc.units import day, km
@@ -22,23 +23,8 @@ Segment: TypeAlias = Any
 """A jplephem segment: one body's motion about a centre, over one span."""
 
 BARYCENTRE, SUN = 0, 10
-PLANET_CODES = {
-    "Mercury": 1,
-    "Venus": 2,
-    "Earth": 399,
-    "Earth-Moon barycentre": 3,
-    "Mars": 4,
-    "Jupiter": 5,
-    "Saturn": 6,
-    "Uranus": 7,
-    "Neptune": 8,
-    "Pluto": 9,
-}
-"""NAIF's numbers for the Earth's centre and for the barycentres of the other planets' systems."""
-
 _EQUATORIAL, _ECLIPTIC = 1, 17
 _MAX_CHAIN = 8
-_DE421_NAMES = {code: name for name, code in PLANET_CODES.items()}
 
 
 @dataclass(frozen=True)
@@ -82,8 +68,8 @@ class Kernel:
         return 0.0, 0.0
 
     def to_data(self, start: float, end: float) -> dict[str, Any]:
-        if self.file == DE421 and self.target in _DE421_NAMES:
-            return {"kind": "DE421", "name": _DE421_NAMES[self.target]}
+        if self.file == DE421 and self.target in PLANET_NAMES:
+            return {"kind": "DE421", "name": PLANET_NAMES[self.target]}
         return Table.sampling(self.states, start, end).to_data(start, end)
 
     def _links(self, code: int) -> list[tuple[Segment, int, int]]:

@@ -1,6 +1,7 @@
 """A launcher's performance, from a table of mass against excess speed or C3."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ import casadi as ca
 import numpy as np
 
 from thrustarc._symbolic import Array, Scalar
+from thrustarc.dynamics._errors import concerning
 from thrustarc.dynamics._quantities import si, si_vector
 from thrustarc.errors import InputError
 from thrustarc.units import km
@@ -40,6 +42,18 @@ class Launcher:
         _check_table(knots[order], masses[order], column)
         object.__setattr__(self, column, tuple(knots[order].tolist()))
         object.__setattr__(self, "masses", tuple(masses[order].tolist()))
+
+    @classmethod
+    def from_csv(cls, path: str | os.PathLike[str], column: str | None = None) -> "Launcher":
+        """From a table headed like `C3 (km^2/s^2), Mass (kg)` or `Vinf (km/s), Mass (t)`.
+
+        `column` picks one of several columns of mass by its heading.
+        """
+        from thrustarc.dynamics._files._launcher_csv import read_launcher  # Most runs read no file.
+
+        table = read_launcher(path, column)
+        with concerning(path):
+            return cls(**table)
 
     @property
     def speeds(self) -> tuple[float, float]:

@@ -55,6 +55,16 @@ class State:
         return np.array([*self.position, *self.velocity])
 
 
+def check_orbits(states: Array) -> None:
+    """Refuse rows of six-vectors that no body of the solar system can have."""
+    position, velocity = abs(states[:, :3]).max(axis=1), abs(states[:, 3:]).max(axis=1)
+    plausible = (position > 1e8) & (position < 1e6 * au) & (velocity < 1e7)
+    if not plausible.all() or not np.cross(states[:, :3], states[:, 3:]).any(axis=1).all():
+        raise InputError(
+            "Its numbers give no possible orbit about the Sun. Check them and their units."
+        )
+
+
 def _three(value: object, unit: str, name: str) -> Array:
     vector = si_vector(value, unit, f"State: {name}")
     if vector.shape != (3,) or not np.isfinite(vector).all():

@@ -1,0 +1,269 @@
+"""JPL Horizons tables of vectors or osculating elements."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._symbolic import Array
+from thrustarc.dynamics._dates import Epoch, tdb_seconds
+from thrustarc.dynamics._ephemeris import Conic, Ephemeris
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._files._entry import Entry, Label, pick
+from thrustarc.dynamics._files._text import cells, number, significant_digits
+from thrustarc.dynamics._frames import to_ecliptic
+from thrustarc.dynamics._kepler import state_at_anomaly
+from thrustarc.dynamics._kernel import SUN, Kernel, KernelFile
+from thrustarc.dynamics._planets import planet_size
+from thrustarc.dynamics._state import check_orbits
+from thrustarc.dynamics._table import Table
+from thrustarc.errors import InputError
+from thrustarc.units import au, day, deg, km
+
+_VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
+_ELEMENTS = ("QR", "EC", "IN", "OM", "W", "TA")
+_UNITS = {"AU-D": (au, day), "KM-S": (km, 1.0), "KM-D": (km, day)}
+_GM_UNITS = {"AU^3/D^2": au**3 / day**2, "KM^3/S^2": km**3, "KM^3/D^2": km**3 / day**2}
+_SCALES = {"JDTDB": "TDB", "JDCT": "TDB", "JDTT": "TT", "JDUT": "UTC", "JDUTC": "UTC"}
+_PADDING = ' \t,;"'
+"""What a spreadsheet adds around a line."""
+
+
+class _Report(NamedTuple):
+    """One table: the lines above `$$SOE`, and those from there to `$$EOE` with their numbers."""
+
+    header: list[str]
+    rows: list[tuple[int, str]]
+
+    def find(self, *labels: str) -> str | None:
+        """The text after the colon on the last line with one of these labels."""
+        for line in reversed(self.header):
+            label, colon, value = line.partition(":")
+            if colon and " ".join(label.split()).casefold() in map(str.casefold, labels):
+                return " ".join(value.partition("{")[0].split())
+        return None
+
+    def field(self, *labels: str) -> str:
+        if value := self.find(*labels):
+            return value
+        raise InputError(f"Its header has no {labels[0]!r} line. Save Horizons' whole output.")
+
+
+def is_horizons(start: str) -> bool:
+    return bool(re.search(r"\$\$SOE|JPL/HORIZONS|HORIZONS API|TARGET BODY NAME", start.upper()))
+
+
+def read_horizons(text: str, name: str | None, planets: KernelFile) -> Entry:
+    reports = list(_reports(text))
+    if not reports:
+        raise InputError(
+            "It has no table between $$SOE and $$EOE. See whether Horizons answered with an error "
+            "or a list of matching bodies, and ask again."
+        )
+    labels = [Label.of(report.field("Target body name")) for report in reports]
+    chosen = pick(labels, name)
+    report = reports[chosen]
+    return Entry(labels[chosen].name, _ephemeris(report, planets), *_size(report))
+
+
+def _reports(text: str) -> Iterator[_Report]:
+    report, inside = _Report([], []), False
+    for count, line in enumerate(text.split("\n"), start=1):
+        bare = line.strip(_PADDING)
+        if bare.upper() == "$$SOE":
+            inside = True
+        elif inside and bare.upper() == "$$EOE":
+            yield report
+            report, inside = _Report([], []), False
+        elif inside and bare:
+            report.rows.append((count, line.strip().upper()))
+        elif bare:
+            report.header.append(bare)
+    if inside:
+        raise InputError("The table has no $$EOE at its end: it is cut short. Download it again.")
+
+
+def _ephemeris(report: _Report, planets: KernelFile) -> Ephemeris:
+    wanted = _kind(report)
+    seconds, values = _numbers(report, wanted)
+    units = re.split(r"[,; ]", report.field("Output units").upper())[0]
+    if units not in _UNITS:
+        raise InputError(f"Its units, {units}, are unknown. Ask for {' or '.join(_UNITS)}.")
+    length, time = _UNITS[units]
+    with np.errstate(all="ignore"):  # Nonsense is caught as a whole below.
+        if wanted == _VECTORS:
+            states = values * np.repeat([length, length / time], 3)
+        else:
+            q, e, i, node, argument, anomaly = (values * [length, 1, deg, deg, deg, deg]).T
+            states = state_at_anomaly(q, e, i, node, argument, anomaly, _keplerian_mu(report))
+        if _is_equatorial(report):
+            states = to_ecliptic(states)
+        states = states + _centre(report, seconds, planets)
+    check_orbits(states)
+
+    # Rows may come in any order, and twice where two tables were joined.
+    rows = np.unique(np.column_stack([seconds, states]), axis=0)
+    if len(rows) == 1:
+        return Conic(float(rows[0, 0]), tuple(rows[0, 1:].tolist()))
+    table = Table.of(rows[:, 0], rows[:, 1:])
+    table.check_usable()
+    return table
+
+
+def _kind(report: _Report) -> tuple[str, ...]:
+    """The columns to read."""
+    if report.find("Table format", "Atmos refraction", "RA format") and not report.find(
+        "Output type"
+    ):
+        raise InputError(
+            "It is an observer table, which gives places in the sky and no orbit. "
+            "Ask Horizons for a vector table (EPHEM_TYPE=VECTORS)."
+        )
+    kind = report.field("Output type").upper()
+    if not kind.startswith("GEOMETRIC"):
+        raise InputError(
+            f"Its states are corrected for light time ({kind.lower()}), so they are not where the "
+            "body is. Ask Horizons for geometric states (VEC_CORR=NONE)."
+        )
+    return _ELEMENTS if "ELEMENTS" in kind else _VECTORS
+
+
+def _numbers(report: _Report, wanted: tuple[str, ...]) -> tuple[Array, Array]:
+    """The time of each row, and its `wanted` values."""
+    delimiter, columns = _columns(report)
+    if missing := [column for column in wanted if column not in columns]:
+        raise InputError(
+            f"The table has no {', '.join(missing)}. "
+            "Ask Horizons for position and velocity (VEC_TABLE=2), or for elements."
+        )
+    clock = next(column for column in columns if column in _SCALES)
+    records = _separated if delimiter else _stacked
+    rows, digits = [], 0
+    for count, record in records(report.rows, columns, delimiter):
+        with concerning(f"line {count}"):
+            texts = [record.get(column, "") for column in wanted]
+            rows.append([*_julian_date(record[clock]), *map(number, texts)])
+        digits = digits if digits > 8 else max(digits, *map(significant_digits, texts))
+    if not rows:
+        raise InputError("The table has no rows. Ask Horizons for a longer span.")
+    if digits <= 8:
+        raise InputError(
+            f"Its numbers are rounded to {digits} digits, as a spreadsheet does on saving. "
+            "Use the file as Horizons wrote it."
+        )
+    table = np.array(rows)
+    return tdb_seconds(table[:, 0], table[:, 1], _SCALES[clock]), table[:, 2:]
+
+
+def _columns(report: _Report) -> tuple[str, list[str]]:
+    """The delimiter, if a row is one line, and the names of the columns."""
+    lines = [line.upper() for line in report.header if not line.startswith("*")]
+    for start in reversed(range(len(lines))):
+        if _SCALES.keys() & re.split(r'[\s,;"]+', lines[start]):
+            for delimiter in ";,\t":
+                if delimiter in lines[start]:
+                    return delimiter, [
+                        name.strip(_PADDING) for name in lines[start].split(delimiter)
+                    ]
+            return "", " ".join(lines[start:]).split()
+    raise InputError(
+        "No line above $$SOE names the columns, with a Julian date such as JDTDB among them. "
+        "Save Horizons' whole output, with CAL_FORMAT=BOTH."
+    )
+
+
+def _separated(
+    rows: list[tuple[int, str]], columns: list[str], delimiter: str
+) -> Iterator[tuple[int, dict[str, str]]]:
+    for count, line in rows:
+        yield count, _record(columns, cells(line, delimiter), count)
+
+
+def _stacked(
+    rows: list[tuple[int, str]], columns: list[str], _: str
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """Rows that are a line with the date, then lines of values with or without their labels."""
+    starts = [i for i, (_, line) in enumerate(rows) if i == 0 or re.match(r"[\d.,]+ *=", line)]
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
+        count, date = rows[start][0], rows[start][1].partition("=")[0].strip()
+        text = " ".join(line for _, line in rows[start + 1 : end])
+        labelled = re.findall(r"(\w+) *= *(\S+)", text)
+        if labelled and len(dict(labelled)) == len(labelled):
+            yield count, {columns[0]: date, **dict(labelled)}
+        else:
+            yield count, _record(columns, [date, *text.split()], count)
+
+
+def _record(columns: list[str], values: list[str], count: int) -> dict[str, str]:
+    if len(values) != len(columns):
+        raise InputError(
+            f"line {count}: the row has {len(values)} values for {len(columns)} columns. "
+            "Use the file as Horizons wrote it."
+        )
+    return dict(zip(columns, values, strict=True))
+
+
+def _julian_date(text: str) -> tuple[float, float]:
+    if date := re.fullmatch(r"(\d{7})([.,]\d*)?", text):
+        return float(date[1]), number(f"0{date[2] or ''}")
+    raise InputError(f"{text[:40]!r} is not a Julian date.")
+
+
+def _keplerian_mu(report: _Report) -> float:
+    """The value that the elements were made with, which counts the body's own mass."""
+    value, _, unit = report.field("Keplerian GM", "System GM").upper().partition(" ")
+    if unit not in _GM_UNITS:
+        raise InputError(f"The unit of its Keplerian GM, {unit!r}, is unknown. Ask for vectors.")
+    return number(value) * _GM_UNITS[unit]
+
+
+def _is_equatorial(report: _Report) -> bool:
+    frame = report.field("Reference frame").upper()
+    # Older files name the frame ICRF whatever the plane, and the plane on a line of its own.
+    plane = (report.find("Coordinate systm", "Coordinate system") or "").upper()
+    if (frame, plane) in (("ICRF", ""), ("ECLIPTIC OF J2000.0", "")):
+        return frame == "ICRF"
+    if frame in ("ICRF", "ICRF/J2000.0") and plane.endswith("EQUINOX OF REFERENCE EPOCH"):
+        if plane.startswith("EARTH MEAN EQUATOR"):
+            return True
+        if plane.startswith("ECLIPTIC"):
+            return False
+    raise InputError(
+        f"Its axes ({frame}; {plane or 'no plane given'}) are not known to be the equator or the "
+        "ecliptic of J2000. Ask Horizons for REF_SYSTEM=ICRF and REF_PLANE=ECLIPTIC."
+    )
+
+
+def _centre(report: _Report, seconds: Array, planets: KernelFile) -> Array:
+    """The heliocentric states of the table's origin."""
+    centre, site = report.field("Center body name"), report.field("Center-site name")
+    code = _code(centre)
+    if code is None or site.upper() not in ("BODY CENTER", "GEOCENTRIC"):
+        raise InputError(
+            f"It is centred on {site} of {centre}, whose motion is unknown. "
+            "Ask Horizons for the Sun's centre (CENTER=500@10)."
+        )
+    kernel = Kernel(code, planets, planets)
+    low, high = kernel.span
+    if code != SUN and not low <= seconds.min() <= seconds.max() <= high:
+        raise InputError(
+            f"It is centred on {centre}, which is known only from {Epoch(low)} to {Epoch(high)}. "
+            "Ask Horizons for the Sun's centre (CENTER=500@10), or pass a kernel as planets=."
+        )
+    return kernel.states(seconds)
+
+
+def _size(report: _Report) -> tuple[float, float]:
+    """The mu and radius of a planet, or those that the header gives for a small body."""
+    header = "\n".join(report.header).upper()
+    if small := re.search(r"^GM= *(\S+) +RAD= *([^\s;]+)", header, re.MULTILINE):
+        mu, radius = (0.0 if text.startswith("N") else number(text) for text in small.groups())
+        return mu * km**3, radius * km
+    return planet_size(_code(report.field("Target body name")) or 0)
+
+
+def _code(body: str) -> int | None:
+    """NAIF's number, from a name such as `Sun (10)`."""
+    code = re.search(r"\((-?\d{1,9})\)$", body)
+    return int(code[1]) if code else None

@@ -13,7 +13,7 @@ from thrustarc.dynamics._dates import Date, Epoch
 from thrustarc.dynamics._elements import conic_from_elements
 from thrustarc.dynamics._ephemeris import Ephemeris
 from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._quantities import finite
+from thrustarc.dynamics._quantities import finite, si_array
 from thrustarc.dynamics._state import State
 from thrustarc.errors import InputError
 from thrustarc.units import day
@@ -113,7 +113,7 @@ class Body:
 
     def states(self, seconds: ArrayLike) -> Array:
         """A six-vector for each time, in TDB seconds since J2000."""
-        times = self._covered(np.asarray(seconds, dtype=float))
+        times = self._covered(si_array(seconds, "s", f"{self.name}: the times"))
         with concerning(self.name):
             return self.ephemeris.states(times.ravel()).reshape(*times.shape, 6)
 

@@ -20,7 +20,7 @@ Scale: TypeAlias = Literal["UTC", "TT", "TDB"]
 
 J2000 = 2_451_545.0
 _MJD_ZERO = 2_400_000.5
-_TT_MINUS_TAI = 32.184
+TT_MINUS_TAI = 32.184
 
 _MONTH_NAMES = (
     "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"
@@ -92,7 +92,7 @@ class Epoch:
         if scale != "TDB":
             fraction -= _tdb_minus_tt(whole, fraction) / day
         if scale == "UTC":
-            whole, fraction, _ = erfa.taiutc(whole, fraction - _TT_MINUS_TAI / day)
+            whole, fraction, _ = erfa.taiutc(whole, fraction - TT_MINUS_TAI / day)
         year, month, date, clock, status = erfa.d2dtf(scale, digits, whole, fraction)
         if status < 0:  # Before the calendar's first year, which long kernels reach.
             return f"JD {whole + fraction:.5f}"
@@ -128,7 +128,7 @@ def tdb_seconds(whole: Any, fraction: Any, scale: str) -> Any:
         whole, fraction, status = erfa.utctai(whole, fraction)
         if np.any(status < 0):
             raise InputError("The date is beyond the calendar of UTC. Give it in TDB.")
-        fraction = fraction + _TT_MINUS_TAI / day
+        fraction = fraction + TT_MINUS_TAI / day
     seconds = (whole - J2000) * day + fraction * day
     return seconds if scale == "TDB" else seconds + _tdb_minus_tt(whole, fraction)
 

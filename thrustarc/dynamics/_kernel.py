@@ -3,6 +3,8 @@
 import math
 import struct
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib import resources
@@ -129,19 +131,43 @@ def _open(file: KernelFile) -> dict[int, list[Segment]]:
     # The package's own helper would warn of the expiry of another file that it ships.
     path = file.path or str(resources.files("skyfield_data") / "data" / "de421.bsp")
     try:
-        kernel = SPK.open(path)
-        weakref.finalize(kernel.daf, kernel.daf.file.close)
-        kernel.daf.map_array(1, 1)  # Maps all the data, and so fails if some are missing.
+        with _refusing_damage():
+            _check_directory(path)
+            kernel = SPK.open(path)
+            weakref.finalize(kernel.daf, kernel.daf.file.close)
+            kernel.daf.map_array(1, 1)  # Maps all the data, and so fails if some are missing.
     except OSError as error:
         raise InputError(f"The kernel {path} cannot be opened: {error.strerror}.") from error
-    except (ValueError, TypeError, OverflowError, struct.error) as error:
-        raise InputError(
-            f"The kernel is damaged or cut short ({error}). Download it again, in binary mode."
-        ) from error
     segments: dict[int, list[Segment]] = {}
     for segment in reversed(kernel.segments):
         segments.setdefault(segment.target, []).append(segment)
     return segments
+
+
+def _check_directory(path: str) -> None:
+    """jplephem trusts the list of segments, and would fill the memory from a damaged one."""
+    from jplephem.daf import DAF
+
+    with Path(path).open("rb") as file:
+        if file.read(16)[8:] not in (struct.pack("<2i", 2, 6), struct.pack(">2i", 2, 6)):
+            raise ValueError("its summaries are not those of SPK")
+        seen = set()
+        for record, _, _ in DAF(file).summary_records():
+            if record in seen:
+                raise ValueError("its list of segments is a loop")
+            seen.add(record)
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (FileNotFoundError, PermissionError):
+        raise
+    except (OSError, ValueError, TypeError, IndexError, OverflowError, struct.error) as error:
+        raise InputError(
+            f"The kernel is damaged or cut short ({error}). Download it again, in binary mode."
+        ) from error
 
 
 def _read(segment: Segment, seconds: Array) -> Array:
@@ -151,15 +177,18 @@ def _read(segment: Segment, seconds: Array) -> Array:
             f"The kernel gives body {segment.target} in frame {segment.frame}. "
             "Use one in J2000 or ECLIPJ2000."
         )
-    days, rest = np.divmod(seconds, day)
-    if segment.data_type == 2:
-        position, daily = segment.compute_and_differentiate(J2000 + days, rest / day)
-        states = np.vstack([position, daily / day]).T
-    elif segment.data_type == 3:
-        states = segment.compute(J2000 + days, rest / day).T
-    else:
-        states = _read_with_spice(segment, seconds)
+    read = _read_chebyshev if segment.data_type in (2, 3) else _read_with_spice
+    states = read(segment, seconds)
     return km * (to_ecliptic(states) if segment.frame == _EQUATORIAL else states)
+
+
+def _read_chebyshev(segment: Segment, seconds: Array) -> Array:
+    days, rest = np.divmod(seconds, day)
+    with _refusing_damage():
+        if segment.data_type == 3:
+            return np.transpose(segment.compute(J2000 + days, rest / day))
+        position, daily = segment.compute_and_differentiate(J2000 + days, rest / day)
+    return np.vstack([position, daily / day]).T
 
 
 def _read_with_spice(segment: Segment, seconds: Array) -> Array:

@@ -54,6 +54,17 @@ def si_vector(value: Any, unit: str, name: str) -> Array:
     raise InputError(f"{name} must be a sequence of numbers, not {reprlib.repr(value)}.")
 
 
+def si_array(value: Any, unit: str, name: str) -> Array:
+    """Numbers of any shape as an array in `unit`. NumPy alone would drop a unit or count a date."""
+    items = _converted(value, unit, name)
+    if isinstance(items, list | tuple):
+        return np.array([si_array(item, unit, name) for item in items])
+    array = np.asarray(items)
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"{name} must be numbers in {unit}, not {reprlib.repr(value)}.")
+    return array.astype(float, copy=False)
+
+
 def _converted(value: Any, unit: str, name: str) -> Any:
     """The magnitude in `unit` of whatever carries a unit; anything else as it is."""
     try:

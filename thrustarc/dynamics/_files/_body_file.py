@@ -2,6 +2,7 @@
 
 import json
 from contextlib import closing
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ MAX_DOCUMENT = 200 * MB
 def read_body(path: PathLike, name: str | int | None, planets: PathLike | None) -> Entry:
     file = existing_file(path)
     centres = DE421 if planets is None else kernel_file(planets)
-    if name is not None and not (isinstance(name, str | int) and key(str(name))):
+    if name is not None and not (isinstance(name, str | Integral) and key(str(name))):
         raise InputError(f"name={name!r} must be a body's name, number or designation.")
     with concerning(path):
         return _read(file, None if name is None else str(name), centres)

@@ -1,13 +1,15 @@
 """JPL Horizons tables of vectors or osculating elements."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from erfa import ufunc as erfa
 
 from thrustarc._symbolic import Array
-from thrustarc.dynamics._dates import Epoch, tdb_seconds
+from thrustarc.dynamics._dates import TT_MINUS_TAI, Epoch, tdb_seconds
 from thrustarc.dynamics._ephemeris import Conic, Ephemeris
 from thrustarc.dynamics._errors import concerning
 from thrustarc.dynamics._files._entry import Entry, Label, pick
@@ -19,13 +21,16 @@ from thrustarc.dynamics._planets import planet_size
 from thrustarc.dynamics._state import check_orbits
 from thrustarc.dynamics._table import Table
 from thrustarc.errors import InputError
-from thrustarc.units import au, day, deg, km
+from thrustarc.units import au, day, deg, hour, km
 
 _VECTORS = ("X", "Y", "Z", "VX", "VY", "VZ")
 _ELEMENTS = ("QR", "EC", "IN", "OM", "W", "TA")
 _UNITS = {"AU-D": (au, day), "KM-S": (km, 1.0), "KM-D": (km, day)}
 _GM_UNITS = {"AU^3/D^2": au**3 / day**2, "KM^3/S^2": km**3, "KM^3/D^2": km**3 / day**2}
 _SCALES = {"JDTDB": "TDB", "JDCT": "TDB", "JDTT": "TT", "JDUT": "UTC", "JDUTC": "UTC"}
+_FIRST_UTC = 2_437_665.5
+"""1962. Before it Horizons' UT is UT1, which follows the Earth's rotation."""
+_CALENDAR = "CALENDAR DATE"
 _PADDING = ' \t,;"'
 """What a spreadsheet adds around a line."""
 
@@ -138,12 +143,14 @@ def _numbers(report: _Report, wanted: tuple[str, ...]) -> tuple[Array, Array]:
             "Ask Horizons for position and velocity (VEC_TABLE=2), or for elements."
         )
     clock = next(column for column in columns if column in _SCALES)
+    calendar = next((column for column in columns if column.startswith(_CALENDAR)), _CALENDAR)
     records = _separated if delimiter else _stacked
     rows, digits = [], 0
     for count, record in records(report.rows, columns, delimiter):
         with concerning(f"line {count}"):
             texts = [record.get(column, "") for column in wanted]
-            rows.append([*_julian_date(record[clock]), *map(number, texts)])
+            date = _julian_date(record[clock], record.get(calendar, ""))
+            rows.append([*date, *map(number, texts)])
         digits = digits if digits > 8 else max(digits, *map(significant_digits, texts))
     if not rows:
         raise InputError("The table has no rows. Ask Horizons for a longer span.")
@@ -153,20 +160,28 @@ def _numbers(report: _Report, wanted: tuple[str, ...]) -> tuple[Array, Array]:
             "Use the file as Horizons wrote it."
         )
     table = np.array(rows)
-    return tdb_seconds(table[:, 0], table[:, 1], _SCALES[clock]), table[:, 2:]
+    return _seconds(table[:, 0], table[:, 1], _SCALES[clock]), table[:, 2:]
+
+
+def _seconds(whole: Array, fraction: Array, scale: str) -> Array:
+    if scale == "UTC":
+        if (whole + fraction).min() < _FIRST_UTC:
+            raise InputError("Its times are UT from before 1962. Ask Horizons for TIME_TYPE=TDB.")
+        # ERFA's own Julian dates stretch a day that has a leap second, and so part from the clock.
+        leap_seconds, _ = erfa.dat(*erfa.jd2cal(whole, fraction)[:4])
+        fraction, scale = fraction + (leap_seconds + TT_MINUS_TAI) / day, "TT"
+    seconds: Array = tdb_seconds(whole, fraction, scale)
+    return seconds
 
 
 def _columns(report: _Report) -> tuple[str, list[str]]:
     """The delimiter, if a row is one line, and the names of the columns."""
     lines = [line.upper() for line in report.header if not line.startswith("*")]
     for start in reversed(range(len(lines))):
-        if _SCALES.keys() & re.split(r'[\s,;"]+', lines[start]):
-            for delimiter in ";,\t":
-                if delimiter in lines[start]:
-                    return delimiter, [
-                        name.strip(_PADDING) for name in lines[start].split(delimiter)
-                    ]
-            return "", " ".join(lines[start:]).split()
+        delimiter = next((each for each in ";,\t" if each in lines[start]), "")
+        names = [name.strip(_PADDING) for name in lines[start].split(delimiter or None)]
+        if _SCALES.keys() & names:
+            return delimiter, names if delimiter else " ".join(lines[start:]).split()
     raise InputError(
         "No line above $$SOE names the columns, with a Julian date such as JDTDB among them. "
         "Save Horizons' whole output, with CAL_FORMAT=BOTH."
@@ -186,13 +201,15 @@ def _stacked(
     """Rows that are a line with the date, then lines of values with or without their labels."""
     starts = [i for i, (_, line) in enumerate(rows) if i == 0 or re.match(r"[\d.,]+ *=", line)]
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
-        count, date = rows[start][0], rows[start][1].partition("=")[0].strip()
+        count, heading = rows[start]
+        date, _, calendar = (part.strip() for part in heading.partition("="))
         text = " ".join(line for _, line in rows[start + 1 : end])
         labelled = re.findall(r"(\w+) *= *(\S+)", text)
         if labelled and len(dict(labelled)) == len(labelled):
-            yield count, {columns[0]: date, **dict(labelled)}
+            record = {columns[0]: date, **dict(labelled)}
         else:
-            yield count, _record(columns, [date, *text.split()], count)
+            record = _record(columns, [date, *text.split()], count)
+        yield count, {**record, _CALENDAR: calendar}
 
 
 def _record(columns: list[str], values: list[str], count: int) -> dict[str, str]:
@@ -204,10 +221,19 @@ def _record(columns: list[str], values: list[str], count: int) -> dict[str, str]
     return dict(zip(columns, values, strict=True))
 
 
-def _julian_date(text: str) -> tuple[float, float]:
-    if date := re.fullmatch(r"(\d{7})([.,]\d*)?", text):
-        return float(date[1]), number(f"0{date[2] or ''}")
-    raise InputError(f"{text[:40]!r} is not a Julian date.")
+def _julian_date(text: str, calendar: str) -> tuple[float, float]:
+    """Whole days and their fraction, checked against the time of day in the `calendar` date."""
+    if not (date := re.fullmatch(r"(\d{7})([.,]\d*)?", text)):
+        raise InputError(f"{text[:40]!r} is not a Julian date.")
+    fraction = number(f"0{date[2] or ''}")
+    if clock := re.search(r"(\d\d):(\d\d):(\d\d[.,]\d\d+)", calendar):
+        since_midnight = int(clock[1]) * hour + int(clock[2]) * 60 + number(clock[3])
+        if abs(math.remainder((fraction + 0.5) * day - since_midnight, day)) > 0.01:
+            raise InputError(
+                f"the Julian date {text} is not at {clock[0]}: it was rounded, as a spreadsheet "
+                "does on saving, or edited. Use the file as Horizons wrote it."
+            )
+    return float(date[1]), fraction
 
 
 def _keplerian_mu(report: _Report) -> float:

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from thrustarc.dynamics._errors import concerning
@@ -11,6 +13,7 @@ from thrustarc.units import km, tonne
 
 MAX_SIZE = 1 * MB
 
+_MAX_PREAMBLE = 200
 _POUND = 0.45359237
 _UNITS = (
     ("c3", r"km ?2 ?s(ec)? ?-?2|km s 2", km**2),
@@ -27,6 +30,10 @@ _NAMES = {
     "masses": r"mass|payload",
 }
 _GROUPED = r"[-+]?[1-9]\d{0,2}([., '\N{RIGHT SINGLE QUOTATION MARK}])\d{3}(?:\1\d{3})*"
+_MULTIPLIER = r"(?<!\d)(10+|10\d|000)|1e\d|\bk|thousands?( of)?"
+_QUOTED_CELL = r'(?m)(?:^|(?<=[;\t|,]))"(?:[^"]|"")*+"(?=[;\t|,]|$)'
+_COMMENT = r"\s*#(?!N/A|[A-Z/0]+[!?])"
+"""A spreadsheet's errors, such as #REF!, start alike."""
 _EXAMPLE = "as in 'C3 (km^2/s^2), Mass (kg)' or 'Vinf (km/s), Mass (kg)'"
 
 
@@ -37,15 +44,21 @@ class _Column(NamedTuple):
     scale: float
 
 
+class _Header(NamedTuple):
+    line: int
+    delimiter: str
+    headings: list[str]
+
+
 def read_launcher(path: PathLike, column: str | None) -> dict[str, list[float]]:
     """`masses`, and `c3` or `vinf`, in SI."""
     file = existing_file(path)
     with concerning(path):
-        lines = read_text(file, MAX_SIZE).split("\n")
-        start, delimiter, headings = _header(lines)
-        columns = _speed_column(headings), _mass_column(headings, column)
-        rows = _rows(lines, start, delimiter, len(headings), columns)
-        mark = _decimal_mark([text for row in rows.values() for text in row], delimiter)
+        lines = _lines(read_text(file, MAX_SIZE))
+        header = _header(lines)
+        columns = _speed_column(header.headings), _mass_column(header.headings, column)
+        rows = _rows(lines, header, columns)
+        mark = _decimal_mark([text for row in rows.values() for text in row], header.delimiter)
         table: dict[str, list[float]] = {each.quantity: [] for each in columns}
         for count, row in rows.items():
             with concerning(f"line {count}"):
@@ -54,19 +67,46 @@ def read_launcher(path: PathLike, column: str | None) -> dict[str, list[float]]:
         return table
 
 
-def _header(lines: list[str]) -> tuple[int, str, list[str]]:
-    """Where the rows start, the delimiter, and the headings with any line of units joined on."""
-    filled = [i for i, line in enumerate(lines) if re.search(r"\w", line)]
-    start = next((i for i in filled if _is_row(lines[i])), 0)
-    above = [lines[i].lstrip("# ") for i in filled if i < start]
-    for depth in (1, 2):
+def _lines(text: str) -> dict[int, str]:
+    """The lines that say something, by number. A quoted cell may run over several."""
+    joined = re.sub(_QUOTED_CELL, lambda cell: cell[0].replace("\n", "\r"), text)
+    lines, count = {}, 1
+    for line in joined.split("\n"):
+        if re.search(r"\w", line):
+            lines[count] = line.replace("\r", " ")
+        count += 1 + line.count("\r")
+    return lines
+
+
+def _header(lines: dict[int, str]) -> _Header:
+    """The last line above the numbers with both units: a title may mention them too."""
+    complete = partial = None
+    above = ""
+    for count, line in islice(lines.items(), _MAX_PREAMBLE):
+        if complete and _is_row(line):
+            break
+        bare = line.lstrip("# ")
+        for header in _readings(count, above, bare):
+            quantities = {each.quantity for each in _with_units(header.headings)}
+            if "masses" in quantities and len(quantities) > 1:
+                complete = header
+                break
+            if not _is_row(line) and (partial is None or partial.line < count):
+                partial = header
+        above = bare
+    if found := complete or partial:
+        return found
+    raise InputError(f"It has no header with C3 or the excess speed beside a mass, {_EXAMPLE}.")
+
+
+def _readings(count: int, above: str, line: str) -> Iterator[_Header]:
+    """The ways to take `line` as a header that names a speed: alone, or as the units of `above`."""
+    for stack in ([line], [above, line]):
         for delimiter in ";\t|,":
-            split = [cells(line, delimiter) for line in above[-depth:]]
-            width = max(map(len, split), default=0)
-            headings = [" ".join(row[i] for row in split if i < len(row)) for i in range(width)]
-            if width > 1 and any(_is_named(each, "c3", "vinf") for each in headings):
-                return start, delimiter, headings
-    raise InputError(f"No header above the numbers names C3 or the excess speed, {_EXAMPLE}.")
+            columns = zip_longest(*(cells(each, delimiter) for each in stack), fillvalue="")
+            headings = [" ".join(parts).strip() for parts in columns]
+            if len(headings) > 1 and any(_is_named(each, "c3", "vinf") for each in headings):
+                yield _Header(count, delimiter, headings)
 
 
 def _is_row(line: str) -> bool:
@@ -96,7 +136,7 @@ def _with_units(headings: list[str]) -> list[_Column]:
         for place, heading in enumerate(headings)
         for quantity, unit, scale in _UNITS
         if re.search(rf"\b(?:{unit})$", _words(heading))
-        and not re.search(rf"(\b10+|\b10\d|1e\d|thousands?( of)?) ?(?:{unit})$", _words(heading))
+        and not re.search(rf"(?:{_MULTIPLIER}) (?:{unit})$", _words(heading))
     ]
 
 
@@ -127,14 +167,14 @@ def _mass_column(headings: list[str], wanted: str | None) -> _Column:
 
 
 def _rows(
-    lines: list[str], start: int, delimiter: str, width: int, columns: tuple[_Column, _Column]
+    lines: dict[int, str], header: _Header, columns: tuple[_Column, _Column]
 ) -> dict[int, list[str]]:
     """The cells of the two columns, by line number."""
-    rows = {}
-    for count, line in enumerate(lines[start:], start=start + 1):
-        row = cells(line, delimiter)
-        if not re.search(r"\w", line) or line.lstrip().startswith("#"):
+    rows, width = {}, len(header.headings)
+    for count, line in lines.items():
+        if count <= header.line or re.match(_COMMENT, line):
             continue
+        row = cells(line, header.delimiter)
         if len(row) > width:
             raise InputError(
                 f"line {count}: the row has {len(row)} cells under {width} headings. "

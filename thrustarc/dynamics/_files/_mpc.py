@@ -27,6 +27,8 @@ _COMET = re.compile(
 )
 _TITLE_AFTER_DATE = {_ASTEROID: (146, 174), _COMET: (88, 144)}
 """Columns counted from the date's first, so that a line still reads if it is indented anew."""
+_ASTEROID_DATA = range(20, 160)
+_LONGEST_COMET = 185
 _ENOUGH = 20
 """So many matches show that a name is ambiguous."""
 
@@ -60,10 +62,22 @@ def _candidates(block: str, name: str | None) -> Iterator[str]:
         while found >= 0:
             start, end = folded.rfind("\n", 0, found) + 1, folded.find("\n", found)
             end = len(block) if end < 0 else end
-            # Digits turn up by chance inside the elements of many lines.
-            if not (needle.isdigit() and folded[start:found].strip()):
+            fits = _may_be_name(folded[start:found], needle, folded[found + len(needle) : end])
+            if fits:
                 yield block[start:end]
-            found = folded.find(needle, end)
+            found = folded.find(needle, end if fits else found + 1)
+
+
+def _may_be_name(before: str, word: str, after: str) -> bool:
+    """Whether a word is whole, and stands where a line has its code or its title.
+
+    Digits turn up by chance in the elements, and the orbit's computer may be called as a body is.
+    """
+    if before[-1:].isalpha() or after[:1].isalnum():
+        return False
+    if word.isdigit():
+        return not before.strip()
+    return not (len(before) in _ASTEROID_DATA and len(before + after.rstrip()) > _LONGEST_COMET)
 
 
 def _records(

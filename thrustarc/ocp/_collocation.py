@@ -1,0 +1,184 @@
+"""Radau collocation: a trajectory as a nonlinear program, and back with its costates."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from thrustarc._symbolic import Array, Indices
+from thrustarc.errors import Infeasible, SolveError
+from thrustarc.ocp._ipopt import Iterate, minimise
+from thrustarc.ocp._model import Model, PhaseModel
+from thrustarc.ocp._nodes import from_switched, node_of, to_switched
+from thrustarc.ocp._path import RELAXED, Path, Trajectory
+from thrustarc.ocp._program import COST, Program
+from thrustarc.ocp._radau import radau
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """The nodes of a phase that are in one mode."""
+
+    mode: int
+    nodes: Indices
+    switched: Indices
+    shapes: Indices
+
+
+class _PhaseBlock:
+    """One phase's variables and rows."""
+
+    def __init__(
+        self, program: Program, phase: PhaseModel, path: Path, parameters: Indices, smoothing: float
+    ) -> None:
+        self._phase, self._mesh, self._degree = phase, path.mesh, path.degree
+        system, mesh, scheme = phase.system, path.mesh, radau(path.degree)
+        count, size = len(path.controls), system.state_size
+        bounds, free = phase.states, slice(system.free_size)
+        first = program.variables(path.states[:1])
+        self.states = np.vstack([first, program.variables(path.states[1:], bounds.low, bounds.high)])
+        self._free = program.variables(
+            path.controls[:, free], phase.controls.low[free], phase.controls.high[free]
+        )
+        self._lengths = program.variables(mesh.lengths, 0.0)
+        self._defects = program.rows((count, size))
+        limits = program.rows((count, system.limit_size), phase.limits.low, phase.limits.high)
+
+        interval, within = np.divmod(np.arange(count), path.degree)
+        window = self.states[interval[:, None] * path.degree + np.arange(path.degree + 1)]
+        program.add_linear(self._defects[:, None], window, -scheme.differentiation[within, :, None])
+        self._weights = scheme.weights[within, None]
+        shared = np.tile(np.r_[smoothing, phase.constants], (count, 1))
+        constants = np.column_stack([mesh.shares[interval], self._weights, shared])
+        arc = mesh.arc[interval]
+        self._groups = []
+        for mode in sorted(set(mesh.modes.tolist())):
+            node, at = system.derived(node_of, mode), np.flatnonzero(mesh.modes[arc] == mode)
+            start = to_switched(system, mode, path.controls[at], smoothing)
+            switched = program.variables(start, *node.switched)
+            shapes = program.rows((len(at), node.shapes.shape[1]), *node.shapes)
+            used = np.tile(parameters[phase.parameters], (len(at), 1))
+            program.add(
+                node.element,
+                np.column_stack([np.full(len(at), COST), self._defects[at], limits[at], shapes]),
+                np.column_stack(
+                    [self.states[1:][at], self._free[at], switched, self._lengths[arc[at]], used]
+                ),
+                constants[at],
+            )
+            self._groups.append(_Group(mode, at, switched, shapes))
+
+    def set_costates(self, multipliers: Array, path: Path) -> None:
+        """A defect's multiplier is the costate at its node times the quadrature weight."""
+        multipliers[self._defects] = self._weights * path.costates[1:]
+
+    def balance_directions(self, multipliers: Array, point: Array, gradient: Array) -> None:
+        """Give each unit-length constraint the multiplier that holds its direction in place."""
+        for group in self._groups:
+            if group.mode != RELAXED and group.shapes.size:
+                pull = (gradient[group.switched] * point[group.switched]).sum(1, keepdims=True)
+                multipliers[group.shapes] = np.abs(pull)
+
+    def path(self, iterate: Iterate, final_costate: Array) -> Path:
+        """The phase's history at an iterate."""
+        point, system = iterate.point, self._phase.system
+        controls = np.empty((len(self._free), system.control_size))
+        controls[:, : system.free_size] = point[self._free]
+        for group in self._groups:
+            columns = from_switched(system, group.mode, point[group.switched])
+            controls[group.nodes, system.free_size :] = columns
+        mesh = replace(self._mesh, lengths=point[self._lengths])
+        costates = self._costates(iterate.multipliers[self._defects], final_costate)
+        return Path(mesh, point[self.states], controls, costates)
+
+    def _costates(self, multipliers: Array, final: Array) -> Array:
+        """Costates as continuous polynomials, as accurate as the states.
+
+        Stationarity in the states gives the costate at each interval's start, to the full order
+        of the scheme, and its slope at each node. Integrating those is an order better than
+        dividing the multipliers by the weights.
+        """
+        scheme = radau(self._degree)
+        pulls = scheme.differentiation.T @ multipliers.reshape(-1, self._degree, len(final))
+        starts, slopes = -pulls[:, 0], -pulls[:, 1:]
+        slopes[:, -1] += np.vstack([starts[1:], final])
+        inside = starts[:, None] + scheme.integration @ (slopes / scheme.weights[:, None])
+        return np.vstack([starts[:1], inside.reshape(-1, len(final))])
+
+
+class Collocation:
+    """A model transcribed on the meshes of a trajectory, which is also the starting point.
+
+    With a `penalty`, boundary constraints may be broken at that cost per unit.
+    """
+
+    def __init__(
+        self, model: Model, start: Trajectory, smoothing: float = 0.0, penalty: float = 0.0
+    ) -> None:
+        self._model, self._start = model, start
+        program = self._program = Program()
+        bounds = model.parameters
+        values = np.clip(start.parameters, bounds.low, bounds.high)
+        self._parameters = program.variables(values, bounds.low, bounds.high)
+        self._blocks = [
+            _PhaseBlock(program, phase, path, self._parameters, smoothing)
+            for phase, path in zip(model.phases, start.paths, strict=True)
+        ]
+        constraints = model.constraints
+        self._constraints = program.rows((len(constraints),), constraints.low, constraints.high)
+        ends = [block.states[[0, -1]].ravel() for block in self._blocks]
+        program.add(
+            model.boundary,
+            np.r_[COST, self._constraints][None],
+            np.concatenate([*ends, self._parameters])[None],
+            model.boundary_constants[None],
+        )
+        if penalty:
+            slack = program.variables(np.zeros((2, len(constraints))), 0.0)
+            program.add_linear(self._constraints, slack, [[1.0], [-1.0]])
+            program.add_linear(COST, slack, penalty)
+        self._functions = program.assemble()
+
+    def first_iterate(self) -> Iterate:
+        """The starting trajectory, with multipliers from its costates."""
+        program, point = self._program, self._program.start
+        multipliers = np.zeros(len(program.row_low))
+        multipliers[COST], multipliers[self._constraints] = 1.0, self._start.multipliers
+        for block, path in zip(self._blocks, self._start.paths, strict=True):
+            block.set_costates(multipliers, path)
+        with np.errstate(all="ignore"):
+            gradient = np.nan_to_num(self._functions.gradient(point, multipliers))
+        for block in self._blocks:
+            block.balance_directions(multipliers, point, gradient)
+        held = np.where(gradient > 0, point - program.low, program.high - point) < 1e-6
+        return Iterate(point, multipliers, np.where(held, -gradient, 0.0))
+
+    def solve(self, options: dict[str, Any], start: Iterate | None = None) -> Trajectory:
+        """The local optimum on these meshes. `iterate` then holds it, to start another solve."""
+        outcome = minimise(self._program, self._functions, start or self.first_iterate(), options)
+        self.iterate = outcome.iterate
+        with np.errstate(all="ignore"):
+            trajectory = self._trajectory(outcome.iterate, outcome.cost)
+        if outcome.status == "Infeasible_Problem_Detected":
+            raise Infeasible(self._worst_violation(trajectory), trajectory)
+        if not outcome.converged:
+            reason = outcome.status.replace("_", " ").lower()
+            raise SolveError(f"IPOPT did not converge ({reason}).", trajectory)
+        return trajectory
+
+    def _trajectory(self, iterate: Iterate, cost: float) -> Trajectory:
+        def with_final_costates(finals: list[Array]) -> Trajectory:
+            paths = [b.path(iterate, f) for b, f in zip(self._blocks, finals, strict=True)]
+            parameters = iterate.point[self._parameters]
+            return Trajectory(tuple(paths), parameters, iterate.multipliers[self._constraints], cost)
+
+        draft = with_final_costates([path.costates[-1] for path in self._start.paths])
+        return with_final_costates([ends[1] for ends in self._model.boundary_gradient(draft)[0]])
+
+    def _worst_violation(self, trajectory: Trajectory) -> str:
+        bounds, misses = self._model.constraints, np.abs(self._model.violations(trajectory))
+        found = "IPOPT found a local minimum of the constraints' violation that is not zero"
+        if misses.max(initial=0.0) < 1e-6:
+            return f"{found}."
+        worst = int(misses.argmax())
+        return f"{found}: {bounds.labels[worst]!r} is off by {misses[worst] * bounds.scale[worst]:.3g}."

@@ -1,0 +1,92 @@
+"""One declared quantity, and the scale that is chosen for it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._symbolic import Array, Vector
+from thrustarc.errors import InputError
+from thrustarc.ocp._model import Quantities
+
+Bounds: TypeAlias = Any
+"""A value, which fixes; a tuple (low, high); or None, which frees. Values may be arrays."""
+
+
+@dataclass(frozen=True, eq=False)
+class Declaration:
+    """A symbol or an expression with its bounds, guess and scale, all in the user's units."""
+
+    expression: Vector
+    low: Array
+    high: Array
+    guess: Array
+    scale: Array
+
+
+def declare(
+    name: str,
+    expression: Vector,
+    bounds: Bounds,
+    guess: Any = None,
+    scale: Any = None,
+    typical: Sequence[Any] = (),
+) -> Declaration:
+    """Check a declaration, and fill in its guess and scale from what is known of it."""
+    size = expression.numel()
+    low, high = read_bounds(name, bounds, size)
+    guess = middle(low, high) if guess is None else _numbers(name, guess, size)
+    if scale is None:
+        known = np.abs([guess, *typical]).max()
+        finite = np.abs([*low[np.isfinite(low)], *high[np.isfinite(high)], 0.0]).max()
+        scale = known or finite or 1.0
+    return Declaration(expression, low, high, guess, _numbers(name, scale, size))
+
+
+def read_bounds(name: str, bounds: Bounds, size: int) -> tuple[Array, Array]:
+    """The lowest and highest values that `bounds` allows."""
+    if bounds is None:
+        bounds = (-np.inf, np.inf)
+    pair = bounds if isinstance(bounds, tuple) else (bounds, bounds)
+    if len(pair) != 2:
+        raise InputError(f"{name}: a tuple means (low, high). Give a vector's values as a list.")
+    low, high = (_numbers(name, each, size) for each in pair)
+    if (low > high).any():
+        raise InputError(f"{name}: the range {bounds} is reversed. Write (low, high).")
+    return low, high
+
+
+def middle(low: Array, high: Array) -> Array:
+    """The middle of a closed range, or else the point of the range nearest zero."""
+    closed = np.isfinite(low) & np.isfinite(high)
+    return np.clip((np.where(closed, low, 0) + np.where(closed, high, 0)) / 2, low, high)
+
+
+def _numbers(name: str, value: Any, size: int) -> Array:
+    numbers = np.empty(size)
+    try:
+        numbers[:] = value
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: expected {size} number(s), not {value!r}.") from None
+    if np.isnan(numbers).any():
+        raise InputError(f"{name}: {value!r} is not a number.")
+    return numbers
+
+
+def stacked(declarations: Iterable[Declaration]) -> Vector:
+    """The expressions in one column."""
+    return ca.vertcat(ca.SX(0, 1), *(each.expression for each in declarations))
+
+
+def quantities(declarations: dict[str, Declaration]) -> Quantities:
+    """The declarations as pieces of one scaled vector."""
+    slices, start = {}, 0
+    for name, each in declarations.items():
+        slices[name] = slice(start, start := start + len(each.scale))
+    scale, low, high, guess = (
+        np.concatenate([np.empty(0), *(getattr(each, field) for each in declarations.values())])
+        for field in ("scale", "low", "high", "guess")
+    )
+    return Quantities(slices, scale, low / scale, high / scale, guess / scale)

@@ -1,0 +1,41 @@
+"""The exact direct solve on given arcs, with free switch times."""
+
+import numpy as np
+
+from thrustarc.errors import OutOfTime, SolveError
+from thrustarc.ocp._collocation import Collocation
+from thrustarc.ocp._model import Model
+from thrustarc.ocp._path import Trajectory
+
+_OPTIONS = {
+    "tol": 1e-9,
+    "constr_viol_tol": 1e-11,
+    "obj_scaling_factor": 100.0,
+    "mu_init": 1e-8,
+    "mu_min": 1e-12,
+    "max_iter": 80,
+    "acceptable_tol": 1e-6,
+    "acceptable_constr_viol_tol": 1e-10,
+    "acceptable_iter": 4,
+    "warm_start_init_point": "yes",
+    "warm_start_bound_push": 1e-8,
+    "warm_start_bound_frac": 1e-8,
+    "warm_start_slack_bound_push": 1e-8,
+    "warm_start_slack_bound_frac": 1e-8,
+    "warm_start_mult_bound_push": 1e-8,
+}
+
+
+def collocate(model: Model, start: Trajectory) -> Trajectory:
+    """The optimum with the arcs and meshes of `start`, or else the nearest that they come.
+
+    Arcs too few to meet the constraints are given a price for missing them. The costates then
+    point to where an arc is wanted.
+    """
+    try:
+        return Collocation(model, start).solve(_OPTIONS)
+    except OutOfTime:
+        raise
+    except SolveError:
+        penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
+        return Collocation(model, start, penalty=penalty).solve(_OPTIONS | {"mu_init": 1e-4})

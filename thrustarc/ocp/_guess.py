@@ -1,0 +1,74 @@
+"""A starting trajectory: through given states, or from the solution of a similar problem."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from thrustarc._symbolic import Array, Batch, batch
+from thrustarc.errors import InputError
+from thrustarc.ocp._model import Model, PhaseModel, Quantities
+from thrustarc.ocp._path import OFF, RELAXED, Mesh, Path, Trajectory
+from thrustarc.ocp._radau import radau
+from thrustarc.ocp._system import System
+
+SEED_DEGREE = 3
+_FEWEST_INTERVALS = 3
+
+
+def guess_through(
+    model: Model, samples: Sequence[Array], parameters: Mapping[str, Any]
+) -> Trajectory:
+    """A coarse trajectory through each phase's rows of states and time, in the user's units."""
+    values = model.parameters.guess.copy()
+    for name, value in parameters.items():
+        part = model.parameters.slices[name]
+        values[part] = value / model.parameters.scale[part]
+    values = np.clip(values, model.parameters.low, model.parameters.high)
+    paths = tuple(
+        _path_through(phase, rows / phase.states.scale, values)
+        for phase, rows in zip(model.phases, samples, strict=True)
+    )
+    return Trajectory(paths, values, np.zeros(len(model.constraints)))
+
+
+def _path_through(phase: PhaseModel, rows: Array, parameters: Array) -> Path:
+    system = phase.system
+    pace = system.derived(_pace)(rows, parameters[phase.parameters], phase.constants)[0][:, 0]
+    steps = np.diff(rows[:, -1]) * 2 / (pace[1:] + pace[:-1])
+    progress = np.r_[0.0, np.cumsum(np.nan_to_num(steps))]
+    mode = RELAXED if system.modes or system.direction_size else OFF
+    length = progress[-1:]
+    counts = np.maximum(phase.intervals(length), _FEWEST_INTERVALS)
+    mesh = Mesh.even(np.array([mode]), length, counts)
+    places = np.r_[0.0, mesh.places(radau(SEED_DEGREE).nodes)]
+    states = np.column_stack([np.interp(places, progress, column) for column in rows.T])
+    controls = np.tile(phase.controls.guess, (len(places) - 1, 1))
+    return Path(mesh, states, controls, np.zeros_like(states))
+
+
+def _pace(system: System) -> Batch:
+    return batch([system.states, system.parameters, system.constants], [system.pace])
+
+
+def transferred(old: Model, solved: Trajectory, new: Model) -> Trajectory:
+    """A solution of `old` as a start for `new`, which must have like phases in the same order.
+
+    Scaled values carry over, so a problem that only differs in size starts at its solution.
+    """
+    shapes = [[(p.states.labels, p.controls.labels) for p in m.phases] for m in (old, new)]
+    if shapes[0] != shapes[1]:
+        raise InputError("a warm start must have the same phases, states and controls.")
+    parameters = carried(old.parameters, solved.parameters, new.parameters, new.parameters.guess)
+    none = np.zeros(len(new.constraints))
+    return Trajectory(
+        solved.paths,
+        np.clip(parameters, new.parameters.low, new.parameters.high),
+        carried(old.constraints, solved.multipliers, new.constraints, none),
+    )
+
+
+def carried(old: Quantities, values: Array, new: Quantities, defaults: Array) -> Array:
+    """`defaults`, with `values` wherever the label is the same."""
+    known = dict(zip(old.labels, values, strict=True))
+    return np.array([known.get(*each) for each in zip(new.labels, defaults, strict=True)], float)

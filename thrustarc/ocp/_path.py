@@ -1,0 +1,180 @@
+"""Piecewise-polynomial histories: what both solvers start from and return. All is scaled."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._symbolic import Array, Indices
+from thrustarc.ocp._radau import radau
+
+OFF = 0
+"""The mode with every throttle shut. In mode k, throttle k alone is fully open."""
+RELAXED = -1
+"""The mode in which throttles take any value, and directions any length up to 1."""
+
+
+class Samples(NamedTuple):
+    """A path at some places, one row each. Time is the last of the states."""
+
+    states: Array
+    controls: Array
+    costates: Array
+    modes: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Arcs, each in one mode and cut into intervals that stretch with it.
+
+    Lengths are in the phase's own measure of progress, which is time unless it sets a pace.
+    """
+
+    modes: Indices
+    lengths: Array
+    arc: Indices
+    """The arc of each interval."""
+    shares: Array
+    """The part of its arc that each interval takes."""
+
+    @classmethod
+    def even(cls, modes: Indices, lengths: Array, counts: Indices) -> "Mesh":
+        """Arcs cut evenly, each into its count of intervals."""
+        arc = np.repeat(np.arange(len(modes)), counts)
+        return cls(np.asarray(modes), np.asarray(lengths, float), arc, 1.0 / counts[arc])
+
+    @cached_property
+    def widths(self) -> Array:
+        """The length of each interval."""
+        return self.lengths[self.arc] * self.shares
+
+    @cached_property
+    def edges(self) -> Array:
+        """The progress at which each interval starts, and that at which the last ends."""
+        return np.concatenate([[0.0], np.cumsum(self.widths)])
+
+    @cached_property
+    def firsts(self) -> Indices:
+        """The first interval of each arc, and then the count of intervals."""
+        return np.searchsorted(self.arc, np.arange(len(self.modes) + 1))
+
+    def split(self, pieces: Indices) -> "Mesh":
+        """Each interval cut evenly into its number of pieces."""
+        return replace(
+            self, arc=np.repeat(self.arc, pieces), shares=np.repeat(self.shares / pieces, pieces)
+        )
+
+    def places(self, within: Array) -> Array:
+        """The progress at the same points of [0, 1] in every interval, in order."""
+        return (self.edges[:-1, None] + self.widths[:, None] * within).ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One phase's history, given at its start and at the Radau nodes of its mesh.
+
+    Controls have no row for the start. Their columns are the free controls, the direction and
+    the throttles.
+    """
+
+    mesh: Mesh
+    states: Array
+    controls: Array
+    costates: Array
+
+    @property
+    def degree(self) -> int:
+        """The nodes in an interval."""
+        return len(self.controls) // len(self.mesh.arc)
+
+    @property
+    def times(self) -> Array:
+        """The time at each edge of the mesh."""
+        return self.states[:: self.degree, -1]
+
+    @property
+    def weights(self) -> Array:
+        """The quadrature weight of each node, in progress."""
+        return np.outer(self.mesh.widths, radau(self.degree).weights).ravel()
+
+    @property
+    def nodes(self) -> Samples:
+        """The history at the nodes."""
+        modes = np.repeat(self.mesh.modes[self.mesh.arc], self.degree)
+        return Samples(self.states[1:], self.controls, self.costates[1:], modes)
+
+    def within(self, intervals: Indices, fractions: Array) -> Samples:
+        """The history at a fraction of each given interval."""
+        scheme = radau(self.degree)
+        rows = intervals[:, None] * self.degree + np.arange(self.degree + 1)
+        weights = scheme.state.values(fractions)[:, None]
+        return Samples(
+            (weights @ self.states[rows])[:, 0],
+            (scheme.control.values(fractions)[:, None] @ self.controls[rows[:, :-1]])[:, 0],
+            (weights @ self.costates[rows])[:, 0],
+            self.mesh.modes[self.mesh.arc[intervals]],
+        )
+
+    def throughout(self, fractions: Array) -> Samples:
+        """The history at the same fractions of every interval, in order."""
+        count = len(self.mesh.arc)
+        return self.within(np.repeat(np.arange(count), len(fractions)), np.tile(fractions, count))
+
+    def at_progress(self, progress: Array) -> Samples:
+        """The history at given values of the independent variable."""
+        return self.within(*_locate(self.mesh.edges, progress, "left"))
+
+    def at_times(self, times: Array) -> Samples:
+        """The history at given times. A switch belongs to the arc that it starts."""
+        return self.within(*self._locate_times(times))
+
+    def progress(self, times: Array) -> Array:
+        """The independent variable at given times."""
+        intervals, fractions = self._locate_times(times)
+        return self.mesh.edges[intervals] + fractions * self.mesh.widths[intervals]
+
+    def _locate_times(self, times: Array) -> tuple[Indices, Array]:
+        intervals, fractions = _locate(self.times, times, "right")
+        basis = radau(self.degree).state
+        clock = self.states[intervals[:, None] * self.degree + np.arange(self.degree + 1), -1]
+        for _ in range(12):
+            late = (basis.values(fractions) * clock).sum(1) - times
+            step = late / np.maximum((basis.slopes(fractions) * clock).sum(1), 1e-12)
+            previous, fractions = fractions, np.clip(fractions - step, 0, 1)
+            if np.abs(fractions - previous).max(initial=0) < 1e-7:
+                break
+        return intervals, fractions
+
+    def on(self, mesh: Mesh, degree: int, start: float = 0.0) -> "Path":
+        """This history on another mesh, which begins at the progress `start`."""
+        samples = self.at_progress(start + np.r_[0.0, mesh.places(radau(degree).nodes)])
+        return Path(mesh, samples.states, samples.controls[1:], samples.costates)
+
+
+def _locate(edges: Array, places: Array, side: str) -> tuple[Indices, Array]:
+    found = np.searchsorted(edges, places, "left" if side == "left" else "right")
+    intervals = np.clip(found - 1, 0, len(edges) - 2)
+    widths = np.maximum(edges[intervals + 1] - edges[intervals], 1e-300)
+    return intervals, np.clip(places - edges[intervals], 0, widths) / widths
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """A path for each phase, with the parameters and the boundary constraints' multipliers."""
+
+    paths: tuple[Path, ...]
+    parameters: Array
+    multipliers: Array
+    cost: float = np.nan
+    """What is minimised."""
+
+    @property
+    def relaxed(self) -> bool:
+        """Whether some arc's controls are still relaxed."""
+        return any(RELAXED in path.mesh.modes for path in self.paths)
+
+    @property
+    def ends(self) -> Array:
+        """The boundary function's argument: each phase's first and last states, and parameters."""
+        return np.concatenate([*(p.states[[0, -1]].ravel() for p in self.paths), self.parameters])

@@ -1,0 +1,113 @@
+"""A solved problem, in the user's units."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thrustarc._symbolic import Array
+from thrustarc.errors import InputError
+from thrustarc.ocp._model import Model, PhaseModel, Quantities
+from thrustarc.ocp._nodes import unit
+from thrustarc.ocp._path import Path, Samples, Trajectory
+from thrustarc.ocp._pontryagin import parameter_slopes, switching
+
+
+class History:
+    """One phase of a result. Each method takes a time or an array of them."""
+
+    def __init__(self, phase: PhaseModel, path: Path, parameters: Array, worth: float) -> None:
+        self._phase, self._path, self._parameters, self._worth = phase, path, parameters, worth
+
+    @cached_property
+    def mesh(self) -> Array:
+        """The times at which the polynomial pieces meet, from the start to the end."""
+        return np.asarray(self._path.times * self._phase.states.scale[-1])
+
+    @property
+    def arcs(self) -> list[tuple[float, float, int]]:
+        """(start, end, mode) of each arc: mode 0 is off, and in mode k throttle k is open."""
+        switches = self.mesh[self._path.mesh.firsts].tolist()
+        return list(zip(switches, switches[1:], self._path.mesh.modes.tolist(), strict=False))
+
+    def state(self, name: str, time: ArrayLike) -> Array:
+        """A state."""
+        states = self._phase.states
+        return _named(name, states, self._at(time).states * states.scale, time)
+
+    def control(self, name: str, time: ArrayLike) -> Array:
+        """A control, direction or throttle."""
+        return _named(name, self._phase.controls, self._controls(self._at(time)), time)
+
+    def costate(self, name: str, time: ArrayLike) -> Array:
+        """How much the optimal objective would rise per unit added to a state at that time."""
+        states = self._phase.states
+        return _named(name, states, self._at(time).costates * self._worth / states.scale, time)
+
+    def switching(self, time: ArrayLike) -> Array:
+        """The best throttle's switching function, within [-1, 1]: positive where it is open."""
+        advantages = switching(self._phase, self._at(time), self._parameters, self._path).advantages
+        best = advantages[:, 1:].max(1) if self._phase.system.modes else np.nan * advantages[:, 0]
+        return np.asarray(best.reshape(np.shape(time)))
+
+    def _at(self, time: ArrayLike) -> Samples:
+        return self._path.at_times(np.ravel(time).astype(float) / self._phase.states.scale[-1])
+
+    def _controls(self, samples: Samples) -> Array:
+        bounds, system = self._phase.controls, self._phase.system
+        controls = np.clip(samples.controls, bounds.low, bounds.high) * bounds.scale
+        controls[:, system.steering] = unit(controls[:, system.steering])
+        controls[:, system.opening] = samples.modes[:, None] == np.arange(1, system.modes + 1)
+        return controls
+
+
+class Result(Mapping[str, History]):
+    """A local optimum: the history of each phase by name, the objective and the parameters."""
+
+    def __init__(self, model: Model, trajectory: Trajectory) -> None:
+        self._model, self._trajectory = model, trajectory
+        self._histories = {
+            phase.name: History(phase, path, trajectory.parameters, model.objective_scale)
+            for phase, path in zip(model.phases, trajectory.paths, strict=True)
+        }
+
+    def __getitem__(self, name: str) -> History:
+        return self._histories[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._histories)
+
+    def __len__(self) -> int:
+        return len(self._histories)
+
+    @property
+    def objective(self) -> float:
+        """The value that was minimised or maximised."""
+        return self._trajectory.cost * self._model.objective_scale
+
+    def parameter(self, name: str) -> Any:
+        """A parameter's value: a float, or an array for a vector."""
+        declared = self._model.parameters
+        return _named(name, declared, (self._trajectory.parameters * declared.scale)[None], 0)[()]
+
+    def sensitivity(self, name: str) -> Any:
+        """The objective's rise per unit rise in the bound that holds a parameter or constraint."""
+        model = self._model
+        if name in model.parameters.slices:
+            declared, slopes = model.parameters, self._parameter_slopes
+        else:
+            declared, slopes = model.constraints, -self._trajectory.multipliers
+        return _named(name, declared, (slopes * model.objective_scale / declared.scale)[None], 0)[()]
+
+    @cached_property
+    def _parameter_slopes(self) -> Array:
+        return parameter_slopes(self._model, self._trajectory)
+
+
+def _named(name: str, declared: Quantities, rows: Array, time: ArrayLike) -> Array:
+    if name not in declared.slices:
+        raise InputError(f"nothing is named {name!r}. There are: {', '.join(declared.slices)}.")
+    columns = rows[:, declared.slices[name]]
+    return columns.reshape(np.shape(time) + (() if columns.shape[1] == 1 else columns.shape[1:]))

@@ -1,0 +1,78 @@
+"""The coarse, smoothed solve from which both methods start."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from thrustarc.ocp._collocation import Collocation
+from thrustarc.ocp._model import Model
+from thrustarc.ocp._nodes import unit
+from thrustarc.ocp._path import RELAXED, Trajectory
+from thrustarc.ocp._structure import rounded
+
+SMOOTHING = 0.03
+_COLD = {
+    "tol": 1e-4,
+    "constr_viol_tol": 1e-6,
+    "compl_inf_tol": 1e-2,
+    "obj_scaling_factor": 100.0,
+    "mu_init": 1e-2,
+    "max_iter": 150,
+    "acceptable_tol": 1e-2,
+    "acceptable_constr_viol_tol": 1e-5,
+    "acceptable_iter": 6,
+}
+_WARM = _COLD | {
+    "mu_init": 1e-4,
+    "warm_start_init_point": "yes",
+    "warm_start_bound_push": 1e-4,
+    "warm_start_slack_bound_push": 1e-4,
+    "warm_start_mult_bound_push": 1e-4,
+}
+
+
+def seed(model: Model, guess: Trajectory, smoothing: float = SMOOTHING) -> Trajectory:
+    """The optimum on the guess's mesh, with throttles relaxed and smoothed.
+
+    Direction parameters are first let into the unit ball, which is convex and so has no wrong
+    side to get stuck on. Nearly always they end on its surface by themselves.
+    """
+    balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
+    first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(_COLD)
+    parameters, inside = first.parameters.copy(), False
+    for part in (model.parameters.slices[name] for name in model.spheres):
+        inside |= bool(np.linalg.norm(parameters[part]) < 0.99)
+        parameters[part] = unit(parameters[part] + 1e-9)
+    first = replace(first, parameters=parameters)
+    return Collocation(model, first, smoothing).solve(_COLD) if inside else first
+
+
+def reseed(model: Model, start: Trajectory, smoothing: float) -> Trajectory:
+    """A relaxed optimum again, from one nearby."""
+    return Collocation(model, start, smoothing).solve(_WARM)
+
+
+def finer(start: Trajectory) -> Trajectory:
+    """The same trajectory with every interval cut in two."""
+    paths = (p.on(p.mesh.split(np.full(len(p.mesh.arc), 2)), p.degree) for p in start.paths)
+    return replace(start, paths=tuple(paths))
+
+
+def peak_throttle(model: Model, trajectory: Trajectory) -> float:
+    """The widest that any throttle opens."""
+    return max(
+        float(path.controls[:, phase.system.opening].max(initial=0.0))
+        for phase, path in zip(model.phases, trajectory.paths, strict=True)
+    )
+
+
+def switched(model: Model, relaxed: Trajectory, smoothing: float) -> Trajectory:
+    """On/off arcs in place of relaxed ones, on the meshes that an exact solve starts with."""
+    leak = max(min(4 * smoothing, 0.1 * peak_throttle(model, relaxed)), 1e-6)
+    paths = (
+        rounded(phase, path, relaxed.parameters, leak)
+        if RELAXED in path.mesh.modes or len(path.mesh.modes) == 1 and not phase.system.modes
+        else path
+        for phase, path in zip(model.phases, relaxed.paths, strict=True)
+    )
+    return replace(relaxed, paths=tuple(paths))

@@ -1,0 +1,58 @@
+"""Solve, refine the mesh, add or drop arcs, and solve again, until nothing is left to change."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from thrustarc.errors import SolveError
+from thrustarc.ocp._direct import collocate
+from thrustarc.ocp._effort import count
+from thrustarc.ocp._indirect import check_unconstrained, shoot
+from thrustarc.ocp._model import Model, PhaseModel
+from thrustarc.ocp._path import Path, Trajectory
+from thrustarc.ocp._refinement import refinement
+from thrustarc.ocp._structure import arcs_of, has_vanished_arc, missing_arcs, restructured, steered
+
+Method: TypeAlias = Literal["direct", "indirect"]
+
+_SOLVERS: dict[Method, Callable[[Model, Trajectory], Trajectory]] = {
+    "direct": collocate,
+    "indirect": shoot,
+}
+_ROUNDS = 20
+_MOST_NODES = 200_000
+
+
+def settle(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
+    """An optimum whose error estimate is met and whose switching function agrees everywhere."""
+    for _ in range(_ROUNDS):
+        found = _SOLVERS[method](model, start)
+        if method == "indirect":
+            check_unconstrained(model, found, room=-1e-6)
+        paths = tuple(
+            improved(phase, path, found, tolerance)
+            for phase, path in zip(model.phases, found.paths, strict=True)
+        )
+        if paths == found.paths:
+            if np.abs(model.violations(found)).max(initial=0.0) > 1e-8:
+                raise SolveError("no arcs were found that meet the constraints.", found)
+            return found
+        if sum(len(path.states) for path in paths) > _MOST_NODES:
+            break
+        count(refinements=1)
+        start = replace(found, paths=paths)
+    raise SolveError("the mesh and the switching structure did not settle.", found)
+
+
+def improved(phase: PhaseModel, path: Path, trajectory: Trajectory, tolerance: float) -> Path:
+    """A better mesh or structure, or the very same path if it needs neither."""
+    parameters = trajectory.parameters
+    pieces = refinement(phase, path, parameters, tolerance)
+    missing = missing_arcs(phase, path, parameters, part=0.2)
+    if pieces.max() > 1:
+        path = steered(phase, path.on(path.mesh.split(pieces), path.degree), parameters)
+    if missing or has_vanished_arc(phase, path.mesh):
+        path = restructured(phase, path, parameters, arcs_of(path.mesh) + missing)
+    return path

@@ -1,0 +1,67 @@
+"""From a guess or a seed to an exact solution, by ever more careful routes."""
+
+from collections.abc import Iterable, Iterator
+
+from thrustarc.errors import InputError, OutOfTime, SolveError
+from thrustarc.ocp._indirect import ActiveConstraint, check_unconstrained
+from thrustarc.ocp._model import Model
+from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._seed import SMOOTHING, finer, peak_throttle, reseed, seed, switched
+from thrustarc.ocp._settle import Method, settle
+
+_SHARPENINGS = 4
+
+
+def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
+    """A local optimum from a guess, or from the exact solution of a similar problem."""
+    check_method(method)
+    if start.multipliers.any():
+        return settle(model, start, method, tolerance)
+    return finish(model, seed(model, start), method, tolerance)
+
+
+def check_method(method: str) -> None:
+    """Refuse an unknown method."""
+    if method not in ("direct", "indirect"):
+        raise InputError(f"method={method!r} is unknown. Use 'direct' or 'indirect'.")
+
+
+def finish(model: Model, seeded: Trajectory, method: Method, tolerance: float) -> Trajectory:
+    """The exact solution near a seed."""
+    try:
+        return first_settled(model, _structures(model, seeded), method, tolerance)
+    except OutOfTime:
+        raise
+    except SolveError:
+        if method == "indirect":
+            check_unconstrained(model, seeded, room=1e-4)
+        raise
+
+
+def first_settled(
+    model: Model, starts: Iterable[Trajectory], method: Method, tolerance: float
+) -> Trajectory:
+    """The solution from the first start that leads to one."""
+    failure = SolveError("there was nothing to start from.")
+    for start in starts:
+        try:
+            return settle(model, start, method, tolerance)
+        except (OutOfTime, ActiveConstraint):
+            raise
+        except SolveError as error:
+            failure = SolveError(str(error), error.last_iterate)
+    raise failure
+
+
+def _structures(model: Model, relaxed: Trajectory) -> Iterator[Trajectory]:
+    """Arcs read off the seed, and then off ever finer and sharper ones."""
+    smoothing = SMOOTHING
+    # A throttle that stays within the rounded corner of the cone says little about the burns.
+    while 0 < (peak := peak_throttle(model, relaxed)) < 20 * smoothing and smoothing > 1e-4:
+        smoothing = max(min(smoothing, peak) / 8, 1e-4)
+        relaxed = reseed(model, relaxed, smoothing)
+    yield switched(model, relaxed, smoothing)
+    for level in range(_SHARPENINGS):
+        smoothing /= 4
+        relaxed = reseed(model, finer(relaxed) if level % 2 == 0 else relaxed, smoothing)
+        yield switched(model, relaxed, smoothing)

@@ -1,0 +1,148 @@
+"""The switching structure: read off a relaxed throttle, then corrected by the switching function."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from thrustarc._symbolic import Array, Indices
+from thrustarc.ocp._model import PhaseModel
+from thrustarc.ocp._path import OFF, RELAXED, Mesh, Path
+from thrustarc.ocp._pontryagin import switching
+
+DEGREE = 7
+"""Nodes in an interval of an exact solution."""
+DISAGREEMENT = 2e-6
+"""The switching function may have the wrong sign by this much: costates are no more exact."""
+VANISHED = 1e-6
+"""An arc shorter than this many of the phase's steps is no arc."""
+_PROBES = np.linspace(0, 1, 13)
+
+
+def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Path:
+    """On/off arcs with the impulse of a relaxed path, one burn for each hump of its throttle.
+
+    Throttles under `leak` are taken for an effect of smoothing.
+    """
+    total = path.mesh.edges[-1]
+    pieces = [(0.0, total, OFF)]
+    if phase.system.modes and RELAXED in path.mesh.modes:
+        order = np.argsort(switching(phase, path.nodes, parameters).strengths[1:])
+        throttles = np.clip(path.controls[:, phase.system.opening][:, order], 0, 1)
+        # Stronger modes burn nearer the peaks, inside the burns of the weaker ones.
+        for rank, index in enumerate(order):
+            level = np.minimum(throttles[:, rank:].sum(1), 1)
+            pieces += [(*burn, index + 1) for burn in _burns(level, path.weights, leak)]
+    return restructured(phase, path, parameters, pieces, keep_mesh=False)
+
+
+def _burns(level: Array, cells: Array, leak: float) -> list[tuple[float, float]]:
+    """Gather each hump of `level` about its peak."""
+    level = np.where(level < leak, 0.0, np.where(level > 0.98, 1.0, level))
+    edges, impulse = np.r_[0, np.cumsum(cells)], np.r_[0, np.cumsum(level * cells)]
+    padded = np.r_[-1, level, -1]
+    peaks = np.flatnonzero((level > padded[:-2]) & (level >= padded[2:]) & (level > 0))
+    valleys = [a + int(level[a:b].argmin()) + 0.5 for a, b in pairwise(peaks)]
+    cuts, counts = [0.0, *valleys, len(level)], np.arange(len(edges))
+    burns = []
+    for peak, (left, right) in zip(peaks, pairwise(cuts), strict=False):
+        centre = {0: 0, len(level) - 1: len(level)}.get(int(peak), peak + 0.5)
+        before, at, after = np.interp([left, centre, right], counts, impulse)
+        place = np.interp(centre, counts, edges)
+        burns.append((place - (at - before), place + (after - at)))
+    return burns
+
+
+def restructured(
+    phase: PhaseModel,
+    path: Path,
+    parameters: Array,
+    pieces: list[tuple[float, float, int]],
+    keep_mesh: bool = True,
+) -> Path:
+    """The path with new arcs: each piece (start, end, mode) is laid over those before it."""
+    total = path.mesh.edges[-1]
+    cuts = np.unique(np.clip([0, total, *(end for piece in pieces for end in piece[:2])], 0, total))
+    modes = np.full(len(cuts) - 1, -2)
+    for start, end, mode in pieces:
+        modes[(cuts[1:] > start) & (cuts[:-1] < end)] = mode
+    real = (np.diff(cuts) > VANISHED * phase.step) & (modes != -2)
+    if not real.any():
+        mesh = Mesh.even(np.array([pieces[0][2]]), np.array([total]), np.array([1]))
+    else:
+        starts, modes = cuts[:-1][real], modes[real]
+        new = np.r_[True, modes[1:] != modes[:-1]]
+        switches = np.r_[0, starts[new][1:], total]
+        mesh = _mesh(phase, modes[new], switches, path.mesh if keep_mesh else None)
+    return steered(phase, path.on(mesh, DEGREE), parameters)
+
+
+def _mesh(phase: PhaseModel, modes: Indices, switches: Array, old: Mesh | None) -> Mesh:
+    """Arcs between the switches, as finely cut as the old mesh was in each place."""
+    lengths = np.diff(switches)
+    if old is None:
+        return Mesh.even(modes, lengths, phase.intervals(lengths))
+    tally = np.arange(len(old.edges), dtype=float)
+    spans = np.interp(switches, old.edges + 1e-14 * tally, tally)
+    counts = np.maximum(np.ceil(np.diff(spans) - 0.3), 1).astype(np.intp)
+    shares = []
+    for (first, last), count in zip(pairwise(spans), counts, strict=True):
+        widths = np.diff(np.interp(np.linspace(first, last, count + 1), tally, old.edges)) + 1e-14
+        shares.append(widths / widths.sum())
+    return Mesh(modes, lengths, np.repeat(np.arange(len(modes)), counts), np.concatenate(shares))
+
+
+def steered(phase: PhaseModel, path: Path, parameters: Array) -> Path:
+    """The path with the throttles of its modes, and with the directions its costates ask for."""
+    system, modes = phase.system, path.nodes.modes
+    if system.control_size == system.free_size:
+        return path
+    controls = path.controls.copy()
+    best = switching(phase, path.nodes, parameters).directions[np.arange(len(modes)), modes]
+    if system.direction_size:
+        best[(modes != OFF) & ~best.any(1), 0] = 1.0
+    controls[:, system.steering] = best
+    controls[:, system.opening] = modes[:, None] == np.arange(1, system.modes + 1)
+    return replace(path, controls=controls)
+
+
+def arcs_of(mesh: Mesh) -> list[tuple[float, float, int]]:
+    """A mesh's arcs as pieces (start, end, mode)."""
+    switches = mesh.edges[mesh.firsts].tolist()
+    return list(zip(switches, switches[1:], mesh.modes.tolist(), strict=False))
+
+
+def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, Indices, Indices]:
+    """At probes along the path: by how much the best mode beats the one flown, and both modes."""
+    samples = path.throughout(_PROBES)
+    advantages = switching(phase, samples, parameters).advantages
+    flown = advantages[np.arange(len(advantages)), samples.modes]
+    return advantages.max(1) - flown, advantages.argmax(1), samples.modes
+
+
+def missing_arcs(
+    phase: PhaseModel, path: Path, parameters: Array, part: float
+) -> list[tuple[float, float, int]]:
+    """Pieces where the switching function asks for another mode: `part` of each such stretch."""
+    if not phase.system.modes or path.mesh.edges[-1] < VANISHED * phase.step:
+        return []
+    regret, best, flown = regrets(phase, path, parameters)
+    places = path.mesh.places(_PROBES)
+    wish = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
+    pieces = []
+    for first, stop in pairwise(np.flatnonzero(np.diff(np.r_[-2, wish, -2]))):
+        if regret[first:stop].max() <= DISAGREEMENT:
+            continue
+        peak = first + int(regret[first:stop].argmax())
+        before, after = max(first - 1, 0), min(stop, len(places) - 1)
+        start, end = (places[before] + places[first]) / 2, (places[stop - 1] + places[after]) / 2
+        centre = places[peak]
+        pieces.append(
+            (centre - part * (centre - start), centre + part * (end - centre), int(best[peak]))
+        )
+    return pieces
+
+
+def has_vanished_arc(phase: PhaseModel, mesh: Mesh) -> bool:
+    """Whether one of several arcs has shrunk to nothing."""
+    return len(mesh.modes) > 1 and bool(mesh.lengths.min() <= VANISHED * phase.step)

@@ -36,7 +36,9 @@ class _PhaseBlock:
         count, size = len(path.controls), system.state_size
         bounds, free = phase.states, slice(system.free_size)
         first = program.variables(path.states[:1])
-        self.states = np.vstack([first, program.variables(path.states[1:], bounds.low, bounds.high)])
+        self.states = np.vstack(
+            [first, program.variables(path.states[1:], bounds.low, bounds.high)]
+        )
         self._free = program.variables(
             path.controls[:, free], phase.controls.low[free], phase.controls.high[free]
         )
@@ -170,7 +172,9 @@ class Collocation:
         def with_final_costates(finals: list[Array]) -> Trajectory:
             paths = [b.path(iterate, f) for b, f in zip(self._blocks, finals, strict=True)]
             parameters = iterate.point[self._parameters]
-            return Trajectory(tuple(paths), parameters, iterate.multipliers[self._constraints], cost)
+            return Trajectory(
+                tuple(paths), parameters, iterate.multipliers[self._constraints], cost
+            )
 
         draft = with_final_costates([path.costates[-1] for path in self._start.paths])
         return with_final_costates([ends[1] for ends in self._model.boundary_gradient(draft)[0]])
@@ -181,4 +185,5 @@ class Collocation:
         if misses.max(initial=0.0) < 1e-6:
             return f"{found}."
         worst = int(misses.argmax())
-        return f"{found}: {bounds.labels[worst]!r} is off by {misses[worst] * bounds.scale[worst]:.3g}."
+        miss = misses[worst] * bounds.scale[worst]
+        return f"{found}: {bounds.labels[worst]!r} is off by {miss:.3g}."

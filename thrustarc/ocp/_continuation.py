@@ -29,7 +29,9 @@ def continuation(model: Model, guess: Trajectory) -> Iterator[Trajectory]:
     model = replace(model, parameters=replace(model.parameters, guess=guess.parameters))
     units = [_unit(*each, guess.parameters) for each in zip(model.phases, guess.paths, strict=True)]
 
-    def solved(start: Trajectory, softness: float, reach: float, anchor: float) -> Trajectory | None:
+    def solved(
+        start: Trajectory, softness: float, reach: float, anchor: float
+    ) -> Trajectory | None:
         blends = [np.array([softness * unit, reach]) for unit in units]
         problem = Shooting(model, start, blends, anchor)
         stop = newton(problem, tolerance=1e-6, limit=40 if start is guess else 8)
@@ -44,7 +46,9 @@ def continuation(model: Model, guess: Trajectory) -> Iterator[Trajectory]:
     found = _walk(found, lambda start, x: solved(start, 1.0, 1 / (x + (1 - x) / 30), 0.0))
     for high, low in zip((1.0, *_SOFTNESSES), _SOFTNESSES, strict=False):
 
-        def sharpened(start: Trajectory, x: float, a: float = high, b: float = low) -> Trajectory | None:
+        def sharpened(
+            start: Trajectory, x: float, a: float = high, b: float = low
+        ) -> Trajectory | None:
             return solved(start, a * (b / a) ** x, 1.0, 0.0)
 
         found = _walk(found, sharpened)
@@ -89,5 +93,7 @@ def _sizes(system: System) -> Batch:
         ca.norm_2(ca.gradient(price, h.costates)) + ca.fabs(price),
         ca.norm_fro(ca.jacobian(h.levers[-1], h.costates)),
     ]
-    sizes = ca.substitute([each / system.pace for each in sizes], [ca.vertcat(h.costates, system.free)], [still])
+    sizes = ca.substitute(
+        [each / system.pace for each in sizes], [ca.vertcat(h.costates, system.free)], [still]
+    )
     return batch([system.states, system.parameters, system.constants], sizes)

@@ -61,7 +61,8 @@ def read_bounds(name: str, bounds: Bounds, size: int) -> tuple[Array, Array]:
 def middle(low: Array, high: Array) -> Array:
     """The middle of a closed range, or else the point of the range nearest zero."""
     closed = np.isfinite(low) & np.isfinite(high)
-    return np.clip((np.where(closed, low, 0) + np.where(closed, high, 0)) / 2, low, high)
+    centre = (np.where(closed, low, 0) + np.where(closed, high, 0)) / 2
+    return np.asarray(np.clip(centre, low, high))
 
 
 def _numbers(name: str, value: Any, size: int) -> Array:

@@ -58,7 +58,7 @@ class Extremal:
         return self._integrator(differentiated=True)
 
     def _integrator(self, differentiated: bool) -> Batch:
-        point, parameters, *others = self._inputs
+        point, parameters, *_ = self._inputs
         width, size = ca.SX.sym("h"), point.numel()
         by_state, by_costate, by_parameter = ca.vertsplit(
             self._gradient, [0, size // 2, size, self._gradient.numel()]
@@ -76,7 +76,9 @@ class Extremal:
         inputs = field.mx_in()
         start = ca.vertcat(inputs[0], ca.DM.zeros(parameters.numel()))
         if differentiated:
-            identity = ca.diagcat(ca.DM.eye(size), ca.DM(parameters.numel(), parameters.numel() + 1))
+            identity = ca.diagcat(
+                ca.DM.eye(size), ca.DM(parameters.numel(), parameters.numel() + 1)
+            )
             start = ca.densify(ca.horzcat(start, identity))
 
         def slope(now: Vector) -> Vector:
@@ -121,5 +123,7 @@ def _blended(h: Hamiltonian, softness: Scalar, reach: Scalar) -> tuple[Scalar, V
     lever = sum(h.levers[1:]) if system.modes else h.levers[OFF]
     controls = ca.vertcat(h.best_free(h.levels[OFF]), -lever / length(lever), pushes[1:, 0])
     actual = ca.vertcat(*(length(lever) for lever in h.levers)) / (unit * reach)
-    value, controls = ca.substitute([levels[OFF] - unit * reach**2 * soft, controls], [pulls], [actual])
+    value, controls = ca.substitute(
+        [levels[OFF] - unit * reach**2 * soft, controls], [pulls], [actual]
+    )
     return value, controls

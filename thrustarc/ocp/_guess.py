@@ -20,16 +20,21 @@ def guess_through(
     model: Model, samples: Sequence[Array], parameters: Mapping[str, Any]
 ) -> Trajectory:
     """A coarse trajectory through each phase's rows of states and time, in the user's units."""
-    values = model.parameters.guess.copy()
-    for name, value in parameters.items():
-        part = model.parameters.slices[name]
-        values[part] = value / model.parameters.scale[part]
-    values = np.clip(values, model.parameters.low, model.parameters.high)
+    values = parameter_values(model, parameters)
     paths = tuple(
         _path_through(phase, rows / phase.states.scale, values)
         for phase, rows in zip(model.phases, samples, strict=True)
     )
     return Trajectory(paths, values, np.zeros(len(model.constraints)))
+
+
+def parameter_values(model: Model, parameters: Mapping[str, Any]) -> Array:
+    """The declared guesses with some replaced, scaled and brought within their bounds."""
+    values = model.parameters.guess.copy()
+    for name, value in parameters.items():
+        part = model.parameters.slices[name]
+        values[part] = value / model.parameters.scale[part]
+    return np.clip(values, model.parameters.low, model.parameters.high)
 
 
 def _path_through(phase: PhaseModel, rows: Array, parameters: Array) -> Path:

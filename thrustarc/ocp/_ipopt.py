@@ -121,7 +121,9 @@ def _callbacks(functions: Functions, stop: Callable[[], bool]) -> dict[str, _Cal
             [_sparsity(hessian.rows, hessian.columns, hessian.shape)],
             lambda x, _, cost, others: [functions.hessian(x, np.concatenate([cost, others]))],
         ),
-        "iteration_callback": _Callback([size, 1, rows, size, rows, 0], [scalar], lambda *_: [stop()]),
+        "iteration_callback": _Callback(
+            [size, 1, rows, size, rows, 0], [scalar], lambda *_: [stop()]
+        ),
     }
 
 

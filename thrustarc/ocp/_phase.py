@@ -75,7 +75,13 @@ class Phase:
         return symbol
 
     def control(
-        self, name: str, size: int = 1, *, bounds: Bounds = None, guess: Any = None, scale: Any = None
+        self,
+        name: str,
+        size: int = 1,
+        *,
+        bounds: Bounds = None,
+        guess: Any = None,
+        scale: Any = None,
     ) -> Vector:
         """Declare a control that varies smoothly."""
         self._check_new(name)
@@ -131,7 +137,9 @@ class Phase:
         """Add the time integral of `integrand` over this phase to the objective."""
         self._cost = self._cost + integrand
 
-    def constrain(self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None) -> None:
+    def constrain(
+        self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None
+    ) -> None:
         """Keep an expression of states, controls, time and parameters in bounds throughout."""
         self._limits[name] = declare(name, ca.SX(expression), bounds, 0, scale)
 
@@ -187,5 +195,12 @@ class Phase:
         ]
         indices = np.array([index for index, _ in used], np.intp)
         return PhaseModel(
-            self.name, system, np.array(numbers), indices, scaled_states, controls, limits, self._step
+            self.name,
+            system,
+            np.array(numbers),
+            indices,
+            scaled_states,
+            controls,
+            limits,
+            self._step,
         )

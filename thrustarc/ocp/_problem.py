@@ -6,7 +6,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Scalar, Vector
+from thrustarc._symbolic import Array, Batch, Scalar, Vector, batch
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import (
     Bounds,
@@ -62,7 +62,13 @@ class Problem:
         return phase
 
     def parameter(
-        self, name: str, size: int = 1, *, bounds: Bounds = None, guess: Any = None, scale: Any = None
+        self,
+        name: str,
+        size: int = 1,
+        *,
+        bounds: Bounds = None,
+        guess: Any = None,
+        scale: Any = None,
     ) -> Vector:
         """Declare an unknown that does not change with time. A fixed one gets a sensitivity."""
         if name in self._parameters:
@@ -83,7 +89,9 @@ class Problem:
         self._constants.append((ca.SX.sym("c", len(values)), values))
         return self._constants[-1][0]
 
-    def constrain(self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None) -> None:
+    def constrain(
+        self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None
+    ) -> None:
         """Keep an expression of parameters and of the phases' ends within bounds."""
         if name in self._constraints:
             raise InputError(f"there is a constraint named {name!r} already.")
@@ -123,7 +131,7 @@ class Problem:
             start = transferred(warm_start._model, warm_start._trajectory, model)
         else:
             lines = [phase._guessed_ends() for phase in self._phases.values()]
-            start = guess_through(model, [np.linspace(*ends, 33) for ends in lines], {})
+            start = guess_through(model, [np.linspace(a, b, 33) for a, b in lines], {})
         return Result(model, solve(model, start, method, tolerance))
 
     def _model(self) -> Model:
@@ -133,11 +141,9 @@ class Problem:
         constraints = self._constraints | self._end_constraints()
         parameters = quantities(self._parameters)
         parameter_symbols = stacked(self._parameters.values())
-        constant_symbols = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in self._constants))
-        constants = np.concatenate([np.empty(0), *(values for _, values in self._constants)])
+        (ends, constant_symbols), constants = self._boundary_inputs(), self._numbers
 
         objective, sense, size = self._objective
-        ends = ca.vertcat(*(phase._boundary_symbols() for phase in phases), parameter_symbols)
         outputs = ca.densify(ca.vertcat(ca.SX(objective), stacked(constraints.values())))
         physical = ca.Function("ends", [ends, constant_symbols], [outputs], {"allow_free": True})
         if physical.has_free():
@@ -170,6 +176,19 @@ class Problem:
             sense * size,
             dict(self._spheres),
         )
+
+    @property
+    def _numbers(self) -> Array:
+        return np.concatenate([np.empty(0), *(values for _, values in self._constants)])
+
+    def _boundary_inputs(self) -> list[Vector]:
+        ends = [phase._boundary_symbols() for phase in self._phases.values()]
+        constants = ca.vertcat(ca.SX(0, 1), *(symbol for symbol, _ in self._constants))
+        return [ca.vertcat(*ends, stacked(self._parameters.values())), constants]
+
+    def _reader(self, expression: Vector) -> Batch:
+        """(ends and parameters in the user's units, `_numbers`) -> a boundary expression."""
+        return batch(self._boundary_inputs(), [expression])
 
     def _end_constraints(self) -> dict[str, Declaration]:
         return {

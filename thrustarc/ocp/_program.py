@@ -112,7 +112,9 @@ class Functions:
 
     def jacobian(self, point: Array) -> Array:
         """The nonzeros of the rows' Jacobian."""
-        terms = [c.element.jacobian.evaluate(point[c.columns], c.constants)[0] for c in self._copies]
+        terms = [
+            c.element.jacobian.evaluate(point[c.columns], c.constants)[0] for c in self._copies
+        ]
         return self.jacobian_pattern.sum([self._coefficients, *terms])
 
     def gradient(self, point: Array, weights: Array) -> Array:

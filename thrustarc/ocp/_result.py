@@ -99,7 +99,9 @@ class Result(Mapping[str, History]):
             declared, slopes = model.parameters, self._parameter_slopes
         else:
             declared, slopes = model.constraints, -self._trajectory.multipliers
-        return _named(name, declared, (slopes * model.objective_scale / declared.scale)[None], 0)[()]
+        return _named(name, declared, (slopes * model.objective_scale / declared.scale)[None], 0)[
+            ()
+        ]
 
     @cached_property
     def _parameter_slopes(self) -> Array:

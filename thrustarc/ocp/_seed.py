@@ -71,7 +71,7 @@ def switched(model: Model, relaxed: Trajectory, smoothing: float) -> Trajectory:
     leak = max(min(4 * smoothing, 0.1 * peak_throttle(model, relaxed)), 1e-6)
     paths = (
         rounded(phase, path, relaxed.parameters, leak)
-        if RELAXED in path.mesh.modes or len(path.mesh.modes) == 1 and not phase.system.modes
+        if RELAXED in path.mesh.modes or (len(path.mesh.modes) == 1 and not phase.system.modes)
         else path
         for phase, path in zip(model.phases, relaxed.paths, strict=True)
     )

@@ -97,7 +97,7 @@ class Shooting:
         return np.array_equal(now, before, equal_nan=True)
 
     def _factorise(self, jacobian: Array, hessian: Array) -> None:
-        """Every unknown in terms of the kept ones: first points, lengths, parameters, multipliers."""
+        """Keep first points, lengths, parameters and multipliers; eliminate the rest."""
         kept = [*(p[0] for p in self._points), self.lengths, self._parameters, self._multipliers]
         column = np.zeros(len(self.start), np.intp)
         order = np.concatenate(kept)
@@ -108,7 +108,7 @@ class Shooting:
         for shot, points, lengths in zip(self._shots, self._points, self._lengths, strict=True):
             response, used = shot.derivatives(), shot.phase.parameters
             causes = column[np.concatenate([points[0], lengths, self._parameters[used]])]
-            expand[points[0, 0] : points[-1, -1] + 1, causes] = np.vstack(response.points)
+            expand[points[0, 0] : points[-1, -1] + 1, causes] = np.concatenate(response.points)
             integrals[used[:, None], causes] += response.integrals
             jumps.append(np.zeros((len(lengths), len(order))))
             jumps[-1][:, causes] = response.jumps

@@ -1,4 +1,4 @@
-"""The switching structure: read off a relaxed throttle, then corrected by the switching function."""
+"""The switching structure: read off a relaxed throttle, corrected by the switching function."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -49,7 +49,7 @@ def _burns(level: Array, cells: Array, leak: float) -> list[tuple[float, float]]
         centre = {0: 0, len(level) - 1: len(level)}.get(int(peak), peak + 0.5)
         before, at, after = np.interp([left, centre, right], counts, impulse)
         place = np.interp(centre, counts, edges)
-        burns.append((place - (at - before), place + (after - at)))
+        burns.append((float(place - (at - before)), float(place + (after - at))))
     return burns
 
 
@@ -130,7 +130,7 @@ def missing_arcs(
     places = path.mesh.places(_PROBES)
     wish = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
     pieces = []
-    for first, stop in pairwise(np.flatnonzero(np.diff(np.r_[-2, wish, -2]))):
+    for first, stop in pairwise(np.flatnonzero(np.diff(np.r_[-2, wish, -2])).tolist()):
         if regret[first:stop].max() <= DISAGREEMENT:
             continue
         peak = first + int(regret[first:stop].argmax())

@@ -50,7 +50,9 @@ class System:
         )
         self.limits = limits / limit_scale
         self.pace = pace / state_scale[-1]
-        self.all_rates = ca.vertcat(ca.vertcat(rates, 1) * pace / state_scale, cost * pace / cost_scale)
+        self.all_rates = ca.vertcat(
+            ca.vertcat(rates, 1) * pace / state_scale, cost * pace / cost_scale
+        )
         self._built: dict[Hashable, Any] = {}
         self._check_switched_controls()
 

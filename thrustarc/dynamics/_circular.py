@@ -1,0 +1,49 @@
+"""A planet on a circular orbit in the ecliptic, as first studies take it."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+
+import casadi as ca
+
+from thrustarc._symbolic import Scalar, Vector
+from thrustarc.dynamics._constants import MU_SUN
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._quantities import finite
+from thrustarc.dynamics._spans import amount
+from thrustarc.dynamics._state import NEAREST
+from thrustarc.errors import InputError
+
+
+@dataclass(frozen=True)
+class CircularPlanet:
+    """Stands in for a body, at `distance` (m) from the Sun. It needs no date.
+
+    Its `longitude` (rad) at departure is the optimiser's to choose unless it is given, which makes
+    the transfer angle free.
+    """
+
+    name: str
+    distance: float
+    _: KW_ONLY
+    mu: float = 0.0
+    radius: float = 0.0
+    longitude: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"A planet's name must be some text, not {self.name!r}.")
+        units = {"distance": "m", "mu": "m3/s2", "radius": "m"}
+        with concerning(self.name):
+            vars(self).update({k: amount(getattr(self, k), unit, k) for k, unit in units.items()})
+            if self.distance < NEAREST:
+                raise InputError(f"distance={self.distance:g} is in metres. Multiply by au or km.")
+            if self.longitude is not None:
+                vars(self).update(longitude=finite(self.longitude, "rad", "longitude"))
+
+    def _state(self, longitude: Scalar, time: Scalar) -> Vector:
+        rate = math.sqrt(MU_SUN / self.distance**3)
+        cos, sin = ca.cos(longitude + rate * time), ca.sin(longitude + rate * time)
+        return self.distance * ca.vertcat(cos, sin, 0, -rate * sin, rate * cos, 0)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,50 @@
+"""What an engine, a force or a constraint may know of the spacecraft."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+import casadi as ca
+
+from thrustarc._symbolic import Scalar, Vector
+from thrustarc.dynamics._bodies import Body
+from thrustarc.dynamics._constants import MU_SUN
+from thrustarc.dynamics._track import track
+from thrustarc.errors import InputError
+
+_TOLERANCE = 20e3
+"""How closely (m) another body's position is followed: enough for its pull, and cheap."""
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The spacecraft at one instant, as CasADi expressions in SI.
+
+    `distance` is from the Sun, and `time` counts from departure.
+    """
+
+    position: Vector
+    velocity: Vector
+    distance: Scalar
+    mass: Scalar
+    time: Scalar
+    _date: Scalar = field(default=0.0, repr=False)
+    _window: tuple[float, float] | None = field(default=None, repr=False)
+
+    def position_of(self, body: Body) -> Vector:
+        """Where another body is at this instant."""
+        if self._window is None:
+            raise InputError(f"the position of {body} needs a date. Give the departure one.")
+        return track(body, *self._window, _TOLERANCE)(self._date)[:3]
+
+
+def circling(distance: Scalar, mass: float, window: tuple[float, float] | None) -> Point:
+    """A typical point: on a circular orbit at departure. It serves to size things."""
+    position = ca.vertcat(math.cos(1), math.sin(1), 0) * distance
+    velocity = ca.vertcat(-math.sin(1), math.cos(1), 0) * (MU_SUN / distance) ** 0.5
+    return Point(position, velocity, distance, mass, 0.0, window[0] if window else 0.0, window)
+
+
+Force: TypeAlias = Callable[[Point], Vector]
+"""An acceleration beyond the Sun's and the engine's: m/s^2 in the ecliptic axes."""

@@ -1,0 +1,95 @@
+"""High-thrust stages, and the orbits that they leave or enter."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import casadi as ca
+
+from thrustarc._symbolic import Scalar
+from thrustarc.dynamics._constants import STANDARD_GRAVITY
+from thrustarc.dynamics._engines import checked_isp
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._spans import amount
+from thrustarc.errors import InputError
+from thrustarc.units import km
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    """A stage that burns at once, with an `isp` (s) or an `exhaust_speed` (m/s).
+
+    Empty, it weighs `dry_mass` (kg) plus `tank_fraction` of the propellant burnt. That is dropped
+    after the burn, or with `carried` it stays on board and counts against the payload. `losses`
+    (m/s) are added to the burn.
+    """
+
+    isp: float | None = None
+    exhaust_speed: float | None = None
+    dry_mass: float = 0.0
+    tank_fraction: float = 0.0
+    carried: bool = False
+    losses: float = 0.0
+
+    def __post_init__(self) -> None:
+        units = {"dry_mass": "kg", "tank_fraction": "", "losses": "m/s"}
+        with concerning("Stage"):
+            if (self.isp is None) == (self.exhaust_speed is None):
+                raise InputError("give either isp= or exhaust_speed=.")
+            units |= {"exhaust_speed": "m/s"} if self.isp is None else {"isp": "s"}
+            vars(self).update({k: amount(getattr(self, k), unit, k) for k, unit in units.items()})
+            if self.isp is not None:
+                checked_isp(self.isp)
+            elif self._speed < 0.1 * km:
+                raise InputError(f"exhaust_speed={self._speed:g} is in m/s. Multiply km/s by km.")
+
+    @property
+    def _speed(self) -> float:
+        return self.exhaust_speed or STANDARD_GRAVITY * (self.isp or 0.0)
+
+    def _burn(self, mass: Scalar, delta_v: Scalar) -> tuple[Scalar, Scalar]:
+        """The mass after a burn, and the part of it that is the empty stage."""
+        propellant = -mass * ca.expm1(-(delta_v + self.losses) / self._speed)
+        empty = self.dry_mass + self.tank_fraction * propellant
+        return (mass - propellant, empty) if self.carried else (mass - propellant - empty, 0.0)
+
+
+class Orbit(ABC):
+    """Where at a body a stage starts from or ends in. `mu` and `radius` are the body's."""
+
+    @abstractmethod
+    def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
+        """The burns (m/s) between here and a hyperbola of that excess speed."""
+
+    def least_speed(self, mu: float, radius: float) -> float:
+        """The least excess speed that it can give. Raises `InputError` if it cannot exist there."""
+        return 0.0
+
+
+@dataclass(frozen=True)
+class ParkingOrbit(Orbit):
+    """A circular orbit at `altitude` (m) above the body's mean radius."""
+
+    altitude: float
+
+    def __post_init__(self) -> None:
+        with concerning("ParkingOrbit"):
+            vars(self).update(altitude=amount(self.altitude, "m", "altitude"))
+
+    def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
+        """One burn at the periapsis, where it gains the most energy (the Oberth effect)."""
+        circular_squared = mu / (radius + self.altitude)
+        return (excess_speed**2 + 2 * circular_squared) ** 0.5 - circular_squared**0.5
+
+    def least_speed(self, mu: float, radius: float) -> float:
+        if not (mu and radius + self.altitude):
+            raise InputError("a parking orbit needs a body whose mu and radius are known.")
+        check_altitude(self.altitude, radius, "altitude")
+        return 0.0
+
+
+def check_altitude(altitude: float, radius: float, name: str) -> None:
+    """Refuse a height above a planet that must have been meant in kilometres."""
+    if radius > 1000 * km and 0 < altitude < 10 * km:
+        raise InputError(
+            f"{name}={altitude:g} is in metres. For kilometres write {altitude:g} * km."
+        )

@@ -1,0 +1,213 @@
+"""The phases that take time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from thrustarc._symbolic import Array, Scalar
+from thrustarc.dynamics._engines import Engine
+from thrustarc.dynamics._point import Force
+from thrustarc.dynamics._spans import Span, amount, ends, span
+from thrustarc.errors import InputError
+from thrustarc.phases._goals import Constraint
+from thrustarc.phases._phase import Event, Load, Phase, check_seconds, checked_duration
+from thrustarc.units import day, hour
+
+if TYPE_CHECKING:
+    from thrustarc.phases._draft import Draft
+
+MAX_REVOLUTIONS = 300
+_TOUCHING = 1e-3
+"""Times (s) that differ by less are the same."""
+
+
+class Stretch(NamedTuple):
+    """A part of an arc, up to the time `end`, with the engine at `level` of its size at most.
+
+    If it is `steady` the engine stays on throughout.
+    """
+
+    end: Scalar
+    level: Scalar = 1.0
+    steady: bool = False
+
+    @property
+    def powered(self) -> bool:
+        """Whether the engine may run."""
+        return not isinstance(self.level, float) or self.level > 0
+
+
+class Arc(Phase):
+    """Flight about the Sun."""
+
+    duration: Span | None
+    revolutions: int | None
+    forces: Sequence[Force]
+    constraints: Sequence[Constraint]
+
+    @property
+    def _engine(self) -> Engine | None:
+        return None
+
+    @property
+    def _durations(self) -> tuple[float, float] | None:
+        return None if self.duration is None else ends(self.duration)
+
+    @property
+    def _shortest(self) -> float:
+        """The least duration that holds all that is planned."""
+        return 0.0
+
+    def _stretches(self, start: Scalar, end: Scalar, longest: float) -> list[Stretch]:
+        """The planned parts of the arc, which lasts `longest` at most."""
+        return [Stretch(end, 0.0)]
+
+    def _formulate(self, draft: Draft) -> None:
+        draft.fly(self)
+
+    def _describe(self, event: Event, before: Array | None, after: Array | None) -> None:
+        return None
+
+    def _checked_fields(self) -> dict[str, Any]:
+        count = self.revolutions
+        whole = isinstance(count, Integral) and not isinstance(count, bool)
+        if count is not None and not (whole and 0 <= count <= MAX_REVOLUTIONS):
+            raise InputError(
+                f"revolutions={count!r} must be a whole number, 0 to {MAX_REVOLUTIONS}."
+            )
+        return {
+            "duration": checked_duration(self.duration),
+            "revolutions": None if count is None else int(count),
+            "forces": checked_forces(self.forces),
+            "constraints": listed(self.constraints, Constraint, "constraints"),
+        }
+
+
+@dataclass(frozen=True)
+class LowThrust(Arc):
+    """Burn and coast as is best, for `duration` (s).
+
+    The engine is held off in each (start, end) of `coasts`, counted from the phase's start, and
+    for the last `final_coast` seconds. The best number of whole `revolutions` is searched for
+    unless it is given.
+    """
+
+    engine: Engine
+    duration: Span | None = None
+    coasts: Sequence[tuple[float, float]] = ()
+    final_coast: float = 0.0
+    revolutions: int | None = None
+    _: KW_ONLY
+    forces: Sequence[Force] = ()
+    constraints: Sequence[Constraint] = ()
+
+    def _checked(self) -> Self:
+        if not isinstance(self.engine, Engine):
+            raise InputError(f"{self.engine!r} is not an engine, such as Thruster(thrust=, isp=).")
+        final_coast = amount(self.final_coast, "s", "final_coast")
+        check_seconds(final_coast, "final_coast", hour / 4)
+        coasts = _merged(self.coasts)
+        return replace(self, coasts=coasts, final_coast=final_coast, **self._checked_fields())
+
+    @property
+    def _engine(self) -> Engine:
+        return self.engine
+
+    @property
+    def _shortest(self) -> float:
+        return max(self.coasts[-1][1] if self.coasts else 0.0, self.final_coast)
+
+    def _stretches(self, start: Scalar, end: Scalar, longest: float) -> list[Stretch]:
+        stretches, reached, last = [], 0.0, longest - self.final_coast - _TOUCHING
+        for begins, stops in self.coasts:
+            if begins >= last:
+                break
+            if begins > reached:
+                stretches.append(Stretch(start + begins))
+            if stops >= last:
+                return [*stretches, Stretch(end, 0.0)]
+            stretches.append(Stretch(start + stops, 0.0))
+            reached = stops
+        if last > 0:
+            stretches.append(Stretch(end - self.final_coast))
+        return [*stretches, Stretch(end, 0.0)] if self.final_coast else stretches
+
+
+@dataclass(frozen=True)
+class Coast(Arc):
+    """Fly with no thrust for `duration` (s)."""
+
+    duration: Span | None = None
+    revolutions: int | None = None
+    _: KW_ONLY
+    forces: Sequence[Force] = ()
+    constraints: Sequence[Constraint] = ()
+
+    def _checked(self) -> Self:
+        return replace(self, **self._checked_fields())
+
+
+@dataclass(frozen=True)
+class Stay(Phase):
+    """Wait at a body between an Arrival and a Departure; `leave` mass (kg) there, `take` some."""
+
+    duration: Span | None = None
+    _: KW_ONLY
+    leave: float = 0.0
+    take: float = 0.0
+
+    def _checked(self) -> Self:
+        duration = None if self.duration is None else span(self.duration, "s", "duration")
+        check_seconds(ends(duration or 0.0)[1], "duration", hour / 2)
+        leave, take = amount(self.leave, "kg", "leave"), amount(self.take, "kg", "take")
+        return replace(self, duration=duration, leave=leave, take=take)
+
+    @property
+    def _durations(self) -> tuple[float, float] | None:
+        return None if self.duration is None else ends(self.duration)
+
+    def _weigh(self, load: Load, speed: Scalar) -> Load:
+        return load._replace(mass=load.mass - self.leave + self.take)
+
+    def _formulate(self, draft: Draft) -> None:
+        draft.weigh(self._weigh(draft.load, 0.0))
+
+
+def listed(items: Any, kind: Any, name: str) -> tuple[Any, ...]:
+    """A list whose items are all of one kind, as a tuple."""
+    if not isinstance(items, list | tuple) or not all(isinstance(item, kind) for item in items):
+        names = " or ".join(each.__name__ for each in getattr(kind, "__args__", [kind]))
+        raise InputError(f"{name}= takes a list of {names}, not {items!r}.")
+    return tuple(items)
+
+
+def checked_forces(forces: Any) -> tuple[Force, ...]:
+    """A list of forces, as a tuple."""
+    if not isinstance(forces, list | tuple) or not all(map(callable, forces)):
+        raise InputError(f"forces= takes a list of functions such as ThirdBody, not {forces!r}.")
+    return tuple(forces)
+
+
+def _merged(coasts: Any) -> tuple[tuple[float, float], ...]:
+    try:
+        pairs = [(start, end) for start, end in coasts]
+    except (TypeError, ValueError):
+        raise InputError(f"coasts= takes a list of pairs (start, end), not {coasts!r}.") from None
+    merged: list[tuple[float, float]] = []
+    for start, end in sorted(
+        (amount(a, "s", "coasts"), amount(b, "s", "coasts")) for a, b in pairs
+    ):
+        check_seconds(end, "coasts: end")
+        if start > end:
+            raise InputError(
+                f"the coast from day {start / day:g} to day {end / day:g} is reversed. "
+                "Write (start, end)."
+            )
+        if merged and start <= merged[-1][1] + _TOUCHING:
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        elif end > start:
+            merged.append((start, end))
+    return tuple(merged)

@@ -1,0 +1,55 @@
+"""From a converged trajectory to a Solution: only what verifies gets through."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from thrustarc.errors import SolveError
+from thrustarc.ocp._effort import tally
+from thrustarc.ocp._model import Model
+from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._settle import Method, settle
+from thrustarc.phases._record import Record
+from thrustarc.phases._solution import Solution, Statistics
+from thrustarc.phases._verification import DEFAULT_TOLERANCE, verify
+
+_FINEST = 2e-12
+
+
+def mesh_tolerance(tolerance: float) -> float:
+    """The error per interval that usually lets a leg end within `tolerance` (m)."""
+    return float(1e-7 * min(tolerance / DEFAULT_TOLERANCE, 1.0) ** 0.5)
+
+
+def certified(
+    model: Model,
+    trajectory: Trajectory,
+    record: Callable[[Trajectory], Record],
+    method: Method,
+    tolerance: float,
+) -> Solution:
+    """The trajectory as a Solution, refined further if it does not verify as it is."""
+    error = mesh_tolerance(tolerance)
+    while True:
+        flown = record(trajectory)
+        verification = verify(flown, tolerance)
+        if not verification.faults:
+            return Solution(flown, method, verification, Statistics())
+        if (error := error / 30) < _FINEST:
+            raise SolveError(f"the trajectory fails its verification: {verification}.", trajectory)
+        trajectory = settle(model, trajectory, method, error)
+
+
+@contextmanager
+def measuring() -> Iterator[Callable[[Solution], Solution]]:
+    """Gives the function that stamps a solution with the work done in the block so far."""
+    began = time.process_time()
+
+    def stamped(solution: Solution, work: Counter[str]) -> Solution:
+        intervals = sum(len(s.edges) - 1 for s in solution._record.flight.segments)
+        solution.statistics = Statistics(time.process_time() - began, intervals, **work)
+        return solution
+
+    with tally() as work:
+        yield lambda solution: stamped(solution, work)

@@ -1,0 +1,68 @@
+"""What a user may ask of a flight: an objective, and limits of their own."""
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Generic, Literal, TypeAlias, TypeVar
+
+from thrustarc._symbolic import Scalar
+from thrustarc.dynamics._point import Point
+from thrustarc.errors import InputError
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """The flight as a whole, as CasADi expressions in SI.
+
+    `propellant` is that of the low-thrust engines, and `power` their jet power at 1 au.
+    """
+
+    initial_mass: Scalar
+    final_mass: Scalar
+    payload: Scalar
+    propellant: Scalar
+    power: Scalar
+    duration: Scalar
+    departure_speed: Scalar
+    arrival_speed: Scalar
+
+
+Objective: TypeAlias = Literal["mass", "payload", "time"] | Callable[[Totals], Scalar]
+"""The largest final mass or payload, the shortest time, or the largest value of a function."""
+
+
+@dataclass(frozen=True)
+class Limit(Generic[T]):
+    """Bounds on a function's value."""
+
+    name: str
+    function: Callable[[T], Scalar]
+    _: KW_ONLY
+    low: float = -math.inf
+    high: float = math.inf
+
+    def __post_init__(self) -> None:
+        kind = type(self).__name__
+        if not isinstance(self.name, str) or not callable(self.function):
+            raise InputError(f"{kind} takes a name and then a function.")
+        try:
+            vars(self).update(low=float(self.low), high=float(self.high))
+        except (TypeError, ValueError):
+            raise InputError(f"{kind} {self.name!r}: low and high must be numbers in SI.") from None
+        if not self.low <= self.high or not math.isfinite(min(abs(self.low), abs(self.high))):
+            raise InputError(f"{kind} {self.name!r}: give low=, high= or both, with low <= high.")
+
+    @property
+    def _size(self) -> float:
+        """The larger finite bound."""
+        return max(abs(bound) for bound in (self.low, self.high) if math.isfinite(bound))
+
+
+class Constraint(Limit[Point]):
+    """Keeps `function(point)` between `low` and `high` all along the way."""
+
+
+class Requirement(Limit[Totals]):
+    """Keeps `function(totals)` between `low` and `high`."""

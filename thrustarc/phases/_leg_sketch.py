@@ -1,0 +1,165 @@
+"""Rough versions of one leg, many at a time."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._symbolic import Array
+from thrustarc.dynamics._constants import MU_SUN
+from thrustarc.dynamics._lambert import lambert
+from thrustarc.dynamics._motion import to_elements
+from thrustarc.dynamics._spans import ends
+from thrustarc.errors import InputError
+from thrustarc.phases._arcs import MAX_REVOLUTIONS
+from thrustarc.phases._impulses import Manoeuvre
+from thrustarc.phases._itinerary import Itinerary, Leg
+from thrustarc.phases._order import in_phase
+from thrustarc.phases._propulsion import Propulsion
+from thrustarc.phases._surrogate import Estimate, least_energy, natural_sweep
+from thrustarc.units import au
+
+_DISTANCES = np.geomspace(0.05, 60, 48) * au
+_STRONG = 1.0
+"""The acceleration (m/s^2) by which a leg steered by impulses alone is sketched."""
+
+
+class Course(NamedTuple):
+    """Each candidate's first and last elements, and what the way between them asks."""
+
+    first: Array
+    last: Array
+    estimate: Estimate | None
+    burn: Array
+    """The logarithm of the mass ratio."""
+    load: Array
+    """The root-mean-square throttle. No flight has more than 1."""
+
+
+class _Supply(NamedTuple):
+    """An engine's thrust, or power if it is ideal, at `_DISTANCES`."""
+
+    amounts: Array
+    exhaust_speed: float
+    ideal: bool
+
+
+class LegSketcher:
+    """Sketches a leg by Lambert's arc if it is ballistic, and by the surrogate if not."""
+
+    def __init__(self, mission: Itinerary, leg: Leg) -> None:
+        self._mission, self.leg = mission, leg
+        self._supplies = {i: self._supply(i) for i, arc in leg.arcs.items() if arc._engine}
+        self._longest = sum(mission._timeline.durations[i][1] for i in leg.arcs)
+        counts = [arc.revolutions for arc in leg.arcs.values()]
+        self._revolutions = counts[0] if len(counts) == 1 else None
+        self._turns: float | None = None
+
+    def _supply(self, index: int) -> _Supply:
+        mission, engine = self._mission, self.leg.arcs[index]._engine
+        settings = engine._settings() if engine else {}
+        values = {name: ends(each.value)[1] for name, each in settings.items()}
+        launch = mission._timeline.windows[0][0]
+        propulsion = Propulsion(engine, values, launch, mission._window(index))
+        states = np.zeros((len(_DISTANCES), 8))
+        states[:, 0], states[:, 4] = _DISTANCES, np.sqrt(MU_SUN / _DISTANCES)
+        states[:, 6:] = mission._largest_mass, mission._timeline.windows[index][0] - launch
+        amounts, speeds = propulsion.offer(states)
+        usual = int(np.searchsorted(_DISTANCES, 1.2 * au))
+        speed = speeds[usual, amounts[usual].argmax()]
+        return _Supply(np.maximum(np.nan_to_num(amounts).max(1), 0), speed, propulsion.ideal)
+
+    def _most_turns(self, start: Array, end: Array) -> float:
+        """A generous count of the turns that the leg has time for. It is set at the first call."""
+        if self._turns is None:
+            radii = np.linalg.norm([start[0, :3], end[0, :3]], axis=1)
+            self._turns = self._longest / (math.tau * math.sqrt(radii.mean() ** 3 / MU_SUN))
+            if self._turns > MAX_REVOLUTIONS:
+                with in_phase(self._mission.phases, self.leg.last - 1):
+                    raise InputError(
+                        f"its leg lasts about {self._turns:.0f} revolutions, over the limit of "
+                        f"{MAX_REVOLUTIONS}. Shorten it."
+                    )
+        return self._turns
+
+    def ballistic(
+        self, genes: Iterator[Array], start: Array, end: Array, duration: Array
+    ) -> tuple[Array, Array, Array]:
+        """The excess velocities at both ends of a Lambert arc between two bodies, and its turns."""
+        if self._revolutions is None:
+            most = int(1.6 * self._most_turns(start, end))
+            choice = (
+                np.minimum(next(genes) * (2 * most + 1), 2 * most) // 1 if most else 0 * duration
+            )
+        else:
+            choice = 2 * self._revolutions - (
+                next(genes) < 0.5 if self._revolutions else 0 * duration
+            )
+        turns, prograde = (choice + 1) // 2, bool(np.cross(start[0, :3], start[0, 3:])[2] >= 0)
+        first, last = lambert(
+            start[:, :3], end[:, :3], duration, turns, choice % 2, prograde=prograde
+        )
+        return first - start[:, 3:], last - end[:, 3:], turns
+
+    def course(
+        self,
+        genes: Iterator[Array],
+        states: tuple[Array, Array],
+        times: Sequence[Array],
+        mass: Array,
+        turns: Array | None,
+    ) -> Course:
+        """The leg between two states of the spacecraft. A ballistic one comes with its `turns`."""
+        first, last = to_elements.rows(states[0]), to_elements.rows(states[1])
+        duration = times[self.leg.last] - times[self.leg.first]
+        # A whole turn, less a rounding error, counts as whole.
+        angle = (last[:, 5] - first[:, 5] + 1e-6) % math.tau - 1e-6
+        if turns is not None:
+            last[:, 5] = first[:, 5] + angle + math.tau * turns
+            return Course(first, last, None, 0 * mass, 0 * mass)
+        most = self._most_turns(*states)
+        count: Array | int | None = self._revolutions
+        if count is None:
+            offset = (2 * next(genes) - 1) * (1.5 + most / 4)
+            count = np.round((natural_sweep(first, last, duration) - angle) / math.tau + offset)
+        last[:, 5] = first[:, 5] + angle + math.tau * np.maximum(count, angle < 1e-3)
+
+        def weigh(edges: Array, distances: Array) -> Array:
+            return self._authority(edges + times[self.leg.first][:, None], distances, times, mass)
+
+        estimate = least_energy(first, last, duration, weigh, 12 + 8 * math.ceil(most))
+        return Course(first, last, estimate, *self._price(estimate))
+
+    def _authority(
+        self, edges: Array, distances: Array, times: Sequence[Array], mass: Array
+    ) -> Array:
+        """The acceleration, or the power per mass, that the engines offer in each cell."""
+        if not self._supplies:
+            return np.full(distances.shape, _STRONG)
+        total = np.zeros(distances.shape)
+        for index, supply in self._supplies.items():
+            start, longest = times[index], self._mission._timeline.durations[index][1]
+            amounts = np.interp(distances, _DISTANCES, supply.amounts) / mass[:, None]
+            for stretch in self.leg.arcs[index]._stretches(start, times[index + 1], longest):
+                if stretch.powered:
+                    inside = np.clip(edges, start[:, None], stretch.end[:, None])
+                    total += amounts * np.diff(inside) / np.diff(edges)
+                start = stretch.end
+        return total
+
+    def _price(self, estimate: Estimate) -> tuple[Array, Array]:
+        sizes, weights = np.linalg.norm(estimate.accelerations, axis=2), estimate.weights
+        energy = (sizes**2 / np.maximum(weights, 1e-300) * estimate.durations).sum(1)
+        supplies, phases = (
+            self._supplies.values(),
+            self._mission.phases[self.leg.first : self.leg.last],
+        )
+        if any(supply.ideal for supply in supplies):
+            return np.log1p(energy / 2), 0 * energy
+        kicks = [phase.stage._speed for phase in phases if isinstance(phase, Manoeuvre)]
+        speed = max([supply.exhaust_speed for supply in supplies] or kicks)
+        burn = np.maximum((sizes * estimate.durations).sum(1) / speed, 1e-12)
+        lightening = -np.expm1(-burn) / burn
+        load = lightening * np.sqrt(energy / (weights * estimate.durations).sum(1))
+        return burn, np.minimum(load, 1.0) if kicks else load

@@ -1,0 +1,83 @@
+"""Which phase may follow which."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+from thrustarc.dynamics._errors import concerning
+from thrustarc.errors import InputError
+from thrustarc.phases._arcs import Arc, LowThrust, Stay
+from thrustarc.phases._encounter import Encounter
+from thrustarc.phases._flyby import Flyby
+from thrustarc.phases._impulses import Jettison, Manoeuvre
+from thrustarc.phases._phase import Phase
+from thrustarc.phases._terminals import Arrival, Departure
+
+MAX_PHASES = 100
+
+_NEXT: list[tuple[Any, Any, str]] = [
+    (Arc, Arc | Manoeuvre | Flyby | Arrival, "end the leg with an Arrival first"),
+    (Departure | Flyby | Manoeuvre, Arc, "put a LowThrust or a Coast between them"),
+    (Arrival, Stay, "to go on, use a Flyby in place of the Arrival, or Stay and then Departure"),
+    (Stay, Departure, "a Stay ends with a Departure"),
+]
+
+
+def label(phases: Sequence[object], index: int) -> str:
+    """How messages name a phase."""
+    return f"phase {index + 1} ({type(phases[index]).__name__})"
+
+
+def in_phase(phases: Sequence[object], index: int) -> AbstractContextManager[None]:
+    """Name the phase in any `InputError`."""
+    return concerning(label(phases, index))
+
+
+def checked_phases(phases: Sequence[Any]) -> tuple[Phase, ...]:
+    """The phases in SI, if their values and their order make sense."""
+    if not phases:
+        raise InputError("a mission needs phases: a Departure, a LowThrust or Coast, an Arrival.")
+    if len(phases) > MAX_PHASES:
+        raise InputError(f"a mission has at most {MAX_PHASES} phases, not {len(phases)}.")
+    checked: list[Phase] = []
+    for index, phase in enumerate(phases):
+        with in_phase(phases, index):
+            if not isinstance(phase, Phase):
+                raise InputError("this is not a phase. Write Mission(Departure(...), ...).")
+            checked.append(phase._checked())
+            _check_place(checked)
+    if not isinstance(next(p for p in checked[::-1] if not isinstance(p, Jettison)), Arrival):
+        with in_phase(phases, len(phases) - 1):
+            raise InputError("a mission must end with an Arrival. Add one.")
+    return tuple(checked)
+
+
+def _check_place(phases: list[Phase]) -> None:
+    """Whether the last phase may follow the others."""
+    *earlier, phase = phases
+    if not earlier:
+        if not isinstance(phase, Departure):
+            raise InputError("a mission must start with a Departure. Put one first.")
+        if phase.mass is None and phase.launcher is None:
+            raise InputError("give the mass= in kg, or a launcher=.")
+        return
+    if isinstance(phase, Jettison):
+        return
+    previous = next(p for p in earlier[::-1] if not isinstance(p, Jettison))
+    for kind, allowed, remedy in _NEXT:
+        if isinstance(previous, kind) and not isinstance(phase, allowed):
+            raise InputError(f"it cannot follow {type(previous).__name__}: {remedy}.")
+    if isinstance(phase, LowThrust) and Jettison() in earlier:
+        raise InputError(
+            "the electric stage is gone by then. Move the Jettison, or give it a mass."
+        )
+    if isinstance(previous, Arrival) and previous._excess.high > 0 and not previous.stage:
+        raise InputError("the Arrival before it must stop: give it vinf=0 or a stage=.")
+    if isinstance(phase, Departure):
+        body = next(p.body for p in earlier[::-1] if isinstance(p, Encounter))
+        if phase.body != body:
+            raise InputError(f"the spacecraft is at {body.name}, and must depart from there.")
+        if phase.mass is not None or phase.launcher:
+            raise InputError("the mass carries on from the Stay. Leave out mass= and launcher=.")
+        if phase._excess.high > 0 and not phase.stage:
+            raise InputError("an excess speed after a Stay needs a stage= to pay for it.")

@@ -1,0 +1,111 @@
+"""A written problem, and the way between its scaled trajectories and flights in SI."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._symbolic import Array, Batch
+from thrustarc.ocp._model import Quantities
+from thrustarc.ocp._path import Trajectory
+from thrustarc.phases._draft import Draft
+from thrustarc.phases._frame import Frame
+from thrustarc.phases._itinerary import Itinerary
+from thrustarc.phases._limits import Allowed
+from thrustarc.phases._phase import Load
+from thrustarc.phases._segment import Segment
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """All that is known of a flight, as plain numbers in SI.
+
+    `loads` has the load before and after each phase. The last two map the labels of the problem's
+    parameters to their values, and those of its constraints to the objective's slope by each.
+    """
+
+    frame: Frame
+    segments: tuple[Segment, ...]
+    loads: Mapping[int, tuple[Load, Load]]
+    parameters: Mapping[str, float]
+    multipliers: Mapping[str, float]
+
+
+class Formulation:
+    """The model of a draft's problem. It may hold further flights, which are not read."""
+
+    def __init__(
+        self, mission: Itinerary, draft: Draft, allowed: Mapping[str, Allowed] | None = None
+    ) -> None:
+        self.mission, self.draft, self.allowed = mission, draft, allowed or {}
+        self.model = draft.problem._model()
+
+    @cached_property
+    def _notes(self) -> tuple[Any, Batch]:
+        frame, pieces = self.draft.frame, self.draft.pieces
+        spans = [[piece.start, piece.stretch.end, piece.stretch.level] for piece in pieces]
+        tree = [frame.launch, frame.times, frame.engines, frame.longitudes, self.draft.loads, spans]
+        leaves: list[Any] = []
+        _mapped(tree, leaves.append)
+        return tree, self.draft.problem._reader(ca.vertcat(*leaves))
+
+    def _read(self, ends: Array) -> Any:
+        tree, reader = self._notes
+        constants = self.model.boundary_constants
+        values = iter(
+            reader(ends * constants[: len(ends)], self.draft.problem._numbers)[0][0].tolist()
+        )
+        return _mapped(tree, lambda _: next(values))
+
+    def spans(self, parameters: Array) -> list[list[float]]:
+        """The start, end and level of each piece, given the scaled parameters."""
+        states = np.ones(sum(2 * len(phase.states) for phase in self.model.phases))
+        return list(self._read(np.concatenate([states, parameters]))[-1])
+
+    def flight(self, trajectory: Trajectory) -> Flight:
+        """A trajectory in SI."""
+        model, worth = self.model, self.model.objective_scale
+        *frame, loads, spans = self._read(trajectory.ends)
+        parts = zip(self.draft.pieces, spans, model.phases, trajectory.paths, strict=False)
+        return Flight(
+            Frame(*frame),
+            tuple(
+                Segment.of(
+                    piece.index, (start, end), level, phase, path, trajectory.parameters, worth
+                )
+                for piece, (start, end, level), phase, path in parts
+            ),
+            {index: (Load(*before), Load(*after)) for index, (before, after) in loads.items()},
+            _labelled(model.parameters, trajectory.parameters * model.parameters.scale),
+            _labelled(model.constraints, -worth * trajectory.multipliers / model.constraints.scale),
+        )
+
+    def trajectory(self, flight: Flight, segments: Sequence[Segment] | None = None) -> Trajectory:
+        """The inverse of `flight`, with one of `segments` for each piece."""
+        model, worth = self.model, self.model.objective_scale
+        parameters, constraints = model.parameters, model.constraints
+        guesses = zip(parameters.labels, parameters.guess * parameters.scale, strict=True)
+        values = np.array([flight.parameters.get(*each) for each in guesses]) / parameters.scale
+        slopes = np.array([flight.multipliers.get(name, 0.0) for name in constraints.labels])
+        segments = segments or flight.segments[-len(model.phases) :]
+        return Trajectory(
+            tuple(s.scaled(phase, worth) for s, phase in zip(segments, model.phases, strict=True)),
+            np.clip(values, parameters.low, parameters.high),
+            -slopes * constraints.scale / worth,
+        )
+
+
+def _labelled(declared: Quantities, values: Array) -> dict[str, float]:
+    return dict(zip(declared.labels, values.tolist(), strict=True))
+
+
+def _mapped(tree: Any, function: Any) -> Any:
+    """Nested lists and mappings, with `function` applied to each leaf in order."""
+    if isinstance(tree, Mapping):
+        return {key: _mapped(each, function) for key, each in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [_mapped(each, function) for each in tree]
+    return function(tree)

@@ -1,0 +1,64 @@
+"""A seeded search for the few sketches that are worth solving from."""
+
+import numpy as np
+
+from thrustarc._deadline import check_deadline
+from thrustarc._symbolic import Array, Indices
+from thrustarc.phases._itinerary import Itinerary
+from thrustarc.phases._sketch import Brood, Sketch, Sketcher
+
+_ISLANDS = 8
+_SKETCHES = 8
+
+
+def search(mission: Itinerary, seed: int = 0) -> list[Sketch]:
+    """Sketches that differ in kind, the most promising first."""
+    sketcher, random = Sketcher(mission), np.random.default_rng(seed)
+    size = sketcher.count_genes()
+    if size <= 1:
+        genes = np.linspace(0, 1, 41 if size else 1)[:, None][:, :size]
+    else:
+        genes = random.random((min(30 * size**2, 3000), size))
+        genes = _evolved(sketcher, genes[_distinct(sketcher.brood(genes), _ISLANDS)], random)
+    if not len(genes):
+        return []
+    brood = sketcher.brood(genes)
+    return [brood.sketch(int(k)) for k in _distinct(brood, _SKETCHES)]
+
+
+def _distinct(brood: Brood, count: int) -> Indices:
+    """The best candidate, the best unlike it, and so on."""
+    left = np.argsort(brood.scores)[: np.isfinite(brood.scores).sum()]
+    chosen: list[int] = []
+    while len(left) and len(chosen) < count:
+        chosen.append(left[0])
+        left = left[np.abs(brood.features[left] - brood.features[left[0]]).max(1) > 1]
+    return np.array(chosen, np.intp)
+
+
+def _evolved(sketcher: Sketcher, founders: Array, random: np.random.Generator) -> Array:
+    """The best of each island that differential evolution breeds around a founder."""
+    (islands, size), members = founders.shape, 4 + 2 * founders.shape[1]
+    if not islands:
+        return founders
+    home = sketcher.brood(founders).features[:, None]
+
+    def scored(genes: Array) -> Array:
+        brood = sketcher.brood(genes.reshape(-1, size))
+        # An island that drifts to another's optimum is lost to the search.
+        strayed = np.abs(brood.features.reshape(islands, members, -1) - home).max(2) > 1.6
+        return np.where(strayed, np.inf, brood.scores.reshape(islands, members))
+
+    genes = np.clip(founders[:, None] + random.normal(0, 0.12, (islands, members, size)), 0, 1)
+    genes[:, 0], each = founders, np.arange(islands)
+    scores = scored(genes)
+    for _ in range(min(2 * size, 40)):
+        check_deadline()
+        best = genes[each, scores.argmin(1)][:, None]
+        one, other = genes[each[:, None], random.integers(members, size=(2, islands, members))]
+        steps = random.uniform(0.4, 0.9, (islands, members, 1)) * (best - genes + one - other)
+        trials = np.clip(genes + steps * (random.random(genes.shape) < 0.9), 0, 1)
+        trial_scores = scored(trials)
+        better = trial_scores < scores
+        genes[better], scores[better] = trials[better], trial_scores[better]
+    return np.asarray(genes[each, scores.argmin(1)])

@@ -1,0 +1,83 @@
+"""A solved stretch of flight, as plain numbers in SI."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thrustarc._symbolic import Array
+from thrustarc.ocp._model import PhaseModel
+from thrustarc.ocp._path import Path, Samples
+from thrustarc.ocp._pontryagin import switching
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """A part of the mission's phase `index`, from `start` to `end`, with the engine at `level`.
+
+    The path may go on beyond `end`, if a later plan took over there. Its states are the equinoctial
+    elements, the mass and the time; its costates, the objective's slope by each. Its controls are
+    none, an ideal engine's local acceleration, or a local direction and then any throttles.
+    """
+
+    index: int
+    start: float
+    end: float
+    level: float
+    path: Path
+    switching: Array
+    """The best mode's switching function at each row of states; NaN if nothing is switched."""
+
+    @classmethod
+    def of(
+        cls,
+        index: int,
+        span: tuple[float, float],
+        level: float,
+        phase: PhaseModel,
+        path: Path,
+        parameters: Array,
+        worth: float,
+    ) -> "Segment":
+        """From a scaled path. `worth` is the objective per unit of cost."""
+        function = np.full(len(path.states), np.nan)
+        if phase.system.modes:
+            controls = path.controls[np.r_[0, : len(path.controls)]]
+            rows = Samples(path.states, controls, path.costates, path.mesh.modes)
+            function = switching(phase, rows, parameters).advantages[:, 1:].max(1)
+        scale = phase.states.scale
+        controls, costates = path.controls * phase.controls.scale, path.costates * worth / scale
+        physical = Path(path.mesh, path.states * scale, controls, costates)
+        return cls(index, *span, level, physical, function)
+
+    def scaled(self, phase: PhaseModel, worth: float) -> Path:
+        """The path as the solvers take it."""
+        path, scale = self.path, phase.states.scale
+        controls = path.controls / phase.controls.scale
+        return Path(path.mesh, path.states / scale, controls, path.costates * scale / worth)
+
+    def switching_at(self, times: Array) -> Array:
+        """The switching function between the rows."""
+        return replace(self.path, costates=self.switching[:, None]).at_times(times).costates[:, 0]
+
+    @property
+    def edges(self) -> Array:
+        """The times at which the polynomials meet, from `start` to `end`."""
+        inner = self.path.times[1:-1]
+        return np.concatenate(
+            [[self.start], inner[(inner > self.start) & (inner < self.end)], [self.end]]
+        )
+
+    @property
+    def arcs(self) -> list[tuple[float, float, int]]:
+        """(start, end, mode) of each burn and coast. Mode 0 is off."""
+        mesh = self.path.mesh
+        switches = np.clip(self.path.times[mesh.firsts], self.start, self.end)
+        switches[[0, -1]] = self.start, self.end
+        modes = mesh.modes if self.switched else mesh.modes + (self.level > 0)
+        arcs = zip(switches.tolist(), switches[1:].tolist(), modes.tolist(), strict=False)
+        return [arc for arc in arcs if arc[1] > arc[0]]
+
+    @property
+    def switched(self) -> bool:
+        """Whether the mesh's modes say when the engine is on. Otherwise `level` does."""
+        return len(self.path.controls.T) > 3

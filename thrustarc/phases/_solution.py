@@ -1,0 +1,177 @@
+"""A verified flight, as users see it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thrustarc._symbolic import Array
+from thrustarc.dynamics._quantities import _converted
+from thrustarc.errors import InputError
+from thrustarc.phases._order import label
+from thrustarc.phases._phase import Event
+from thrustarc.phases._record import Outage, Record
+from thrustarc.phases._segment import Segment
+from thrustarc.phases._summary import summary
+from thrustarc.phases._verification import Verification
+from thrustarc.units import day
+
+if TYPE_CHECKING:
+    from thrustarc.phases._mission import Mission
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """What a solve took. `seconds` is CPU time, and `intervals` the size of the last mesh."""
+
+    seconds: float = 0.0
+    intervals: int = 0
+    nlp_solves: int = 0
+    nlp_iterations: int = 0
+    shooting_iterations: int = 0
+    refinements: int = 0
+
+
+class Solution:
+    """A locally optimal flight that has been flown again and found to hold.
+
+    Quantities are in SI, vectors heliocentric in the ecliptic of J2000, and times are seconds since
+    departure. `method` is "direct", "indirect" or, for a flight shaped for outages, "hardened".
+    """
+
+    def __init__(
+        self, record: Record, method: str, verification: Verification, statistics: Statistics
+    ) -> None:
+        self._record, self.method = record, method
+        self.verification, self.statistics = verification, statistics
+
+    @property
+    def mission(self) -> Mission:
+        """What was solved."""
+        return cast("Mission", self._record.mission)
+
+    @property
+    def initial_mass(self) -> float:
+        """The mass before any burn of the departure's stage."""
+        return float(self._record.totals.initial_mass)
+
+    @property
+    def final_mass(self) -> float:
+        """The mass after the last phase."""
+        return float(self._record.totals.final_mass)
+
+    @property
+    def propellant(self) -> float:
+        """What the low-thrust engines burn. Each stage's burn is among the `events`."""
+        return float(self._record.totals.propellant)
+
+    @property
+    def payload(self) -> float:
+        """The final mass less what is still on board of the `Budget` and of carried stages."""
+        return float(self._record.totals.payload)
+
+    @property
+    def power(self) -> float:
+        """The engines' jet power at 1 au."""
+        return float(self._record.totals.power)
+
+    @property
+    def duration(self) -> float:
+        """The time from departure to the last arrival."""
+        return float(self._record.flight.frame.times[-1])
+
+    @property
+    def events(self) -> list[Event]:
+        """Each departure, flyby, arrival, stay, manoeuvre and jettison, in order."""
+        return list(self._record.events.values())
+
+    @property
+    def engines(self) -> list[dict[str, float]]:
+        """Each engine's numbers, such as "thrust", "power" and "isp", as given or as chosen."""
+        return [dict(values) for values in self._record.flight.frame.engines.values()]
+
+    @property
+    def outages(self) -> list[Outage]:
+        """The outages that this flight recovers from."""
+        return list(self._record.outages)
+
+    @property
+    def lateness(self) -> float:
+        """By how much recovering from outages has put off the arrival."""
+        return self._record.lateness
+
+    @property
+    def burns(self) -> list[tuple[float, float]]:
+        """(start, end) of each thrusting arc."""
+        burns: list[tuple[float, float]] = []
+        previous = None
+        for segment in self._record.flight.segments:
+            for start, end, mode in segment.arcs:
+                if mode and previous == segment.index:
+                    start = burns.pop()[0]
+                burns += [(start, end)] if mode else []
+                previous = segment.index if mode else None
+        return burns
+
+    @property
+    def angles(self) -> dict[str, float]:
+        """The angle (rad) that each arc sweeps about the Sun, by the name of its phase."""
+        angles: dict[str, float] = {}
+        for segment in self._record.flight.segments:
+            first, last = segment.path.at_times(np.array([segment.start, segment.end])).states[:, 5]
+            name = label(self.mission.phases, segment.index)
+            angles[name] = angles.get(name, 0.0) + float(last - first)
+        return angles
+
+    def state(self, time: ArrayLike) -> Array:
+        """Position, velocity and mass: 7 numbers for each time. At an event, those just after."""
+        return self._sample(time, self._record.state_in, self._record.state_at_rest)
+
+    def thrust(self, time: ArrayLike) -> Array:
+        """The thrust vector (N) at each time."""
+        return self._sample(
+            time, lambda s, t: self._flown(s, t)[0], lambda t: np.zeros((len(t), 3))
+        )
+
+    def exhaust_speed(self, time: ArrayLike) -> Array:
+        """The engine's exhaust speed at each time; infinite while it is off."""
+        return self._sample(time, lambda s, t: self._flown(s, t)[1], lambda t: t + np.inf)
+
+    def switching(self, time: ArrayLike) -> Array:
+        """The switching function, within [-1, 1]: positive in burns, NaN if nothing switches."""
+        return self._sample(time, Segment.switching_at, lambda t: t + np.nan)
+
+    def _flown(self, segment: Segment, times: Array) -> tuple[Array, Array]:
+        return self._record.propulsion(segment.index).flown(segment, times)
+
+    def _sample(
+        self,
+        time: Any,
+        flying: Callable[[Segment, Array], Array],
+        resting: Callable[[Array], Array],
+    ) -> Array:
+        try:
+            asked = np.asarray(_converted(time, "s", "time"), float)
+        except (TypeError, ValueError):
+            raise InputError(f"times are seconds since departure, not {time!r}.") from None
+        times = np.clip(asked.ravel(), 0, self.duration)
+        if (outside := asked.ravel()[~(np.abs(times - asked.ravel()) <= 1)]).size:
+            raise InputError(
+                f"{outside[0]:g} s is outside the flight, which lasts {self.duration:g} s "
+                f"({self.duration / day:g} d). Times are seconds since departure."
+            )
+        values = resting(times)
+        for segment in self._record.flight.segments:
+            if (inside := (times >= segment.start) & (times <= segment.end)).any():
+                values[inside] = flying(segment, times[inside])
+        return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
+
+    def __str__(self) -> str:
+        return summary(self)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.final_mass:.3f} kg after {self.duration / day:.2f} d>"

@@ -1,0 +1,130 @@
+"""The way from a mission to its solution: search, seed, solve exactly, verify."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from thrustarc.errors import InputError, OutOfTime, SolveError
+from thrustarc.ocp._continuation import continuation
+from thrustarc.ocp._guess import transferred
+from thrustarc.ocp._indirect import ActiveConstraint
+from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._seed import seed, switched
+from thrustarc.ocp._settle import Method, settle
+from thrustarc.ocp._solve import finish, first_settled
+from thrustarc.phases._certify import certified, mesh_tolerance
+from thrustarc.phases._formulation import formulate
+from thrustarc.phases._itinerary import Itinerary
+from thrustarc.phases._record import Record
+from thrustarc.phases._search import search
+from thrustarc.phases._shortfall import Shortfall
+from thrustarc.phases._sketch import Sketch
+from thrustarc.phases._solution import Solution
+from thrustarc.phases._starts import from_sketch, rebased, sketch_of
+
+_MOST_SEEDS = 4
+_HOPELESS = 1.25
+"""A sketch that needs this many times the thrust on board is first checked for feasibility."""
+
+
+class Strategy:
+    """One solve of a mission. It remembers its failures, to report the most telling."""
+
+    def __init__(self, mission: Itinerary, method: Method, tolerance: float) -> None:
+        self._mission, self._method, self._tolerance = mission, method, tolerance
+        self._formulation = formulate(mission)
+        self._model, self._error = self._formulation.model, mesh_tolerance(tolerance)
+        self._failure = SolveError("no first guess was found: no conic joins the bodies in time.")
+        self._shortfalls: list[Shortfall] = []
+
+    def cold(self, sketches: list[Sketch] | None = None) -> Solution:
+        """The best of the optima that the sketches lead to."""
+        waiting = search(self._mission) if sketches is None else list(sketches)
+        flyable = False
+        while waiting:
+            for seeded in self._seeds(waiting):
+                flyable = True
+                with self._attempt():
+                    return self._certified(finish(self._model, seeded, self._method, self._error))
+        if self._shortfalls and not flyable:
+            verdict = min(self._shortfalls, key=lambda each: each.trajectory.cost).verdict()
+            raise verdict
+        raise self._failure
+
+    def warm(self, earlier: Solution) -> Solution:
+        """The optimum near an earlier solution, or else the best that a cold solve finds."""
+        flown, flight = earlier._record.mission, earlier._record.flight
+        if list(map(type, flown.phases)) != list(map(type, self._mission.phases)):
+            raise InputError("a warm start must have the same kinds of phase in the same order.")
+        shapes = [(s.index, s.path.controls.shape[1]) for s in flight.segments]
+        pieces = zip(self._formulation.draft.pieces, self._model.phases, strict=True)
+        if shapes == [(piece.index, phase.system.control_size) for piece, phase in pieces]:
+            start = self._formulation.trajectory(rebased(flight, flown, self._mission))
+            with self._attempt():
+                return self._certified(settle(self._model, start, self._method, self._error))
+        with self._attempt():
+            guess = from_sketch(self._formulation, sketch_of(flight, flown, self._mission))
+            return self._certified(
+                finish(self._model, seed(self._model, guess), self._method, self._error)
+            )
+        return self.cold()
+
+    def by_continuation(self) -> Solution:
+        """The best extremal that shooting alone reaches, from the energy-optimal problem."""
+        found: list[Trajectory] = []
+        for sketch in _promising(search(self._mission), lambda: bool(found)):
+            with self._attempt():
+                relaxed = continuation(self._model, from_sketch(self._formulation, sketch))
+                starts = map(partial(switched, self._model, smoothing=0.02), relaxed)
+                found.append(first_settled(self._model, starts, "indirect", self._error))
+        if not found:
+            raise self._failure
+        return self._certified(min(found, key=lambda each: each.cost))
+
+    def _seeds(self, waiting: list[Sketch]) -> list[Trajectory]:
+        """Coarse optima from the next few sketches, best first."""
+        seeds: list[Trajectory] = []
+        for sketch in _promising(waiting, lambda: bool(seeds)):
+            if seeds and sketch.load > _HOPELESS:
+                continue
+            if sketch.load <= _HOPELESS:
+                with self._attempt():
+                    seeds.append(seed(self._model, from_sketch(self._formulation, sketch)))
+                    continue
+            if not seeds and len(self._shortfalls) < _MOST_SEEDS:
+                with self._attempt():
+                    shortfall = Shortfall.along(self._mission, sketch)
+                    if shortfall.broken:
+                        self._shortfalls.append(shortfall)
+                        continue
+                    self._shortfalls.clear()
+                    start = transferred(
+                        shortfall.formulation.model, shortfall.trajectory, self._model
+                    )
+                    seeds.append(seed(self._model, start))
+        return sorted(seeds, key=lambda each: each.cost)
+
+    def _certified(self, trajectory: Trajectory) -> Solution:
+        def record(each: Trajectory) -> Record:
+            return Record(self._mission, self._formulation.flight(each))
+
+        return certified(self._model, trajectory, record, self._method, self._tolerance)
+
+    @contextmanager
+    def _attempt(self) -> Iterator[None]:
+        """Go on after a failure. IPOPT's own "infeasible" is no evidence, so it counts as one."""
+        try:
+            yield
+        except (OutOfTime, ActiveConstraint):
+            raise
+        except SolveError as error:
+            self._failure = SolveError(str(error), error.last_iterate)
+
+
+def _promising(waiting: list[Sketch], succeeded: Callable[[], bool]) -> Iterator[Sketch]:
+    """Takes sketches off the list until one succeeds, and then those that might beat it."""
+    limit, count = None, 0
+    while waiting and (limit is None or (waiting[0].score <= limit and count < _MOST_SEEDS)):
+        yield (sketch := waiting.pop(0))
+        if succeeded():
+            limit, count = limit or 1.3 * abs(sketch.score) + 0.01, count + 1

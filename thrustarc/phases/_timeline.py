@@ -1,0 +1,102 @@
+"""When each phase can start, given all the dates and durations together."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from thrustarc.dynamics._bodies import Body
+from thrustarc.dynamics._dates import Epoch
+from thrustarc.errors import InputError
+from thrustarc.phases._arcs import Arc
+from thrustarc.phases._encounter import Encounter
+from thrustarc.phases._order import in_phase
+from thrustarc.phases._phase import Phase
+from thrustarc.units import day, hour
+
+Window: TypeAlias = tuple[float, float]
+
+_SAME = 1.0
+"""Dates that agree to this many seconds agree: a duration in days ignores leap seconds."""
+_ALWAYS = (-math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`windows` has each phase's start, and then the end: TDB seconds since J2000 if `dated`."""
+
+    windows: tuple[Window, ...]
+    durations: tuple[Window, ...]
+    dated: bool
+
+    @classmethod
+    def of(cls, phases: Sequence[Phase]) -> "Timeline":
+        """The tightest windows and durations that the phases imply."""
+        dated = any(phase._dates for phase in phases)
+        durations = [_duration(phases, index) for index in range(len(phases))]
+        windows = [_ALWAYS if dated else (0.0, 0.0)]
+        for index, (phase, (shortest, longest)) in enumerate(zip(phases, durations, strict=True)):
+            with in_phase(phases, index):
+                windows[-1] = _within(windows[-1], phase._dates or _ALWAYS)
+            windows.append((windows[-1][0] + shortest, windows[-1][1] + longest))
+        for index in reversed(range(len(phases))):
+            (first, last), (shortest, longest) = windows[index + 1], durations[index]
+            start = windows[index] = _overlap(windows[index], (first - longest, last - shortest))
+            durations[index] = _overlap(durations[index], (first - start[1], last - start[0]))
+        timeline = cls(tuple(windows), tuple(durations), dated)
+        timeline._check(phases)
+        return timeline
+
+    def _check(self, phases: Sequence[Phase]) -> None:
+        for index, (_, longest) in enumerate(self.durations):
+            with in_phase(phases, index):
+                if not longest < math.inf:
+                    raise InputError("give it a duration=, or dates to the events on both sides.")
+                if isinstance(phases[index], Arc) and longest < hour:
+                    raise InputError("the dates around it leave it no time. Move them apart.")
+        for index, phase in enumerate(phases):
+            if isinstance(phase, Encounter) and isinstance(phase.body, Body):
+                with in_phase(phases, index):
+                    if not self.dated:
+                        raise InputError(f"the position of {phase.body} needs a date=.")
+                    phase.body.window(*self.windows[index])
+
+    def binding(self) -> dict[int, Window]:
+        """The windows that the launch window and the durations do not imply, by index."""
+        (low, high), binding = self.windows[0], {}
+        for index, (shortest, longest) in enumerate(self.durations, 1):
+            low, high, (first, last) = low + shortest, high + longest, self.windows[index]
+            if first > low + _SAME or last < high - _SAME:
+                binding[index] = (first, last)
+                low, high = first, last
+        return binding
+
+
+def _duration(phases: Sequence[Phase], index: int) -> Window:
+    phase = phases[index]
+    low, high = phase._durations or (0.0, math.inf)
+    planned = phase._shortest if isinstance(phase, Arc) else 0.0
+    if planned > high + _SAME:
+        with in_phase(phases, index):
+            raise InputError(
+                f"its coasts take until day {planned / day:g}, but it lasts {high / day:g} d. "
+                "They count from the phase's start, and must fit within it."
+            )
+    return min(max(low, planned), high), high
+
+
+def _within(reachable: Window, dates: Window) -> Window:
+    first, last = reachable
+    # UTC dates a whole number of days apart differ from that by their leap seconds.
+    if dates[1] < first - 30 * _SAME or dates[0] > last + 30 * _SAME:
+        when = f"no sooner than {Epoch(first)}" if dates[1] < first else f"by {Epoch(last)}"
+        raise InputError(
+            f"the phases before it end {when}, which its date does not allow. "
+            "Change the date, or a duration or coast before it."
+        )
+    return _overlap(reachable, dates)
+
+
+def _overlap(window: Window, other: Window) -> Window:
+    low, high = (min(max(each, window[0]), window[1]) for each in other)
+    return (low, low) if high - low < 1e-3 else (low, high)

@@ -1,16 +1,20 @@
 """Interplanetary mission design: list the phases, get the optimal flight and the evidence."""
 
+from thrustarc.analysis._comparison import Comparison, compare
+from thrustarc.analysis._sensitivity import sensitivities
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._budget import Budget
 from thrustarc.dynamics._circular import CircularPlanet
 from thrustarc.dynamics._dates import Epoch
 from thrustarc.dynamics._engines import Engine, IdealEngine, MultiMode, Thruster
 from thrustarc.dynamics._forces import ThirdBody
+from thrustarc.dynamics._lambert import lambert
 from thrustarc.dynamics._launchers import Launcher
 from thrustarc.dynamics._point import Point
 from thrustarc.dynamics._power import SolarPower
 from thrustarc.dynamics._stages import ParkingOrbit, Stage
 from thrustarc.dynamics._state import State
+from thrustarc.dynamics._tether import Tether
 from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.phases._arcs import Coast, LowThrust, Stay
 from thrustarc.phases._flyby import Flyby
@@ -51,7 +55,12 @@ __all__ = [
     "Stage",
     "State",
     "Stay",
+    "Tether",
     "ThirdBody",
     "Thruster",
     "Totals",
+    "Comparison",
+    "compare",
+    "lambert",
+    "sensitivities",
 ]

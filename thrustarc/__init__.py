@@ -1,7 +1,12 @@
 """Interplanetary mission design: list the phases, get the optimal flight and the evidence."""
 
 from thrustarc.analysis._comparison import Comparison, compare
+from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
+from thrustarc.analysis._map import Sweep
+from thrustarc.analysis._mapping import sweep
 from thrustarc.analysis._sensitivity import sensitivities
+from thrustarc.analysis._sizing import least_power, least_thrust
+from thrustarc.analysis._trade import EngineTrade, trade_engines
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._budget import Budget
 from thrustarc.dynamics._circular import CircularPlanet
@@ -31,13 +36,16 @@ __all__ = [
     "Budget",
     "CircularPlanet",
     "Coast",
+    "Comparison",
     "Constraint",
     "Departure",
     "Engine",
+    "EngineTrade",
     "Epoch",
     "Event",
     "Flyby",
     "IdealEngine",
+    "IdealPayload",
     "Infeasible",
     "InputError",
     "Jettison",
@@ -55,12 +63,18 @@ __all__ = [
     "Stage",
     "State",
     "Stay",
+    "Sweep",
     "Tether",
     "ThirdBody",
     "Thruster",
     "Totals",
-    "Comparison",
     "compare",
+    "ideal_cost",
+    "ideal_payload",
     "lambert",
+    "least_power",
+    "least_thrust",
     "sensitivities",
+    "sweep",
+    "trade_engines",
 ]

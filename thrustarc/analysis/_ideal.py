@@ -1,0 +1,68 @@
+"""What follows from an ideal flight, whose path depends on neither its mass nor its power."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import casadi as ca
+
+from thrustarc.dynamics._budget import Budget
+from thrustarc.dynamics._engines import IdealEngine
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._spans import amount
+from thrustarc.errors import InputError
+from thrustarc.phases._arcs import LowThrust
+from thrustarc.phases._solution import Solution
+
+
+@dataclass(frozen=True)
+class IdealPayload:
+    """Masses (kg), and the payload's slopes by launch mass, cost (m^2/s^3) and jet power (W)."""
+
+    final_mass: float
+    payload: float
+    by_mass: float
+    by_cost: float
+    by_power: float
+
+
+def ideal_cost(solution: Solution) -> float:
+    """The cost J (m^2/s^3) of an ideal engine's flight: the integral of the acceleration squared.
+
+    Where the engine has less than `solution.power`, the integrand is weighted by the ratio. On
+    solar power that makes it J*, with the weight (r / 1 au)^2.
+    """
+    check_ideal(solution)
+    # The inverse of the mass grows by J / (2 P), and between events nothing else changes it.
+    gains = (1 / end.mass_before - 1 / start.mass for start, end in pairwise(solution.events))
+    return 2 * solution.power * sum(gains)
+
+
+def ideal_payload(budget: Budget, *, mass: float, cost: float, power: float) -> IdealPayload:
+    """What a launch `mass` and a jet `power` deliver on an ideal flight of this `cost`.
+
+    It needs no solve, and holds if the engine alone changes the mass on the way.
+    """
+    with concerning("ideal_payload"):
+        if not isinstance(budget, Budget):
+            raise InputError(f"it takes a Budget, not a {type(budget).__name__}.")
+        numbers = [
+            amount(mass, "kg", "mass", zero=False),
+            amount(cost, "m2/s3", "cost"),
+            IdealEngine(power=amount(power, "W", "power")).power,
+        ]
+    symbols = ca.SX.sym("x", 3)
+    launched, spent, supplied = ca.vertsplit(symbols)
+    final = launched / (1 + spent * launched / (2 * supplied))
+    structure = budget.tank_fraction * (launched - final) + budget._plant_mass(supplied)
+    payload = final - structure - budget.bus
+    outputs = ca.vertcat(final, payload, ca.gradient(payload, symbols))
+    return IdealPayload(*ca.Function("payload", [symbols], [outputs])(numbers).elements())
+
+
+def check_ideal(solution: Solution) -> None:
+    """Refuse anything but the flight of one ideal engine."""
+    if not isinstance(solution, Solution):
+        raise InputError(f"this takes a Solution, not a {type(solution).__name__}. Solve it first.")
+    engines = [phase.engine for phase in solution.mission.phases if isinstance(phase, LowThrust)]
+    if len(solution.engines) != 1 or not isinstance(engines[0], IdealEngine):
+        raise InputError("this needs a flight on one IdealEngine, the same in every LowThrust.")

@@ -1,0 +1,175 @@
+"""A user's mission, solved over a grid of one or two of its parameters."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import math
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from thrustarc.analysis._axis import Axis
+from thrustarc.analysis._digest import digest
+from thrustarc.analysis._map import QUANTITIES, Sweep
+from thrustarc.analysis._sweep import Outcome, SweepOptions, check_case_count, run_cases
+from thrustarc.analysis._sweep.store import open_store
+from thrustarc.dynamics._dates import Epoch
+from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
+from thrustarc.phases._mission import Mission
+from thrustarc.phases._solution import Solution
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_CHAIN = 5
+"""Cells to a chain: few, so that even one axis spreads over the workers."""
+
+
+def sweep(
+    make_mission: Callable[..., Mission],
+    /,
+    *,
+    workers: int | None = None,
+    client: Client | str | None = None,
+    store: str | os.PathLike[str] | None = None,
+    budget: float | None = 120.0,
+    progress: bool | None = None,
+    **axes: Any,
+) -> Sweep:
+    """Solve `make_mission(**cell)` for every combination of the values of one or two `axes`.
+
+    Each axis is a list of numbers or of dates; dates reach `make_mission` as `Epoch`s. Each cell
+    searches for its own best number of revolutions. A cell that fails is recorded, not raised.
+    The other options are those of every sweep: see docs/sweeps.md.
+    """
+    options = SweepOptions(
+        workers=workers, client=client, store=store, budget=budget, progress=progress
+    )
+    grid = _Grid(make_mission, _checked_axes(make_mission, axes))
+    cells = list(product(*map(_plain, grid.axes)))
+    name, fingerprint = grid.first_mission(cells).name, digest(["map", *grid.kinds])
+    if store is not None:
+        grid.check_store(Path(store).expanduser(), fingerprint)
+    # With its mission's digest in it, a stored case can answer for no other.
+    cases = [[cell, "" if store is None else grid.digest(cell)] for cell in cells]
+    width = len(grid.axes[-1])
+    rows = [cases[start : start + width] for start in range(0, len(cases), width)]
+    chains = [row[start : start + _CHAIN] for row in rows for start in range(0, width, _CHAIN)]
+    outcomes = run_cases(grid.solve, chains, fingerprint=fingerprint, options=options)
+    return _gathered(name, grid.axes, [outcome for chain in outcomes for outcome in chain])
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """The way from a cell, which is a plain number for each axis, to its mission."""
+
+    make_mission: Callable[..., Mission]
+    axes: tuple[Axis, ...]
+
+    @property
+    def kinds(self) -> list[tuple[str, bool]]:
+        return [(axis.name, axis.dated) for axis in self.axes]
+
+    def mission(self, cell: Sequence[float]) -> Mission:
+        pairs = zip(self.kinds, cell, strict=True)
+        mission = self.make_mission(**{n: Epoch(v) if dated else v for (n, dated), v in pairs})
+        if not isinstance(mission, Mission):
+            raise InputError(f"the function must return a Mission, not {type(mission).__name__}.")
+        return mission
+
+    def first_mission(self, cells: Sequence[Sequence[float]]) -> Mission:
+        """If no cell has a mission, the fault is the function's, and is raised as it is."""
+        first: Exception | None = None
+        for cell in cells:
+            try:
+                return self.mission(cell)
+            except Exception as error:
+                first = first or error
+        raise first or AssertionError
+
+    def digest(self, cell: Sequence[float]) -> str:
+        try:
+            mission = self.mission(cell)
+        except Exception as error:
+            return type(error).__name__
+        return digest(mission)
+
+    def check_store(self, path: Path, fingerprint: str) -> None:
+        """A function cannot be compared with another, but the missions that it makes can."""
+        with open_store(path, fingerprint) as store:
+            solved = [key for key, known in store._verdicts.items() if known.status != "invalid"]
+        if any(self.digest(cell) != stored for cell, stored in map(json.loads, solved)):
+            raise InputError(
+                f"store {path} holds the results of a different mission or question. "
+                "Name another file, or delete this one."
+            )
+
+    def solve(self, case: Any, neighbour: Solution | None) -> tuple[dict[str, float], Solution]:
+        """A warm start keeps its neighbour's revolutions, so it is only the second resort."""
+        mission = self.mission(case[0])
+        try:
+            solution = mission.solve()
+        except (Infeasible, OutOfTime):
+            raise
+        except SolveError:
+            if neighbour is None or _shape(neighbour.mission) != _shape(mission):
+                raise
+            solution = mission.solve(warm_start=neighbour)
+        return _measured(solution), solution
+
+
+def _checked_axes(make_mission: Any, axes: dict[str, Any]) -> tuple[Axis, ...]:
+    if not callable(make_mission):
+        raise InputError(
+            f"sweep takes a function that returns a Mission, not a {type(make_mission).__name__}."
+        )
+    if len(axes) not in (1, 2):
+        raise InputError(
+            f"sweep takes one or two parameters, not {len(axes)}, as in "
+            "sweep(make_mission, launch=[...], duration=[...])."
+        )
+    try:
+        inspect.signature(make_mission).bind(**axes)
+    except TypeError as error:
+        raise InputError(f"the function does not fit {' and '.join(axes)}: {error}.") from None
+    checked = tuple(Axis.of(name, values) for name, values in axes.items())
+    check_case_count(math.prod(map(len, checked)))
+    return checked
+
+
+def _plain(axis: Axis) -> Sequence[float]:
+    return axis.numbers.tolist() if axis.dated else axis.values
+
+
+def _shape(mission: Mission) -> list[type]:
+    return list(map(type, mission.phases))
+
+
+def _measured(solution: Solution) -> dict[str, float]:
+    speeds = [event.excess_speed for event in solution.events if event.excess_speed is not None]
+    return {
+        "final_mass": solution.final_mass,
+        "payload": solution.payload,
+        "propellant": solution.propellant,
+        "departure_speed": speeds[0],
+        "arrival_speed": speeds[-1],
+        "duration": solution.duration,
+        "angle": sum(solution.angles.values()),
+    }
+
+
+def _gathered(name: str, axes: tuple[Axis, ...], outcomes: list[Outcome]) -> Sweep:
+    shape = tuple(map(len, axes))
+    arrays = {
+        key: np.reshape([each.value[key] if each.value else np.nan for each in outcomes], shape)
+        for key in QUANTITIES
+    }
+    status = np.reshape([each.status for each in outcomes], shape)
+    messages = np.array([each.message for each in outcomes], object).reshape(shape)
+    return Sweep(name, axes, status, messages, sum(each.seconds for each in outcomes), **arrays)

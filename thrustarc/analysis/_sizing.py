@@ -1,0 +1,82 @@
+"""The smallest engine that can fly a mission."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from thrustarc._symbolic import Scalar
+from thrustarc.dynamics._engines import Drive, Engine, IdealEngine, size_name
+from thrustarc.dynamics._point import Point
+from thrustarc.dynamics._power import Setting
+from thrustarc.dynamics._spans import ends
+from thrustarc.errors import Infeasible, InputError
+from thrustarc.phases._arcs import LowThrust
+from thrustarc.phases._mission import Mission
+from thrustarc.phases._solution import Solution
+
+_ROOM = 4.0
+"""The search starts from an engine this many times as large as the one given."""
+
+
+def least_power(mission: Mission) -> float:
+    """The least jet power (W at 1 au) with which the mission's engine can fly it.
+
+    It is that of a verified flight. Specific impulses, dates and all other limits stay as given.
+    """
+    return _smallest(mission, _only_engine(mission)).power
+
+
+def least_thrust(mission: Mission) -> float:
+    """As `least_power`, but in newtons, for an engine that is given by its thrust."""
+    if size_name(engine := _only_engine(mission)) != "thrust":
+        raise InputError("the engine is not given by its thrust. Use least_power.")
+    return _smallest(mission, engine).engines[0]["thrust"]
+
+
+def with_engine(mission: Mission, engine: Engine) -> Mission:
+    """The mission with this engine in every `LowThrust`."""
+    phases = (replace(p, engine=engine) if isinstance(p, LowThrust) else p for p in mission.phases)
+    return mission.replace(*phases)
+
+
+@dataclass(frozen=True)
+class _Resizable(Engine):
+    """An engine whose size the optimiser chooses, up to `largest`."""
+
+    engine: Engine
+    largest: float
+
+    def _settings(self) -> dict[str, Setting]:
+        settings, name = self.engine._settings(), size_name(self.engine)
+        return settings | {name: settings[name]._replace(value=(0.0, self.largest))}
+
+    def _drive(self, point: Point, values: Mapping[str, Scalar]) -> Drive:
+        return self.engine._drive(point, values)
+
+
+def _only_engine(mission: Mission) -> Engine:
+    if not isinstance(mission, Mission):
+        raise InputError(f"this takes a Mission, not a {type(mission).__name__}.")
+    engines = [phase.engine for phase in mission.phases if isinstance(phase, LowThrust)]
+    if not engines or any(engine != engines[0] for engine in engines):
+        raise InputError("sizing needs one engine, the same in every LowThrust.")
+    if isinstance(engines[0], IdealEngine):
+        raise InputError(
+            "an IdealEngine flies on any power, by burning more. Size a Thruster, or give the "
+            "power as a range and use objective='payload'."
+        )
+    return engines[0]
+
+
+def _smallest(mission: Mission, engine: Engine) -> Solution:
+    def up_to(largest: float) -> Solution:
+        resizable = with_engine(mission, _Resizable(engine, largest))
+        return resizable.replace(objective=lambda totals: -totals.power).solve()
+
+    name = size_name(engine)
+    try:
+        return up_to(_ROOM * ends(engine._settings()[name].value)[1])
+    except Infeasible as error:
+        needed = [value for limit, value in error.evidence.items() if limit.endswith(f": {name}")]
+        if len(needed) != len(error.evidence) or not needed:
+            raise
+        return up_to(2 * needed[0])

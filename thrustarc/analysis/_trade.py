@@ -1,0 +1,86 @@
+"""Real thrusters, tried on the mission of an ideal flight."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from thrustarc._tables import text_table
+from thrustarc.analysis._ideal import check_ideal
+from thrustarc.analysis._sizing import least_power, with_engine
+from thrustarc.dynamics._constants import STANDARD_GRAVITY
+from thrustarc.dynamics._engines import Engine, IdealEngine
+from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
+from thrustarc.phases._solution import Solution
+from thrustarc.units import kW
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """How one engine fares. `status` is "solved", "infeasible" or "unsolved".
+
+    `mass_lost` (kg) is the ideal final mass less its own, and `least_power` (W) the jet power at
+    1 au that it needs. Either is NaN if it is unknown.
+    """
+
+    engine: Engine
+    status: str
+    solution: Solution | None
+    mass_lost: float
+    least_power: float
+    message: str = ""
+
+    @property
+    def exhaust_speeds(self) -> list[float]:
+        """That of each mode (m/s), as far as the engine has a fixed one or has chosen it."""
+        given = {name: each.value for name, each in self.engine._settings().items()}
+        values = self.solution.engines[0] if self.solution else given
+        isps = (value for name, value in values.items() if name.startswith("isp"))
+        return [isp * STANDARD_GRAVITY for isp in isps if not isinstance(isp, tuple)]
+
+
+@dataclass(frozen=True)
+class EngineTrade:
+    """An `ideal` flight, and the `candidates` for it by name."""
+
+    ideal: Solution
+    candidates: dict[str, Candidate]
+
+    def __str__(self) -> str:
+        def shown(value: float, digits: int) -> str:
+            return "" if math.isnan(value) else f"{value:.{digits}f}"
+
+        rows = [["ideal", f"{self.ideal.final_mass:.1f}", "", ""]]
+        for name, each in self.candidates.items():
+            mass = f"{each.solution.final_mass:.1f}" if each.solution else each.status
+            rows.append([name, mass, shown(each.mass_lost, 1), shown(each.least_power / kW, 3)])
+        return text_table(["engine", "final mass (kg)", "lost (kg)", "least power (kW)"], rows)
+
+
+def trade_engines(ideal: Solution, candidates: Mapping[str, Engine]) -> EngineTrade:
+    """Fly the mission of an ideal flight on each of the named on/off engines."""
+    check_ideal(ideal)
+    if not isinstance(candidates, Mapping) or not all(
+        isinstance(engine, Engine) and not isinstance(engine, IdealEngine)
+        for engine in candidates.values()
+    ):
+        raise InputError("give the candidates by name, as in {'Hall': Thruster(power=, isp=)}.")
+    return EngineTrade(ideal, {str(n): _tried(ideal, each) for n, each in candidates.items()})
+
+
+def _tried(ideal: Solution, engine: Engine) -> Candidate:
+    mission = with_engine(ideal.mission, engine)
+    least = math.nan
+    try:
+        least = least_power(mission)
+    except OutOfTime:
+        raise
+    except SolveError:
+        pass
+    try:
+        solution = mission.solve()
+    except OutOfTime:
+        raise
+    except SolveError as error:
+        status = "infeasible" if isinstance(error, Infeasible) else "unsolved"
+        return Candidate(engine, status, None, math.nan, least, str(error))
+    return Candidate(engine, "solved", solution, ideal.final_mass - solution.final_mass, least)

@@ -40,8 +40,13 @@ class CircularPlanet:
             if self.longitude is not None:
                 vars(self).update(longitude=finite(self.longitude, "rad", "longitude"))
 
+    @property
+    def speed(self) -> float:
+        """Its speed (m/s) about the Sun."""
+        return math.sqrt(MU_SUN / self.distance)
+
     def _state(self, longitude: Scalar, time: Scalar) -> Vector:
-        rate = math.sqrt(MU_SUN / self.distance**3)
+        rate = self.speed / self.distance
         cos, sin = ca.cos(longitude + rate * time), ca.sin(longitude + rate * time)
         return self.distance * ca.vertcat(cos, sin, 0, -rate * sin, rate * cos, 0)
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import casadi as ca
+import numpy as np
 
 from thrustarc._symbolic import Scalar
 from thrustarc.dynamics._constants import STANDARD_GRAVITY
@@ -42,13 +43,18 @@ class Stage:
             elif self._speed < 0.1 * km:
                 raise InputError(f"exhaust_speed={self._speed:g} is in m/s. Multiply km/s by km.")
 
+    def mass_after(self, mass: Scalar, delta_v: Scalar) -> Scalar:
+        """What is left of `mass` (kg) after a burn (m/s). Negative if the stage cannot do it."""
+        return self._burn(mass, delta_v)[0]
+
     @property
     def _speed(self) -> float:
         return self.exhaust_speed or STANDARD_GRAVITY * (self.isp or 0.0)
 
     def _burn(self, mass: Scalar, delta_v: Scalar) -> tuple[Scalar, Scalar]:
         """The mass after a burn, and the part of it that is the empty stage."""
-        propellant = -mass * ca.expm1(-(delta_v + self.losses) / self._speed)
+        expm1 = np.expm1 if isinstance(delta_v, np.ndarray) else ca.expm1
+        propellant = -mass * expm1(-(delta_v + self.losses) / self._speed)
         empty = self.dry_mass + self.tank_fraction * propellant
         return (mass - propellant, empty) if self.carried else (mass - propellant - empty, 0.0)
 

@@ -1,0 +1,193 @@
+"""What the Mars studies share: circular planets, two burns and the transporting trajectory.
+
+Vectors in the planets' plane are complex numbers, with the real axis through the departure.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+
+from thrustarc import (
+    Arrival,
+    CircularPlanet,
+    Coast,
+    Departure,
+    Infeasible,
+    InputError,
+    Mission,
+    ParkingOrbit,
+    Solution,
+    Stage,
+    bodies,
+    lambert,
+)
+from thrustarc.missions._climb import Array, climb
+from thrustarc.units import au, day, deg, km
+
+EARTH = CircularPlanet("Earth", au, mu=bodies.EARTH.mu, radius=bodies.EARTH.radius)
+MARS = CircularPlanet("Mars", 1.523679 * au, mu=bodies.MARS.mu, radius=bodies.MARS.radius)
+ANGLES = np.arange(1, 360, 2) * deg
+"""Transfer angles to start a search from."""
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The best flight of a model, in SI. `payload` is a fraction of the initial mass.
+
+    `energy` is J, the integral of the squared thrust acceleration. `solution` is the verified
+    flight if the cruise is exact.
+    """
+
+    payload: float
+    angle: float
+    departure_speed: float
+    arrival_speed: float
+    power: float = 0.0
+    energy: float = 0.0
+    solution: Solution | None = field(default=None, repr=False, compare=False)
+
+    @classmethod
+    def at(cls, figures: Iterable[Any]) -> "Optimum":
+        """The leading fields, from NumPy's numbers."""
+        numbers: list[Any] = [float(each) for each in figures]
+        return cls(*numbers)
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Optimum":
+        """The figures of a solved transfer."""
+        departure, arrival = solution.events[0], solution.events[-1]
+        lightening = 1 / (departure.mass - solution.propellant) - 1 / departure.mass
+        return cls(
+            payload=solution.payload / solution.initial_mass,
+            angle=sum(solution.angles.values()),
+            departure_speed=departure.excess_speed or 0.0,
+            arrival_speed=arrival.excess_speed or 0.0,
+            power=solution.power,
+            energy=2 * solution.power * lightening,
+            solution=solution,
+        )
+
+
+class Arc(NamedTuple):
+    """Lambert arcs of one duration, with the excess velocities at their ends."""
+
+    duration: float
+    angle: Array
+    leaving: Array
+    arriving: Array
+
+    @property
+    def reach(self) -> Array:
+        """The offsets that leave no excess velocity, in the form that `transported` takes."""
+        return np.stack([self.leaving, self.arriving], -1).view(np.float64) / -km
+
+    def transported(self, offsets: Array) -> tuple[Array, Array, Array]:
+        """The excess velocities and the least J (m^2/s^3) of a flight beside the arc.
+
+        The last axis of `offsets` holds its velocity relative to the arc at both ends, in km/s.
+        The offset is taken to feel no gravity, so it is a cubic in time.
+        """
+        start, end = (km * (offsets[..., i] + 1j * offsets[..., i + 1]) for i in (0, 2))
+        energy = 4 / self.duration * (abs(start) ** 2 + (start * end.conj()).real + abs(end) ** 2)
+        return self.leaving + start, self.arriving + end, energy
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transfer:
+    """From one parking orbit to another in a given time, by under one revolution."""
+
+    mass: float
+    exhaust_speed: float
+    tank_fraction: float
+    departure_altitude: float
+    arrival_altitude: float
+    origin: CircularPlanet = EARTH
+    target: CircularPlanet = MARS
+
+    def __post_init__(self) -> None:
+        for planet in self.origin, self.target:
+            if not isinstance(planet, CircularPlanet) or planet.longitude is not None:
+                raise InputError("origin= and target= take a CircularPlanet with no longitude.")
+        self._check("mass", "exhaust_speed", zero=False)
+        self._check("tank_fraction", "departure_altitude", "arrival_altitude")
+        self.ballistic_mission(day)
+
+    def ballistic_mission(self, duration: float) -> Mission:
+        """The flight with no electric engine."""
+        departure, arrival = self._terminals()
+        return Mission(departure, Coast(duration, revolutions=0), arrival, objective="payload")
+
+    def _check(self, *names: str, zero: bool = True) -> None:
+        vars(self).update({name: amount(getattr(self, name), name, zero=zero) for name in names})
+
+    def _seconds(self, duration: float) -> float:
+        """The duration, checked as a mission checks it."""
+        amount(duration, "duration", zero=False)
+        return cast(float, cast(Coast, self.ballistic_mission(duration).phases[1]).duration)
+
+    @property
+    def _stage(self) -> Stage:
+        return Stage(exhaust_speed=self.exhaust_speed, tank_fraction=self.tank_fraction)
+
+    def _terminals(self) -> tuple[Departure, Arrival]:
+        start, end = ParkingOrbit(self.departure_altitude), ParkingOrbit(self.arrival_altitude)
+        return (
+            Departure(self.origin, mass=self.mass, vinf=None, stage=self._stage, orbit=start),
+            Arrival(self.target, vinf=None, stage=self._stage, orbit=end),
+        )
+
+    def _burns(self, leaving: Array, arriving: Array) -> tuple[Array, Array]:
+        """What these excess velocities cost at both ends."""
+        origin, target = self.origin, self.target
+        return (
+            ParkingOrbit(self.departure_altitude).delta_v(abs(leaving), origin.mu, origin.radius),
+            ParkingOrbit(self.arrival_altitude).delta_v(abs(arriving), target.mu, target.radius),
+        )
+
+    def _arc(self, duration: float, angle: Array) -> Arc:
+        outward = np.exp(1j * angle)
+        end = self.target.distance * np.stack([outward.real, outward.imag, 0 * angle], -1)
+        first, last = lambert([self.origin.distance, 0, 0], end, duration)
+        leaving = first[..., 0] + 1j * (first[..., 1] - self.origin.speed)
+        arriving = last[..., 0] + 1j * (last[..., 1] - self.target.speed * outward)
+        return Arc(duration, angle % math.tau, leaving, arriving)
+
+    def _best_arc(self, duration: float, worth: Callable[[Array, Array], Array]) -> Arc:
+        """The arc whose two burns are worth the most."""
+
+        def merit(angles: Array) -> Array:
+            arc = self._arc(duration, angles[..., 0])
+            return worth(*self._burns(arc.leaving, arc.arriving))
+
+        start = ANGLES[np.nanargmax(merit(ANGLES[:, None]))]
+        return self._arc(duration, climb(merit, np.array([[start]]))[0][0, 0])
+
+
+def delivering(optimum: Optimum, duration: float, remedy: str) -> Optimum:
+    """The optimum, unless it has no payload."""
+    if not optimum.payload > 0:
+        raise Infeasible(
+            f"no payload arrives in {duration / day:g} d: propellant, tanks and power plant would "
+            f"outweigh the spacecraft. {remedy}"
+        )
+    return optimum
+
+
+def amount(value: Any, name: str, *, zero: bool = True) -> float:
+    """One finite number that is not negative, nor zero unless that is allowed."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be one finite number in SI, not {value!r}.")
+    if (number := float(value)) < 0 or not (number or zero):
+        raise InputError(f"{name}={number:g} must be {'zero or more' if zero else 'positive'}.")
+    return number
+
+
+def switch(value: Any, name: str) -> bool:
+    """True or False, and nothing that merely counts as one."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)

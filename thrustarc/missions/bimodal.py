@@ -174,8 +174,9 @@ class Model(Transfer):
             if not crossings.any():
                 return None
             cell = np.flatnonzero(crossings)[-1]
-            finer = np.linspace(powers[cell], powers[cell + 1], 4)
-            power = float(np.polyfit(self.most_power * slopes(finer), finer, 1)[1])
+            finer = np.linspace(powers[cell], powers[cell + 1], 6)
+            slope = slopes(finer)
+            power = float(np.interp(0, slope * np.sign(slope[-1]), finer))
             return self._transported(arc, [power])[0]
 
         rising = (slope := slopes(powers)) > 0

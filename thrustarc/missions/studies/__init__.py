@@ -1,0 +1,1 @@
+"""Published studies, recomputed: each public module has `run()`, which gives a `Report`."""

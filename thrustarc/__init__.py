@@ -1,5 +1,6 @@
 """Interplanetary mission design: list the phases, get the optimal flight and the evidence."""
 
+from thrustarc import outage
 from thrustarc.analysis._comparison import Comparison, compare
 from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
 from thrustarc.analysis._map import Sweep
@@ -21,6 +22,7 @@ from thrustarc.dynamics._stages import ParkingOrbit, Stage
 from thrustarc.dynamics._state import State
 from thrustarc.dynamics._tether import Tether
 from thrustarc.errors import Infeasible, InputError, SolveError
+from thrustarc.output._saved.file import load, save
 from thrustarc.phases._arcs import Coast, LowThrust, Stay
 from thrustarc.phases._flyby import Flyby
 from thrustarc.phases._goals import Constraint, Requirement, Totals
@@ -74,6 +76,9 @@ __all__ = [
     "lambert",
     "least_power",
     "least_thrust",
+    "load",
+    "outage",
+    "save",
     "sensitivities",
     "sweep",
     "trade_engines",

@@ -137,6 +137,14 @@ def element_rates(elements: Vector, acceleration: Vector) -> Vector:
     )
 
 
+@formula(6, 6)
+def by_velocity(elements: Vector, slopes: Vector) -> Vector:
+    """A function's gradient by the velocity, given that by the elements."""
+    state = ca.SX.sym("x", 6)
+    gradient = ca.jtimes(to_elements(state), state, slopes, True)
+    return ca.substitute(gradient[3:], state, to_cartesian(elements))
+
+
 @formula(3)
 def solar_gravity(position: Vector) -> Vector:
     """The Sun's pull."""

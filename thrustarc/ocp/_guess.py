@@ -13,19 +13,33 @@ from thrustarc.ocp._radau import radau
 from thrustarc.ocp._system import System
 
 SEED_DEGREE = 3
-_FEWEST_INTERVALS = 3
+_FEWEST_INTERVALS = 4
 
 
 def guess_through(
-    model: Model, samples: Sequence[Array], parameters: Mapping[str, Any]
+    model: Model,
+    samples: Sequence[Array],
+    parameters: Mapping[str, Any],
+    fewest: Sequence[int] = (),
 ) -> Trajectory:
-    """A coarse trajectory through each phase's rows of states and time, in the user's units."""
+    """A coarse trajectory through each phase's rows of states and time, in the user's units.
+
+    `fewest` may give each phase a least number of intervals.
+    """
     values = parameter_values(model, parameters)
     paths = tuple(
-        _path_through(phase, rows / phase.states.scale, values)
-        for phase, rows in zip(model.phases, samples, strict=True)
+        _path_through(phase, rows / phase.states.scale, values, *fewest[k : k + 1])
+        for k, (phase, rows) in enumerate(zip(model.phases, samples, strict=True))
     )
     return Trajectory(paths, values, np.zeros(len(model.constraints)))
+
+
+def relaxed_guess(model: Model, exact: Trajectory) -> Trajectory:
+    """A coarse trajectory through the states of another."""
+    parameters = np.clip(exact.parameters, model.parameters.low, model.parameters.high)
+    pairs = zip(model.phases, exact.paths, strict=True)
+    paths = tuple(_path_through(phase, path.states, parameters) for phase, path in pairs)
+    return Trajectory(paths, parameters, np.zeros(len(model.constraints)))
 
 
 def parameter_values(model: Model, parameters: Mapping[str, Any]) -> Array:
@@ -37,14 +51,16 @@ def parameter_values(model: Model, parameters: Mapping[str, Any]) -> Array:
     return np.clip(values, model.parameters.low, model.parameters.high)
 
 
-def _path_through(phase: PhaseModel, rows: Array, parameters: Array) -> Path:
+def _path_through(phase: PhaseModel, rows: Array, parameters: Array, fewest: int = 0) -> Path:
     system = phase.system
     pace = system.derived(_pace)(rows, parameters[phase.parameters], phase.constants)[0][:, 0]
     steps = np.diff(rows[:, -1]) * 2 / (pace[1:] + pace[:-1])
     progress = np.r_[0.0, np.cumsum(np.nan_to_num(steps))]
     mode = RELAXED if system.modes or system.direction_size else OFF
     length = progress[-1:]
-    counts = np.maximum(phase.intervals(length), _FEWEST_INTERVALS)
+    counts = np.maximum(
+        phase.intervals(length), fewest or (_FEWEST_INTERVALS if system.control_size else 1)
+    )
     mesh = Mesh.even(np.array([mode]), length, counts)
     places = np.r_[0.0, mesh.places(radau(SEED_DEGREE).nodes)]
     states = np.column_stack([np.interp(places, progress, column) for column in rows.T])

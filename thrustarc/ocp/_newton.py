@@ -42,7 +42,9 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                         return Stop(point, "converged", iteration)
                     break
                 lengths, shrinking = point[problem.lengths], -step[problem.lengths]
-                room = np.where(shrinking > 1e-13, np.maximum(lengths, 0) / shrinking, np.inf).min()
+                room = np.where(shrinking > 1e-13, np.maximum(lengths, 0) / shrinking, np.inf).min(
+                    initial=np.inf
+                )
                 taken = min(damping, room)
                 trial = point + taken * step
                 if room < _LEAST_DAMPING:

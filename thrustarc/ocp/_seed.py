@@ -52,6 +52,12 @@ def reseed(model: Model, start: Trajectory, smoothing: float) -> Trajectory:
     return Collocation(model, start, smoothing).solve(_WARM)
 
 
+def polish(model: Model, start: Trajectory, smoothing: float) -> Trajectory:
+    """As `reseed`, but as tightly as an exact solve, for a trajectory that is partly exact."""
+    tight = {"tol": 1e-7, "constr_viol_tol": 1e-11, "acceptable_constr_viol_tol": 1e-10}
+    return Collocation(model, start, smoothing).solve(_WARM | tight)
+
+
 def finer(start: Trajectory) -> Trajectory:
     """The same trajectory with every interval cut in two."""
     paths = (p.on(p.mesh.split(np.full(len(p.mesh.arc), 2)), p.degree) for p in start.paths)

@@ -56,8 +56,10 @@ class Shooting:
         self.start = np.concatenate([part.ravel() for part in parts])
         *numbers, self._parameters, self._multipliers = _numbered(parts)
         self._points, self._lengths = numbers[: len(points)], numbers[len(points) :]
-        self.lengths = np.concatenate(self._lengths)
-        """Where the arcs' lengths stand among the unknowns."""
+        self.lengths = np.concatenate(
+            [each[: len(each) * (len(each) > 1)] for each in self._lengths]
+        )
+        """Where the lengths of the arcs that could vanish stand among the unknowns."""
         ends = [each[[0, -1]] for each in self._points]
         halves = [np.hsplit(each, 2) for each in ends]
         self._ends = np.concatenate([*(x.ravel() for x, _ in halves), self._parameters])
@@ -98,7 +100,7 @@ class Shooting:
 
     def _factorise(self, jacobian: Array, hessian: Array) -> None:
         """Keep first points, lengths, parameters and multipliers; eliminate the rest."""
-        kept = [*(p[0] for p in self._points), self.lengths, self._parameters, self._multipliers]
+        kept = [*(p[0] for p in self._points), *self._lengths, self._parameters, self._multipliers]
         column = np.zeros(len(self.start), np.intp)
         order = np.concatenate(kept)
         column[order] = np.arange(len(order))

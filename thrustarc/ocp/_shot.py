@@ -92,7 +92,7 @@ class Shot:
 
     def path(self, points: Array, lengths: Array, parameters: Array, degree: int) -> Path:
         """The history at Radau nodes, each reached by a step from the edge before it."""
-        mesh, size = replace(self.mesh, lengths=lengths), self.size
+        mesh, size = replace(self.mesh, lengths=np.maximum(lengths, 0)), self.size
         shared = parameters[self.phase.parameters], self._blend, self.phase.constants
         nodes = np.repeat(points[1:, None], degree, axis=1)
         controls = np.empty((*nodes.shape[:2], self.phase.system.control_size))

@@ -1,8 +1,10 @@
 """From a guess or a seed to an exact solution, by ever more careful routes."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from thrustarc.errors import InputError, OutOfTime, SolveError
+from thrustarc.ocp._guess import relaxed_guess
 from thrustarc.ocp._indirect import ActiveConstraint, check_unconstrained
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
@@ -16,8 +18,18 @@ def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> 
     """A local optimum from a guess, or from the exact solution of a similar problem."""
     check_method(method)
     if start.multipliers.any():
-        return settle(model, start, method, tolerance)
+        return resolve(model, start, method, tolerance)
     return finish(model, seed(model, start), method, tolerance)
+
+
+def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
+    """The optimum near an exact trajectory: on its arcs if they will do, and else on new ones."""
+    try:
+        return settle(model, start, method, tolerance)
+    except (OutOfTime, ActiveConstraint):
+        raise
+    except SolveError:
+        return finish(model, seed(model, relaxed_guess(model, start)), method, tolerance)
 
 
 def check_method(method: str) -> None:
@@ -26,10 +38,13 @@ def check_method(method: str) -> None:
         raise InputError(f"method={method!r} is unknown. Use 'direct' or 'indirect'.")
 
 
-def finish(model: Model, seeded: Trajectory, method: Method, tolerance: float) -> Trajectory:
-    """The exact solution near a seed."""
+def finish(
+    model: Model, seeded: Trajectory, method: Method, tolerance: float, patient: bool = True
+) -> Trajectory:
+    """The exact solution near a seed. If not `patient`, the seed is not made any finer."""
     try:
-        return first_settled(model, _structures(model, seeded), method, tolerance)
+        starts = islice(_structures(model, seeded), None if patient else 1)
+        return first_settled(model, starts, method, tolerance)
     except OutOfTime:
         raise
     except SolveError:

@@ -16,7 +16,7 @@ DISAGREEMENT = 2e-6
 """The switching function may have the wrong sign by this much: costates are no more exact."""
 VANISHED = 1e-6
 """An arc shorter than this many of the phase's steps is no arc."""
-_PROBES = np.linspace(0, 1, 13)
+PROBES = np.linspace(0, 1, 13)
 
 
 def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Path:
@@ -114,7 +114,7 @@ def arcs_of(mesh: Mesh) -> list[tuple[float, float, int]]:
 
 def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, Indices, Indices]:
     """At probes along the path: by how much the best mode beats the one flown, and both modes."""
-    samples = path.throughout(_PROBES)
+    samples = path.throughout(PROBES)
     advantages = switching(phase, samples, parameters).advantages
     flown = advantages[np.arange(len(advantages)), samples.modes]
     return advantages.max(1) - flown, advantages.argmax(1), samples.modes
@@ -127,7 +127,7 @@ def missing_arcs(
     if not phase.system.modes or path.mesh.edges[-1] < VANISHED * phase.step:
         return []
     regret, best, flown = regrets(phase, path, parameters)
-    places = path.mesh.places(_PROBES)
+    places = path.mesh.places(PROBES)
     wish = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
     pieces = []
     for first, stop in pairwise(np.flatnonzero(np.diff(np.r_[-2, wish, -2])).tolist()):

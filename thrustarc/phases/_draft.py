@@ -41,7 +41,7 @@ class Piece:
     stretch: Stretch
     phase: ocp.Phase
     load: Load
-    """At its end."""
+    """At its start."""
 
 
 class Draft:
@@ -176,12 +176,12 @@ class Draft:
         problem.constrain(f"{name}: mass", phase.initial("mass") - self.load.mass, 0, scale=scale)
         times = ca.vertcat(phase.start - self.time, phase.end - stretch.end)
         problem.constrain(f"{name}: times", times, 0, scale=TIME_UNIT)
+        self.pieces.append(Piece(self._index, self.time, stretch, phase, self.load))
         self.load = self.load._replace(
             mass=phase.final("mass"),
             propellant=self.load.propellant + burnt,
             structure=self.load.structure + mission.budget.tank_fraction * burnt,
         )
-        self.pieces.append(Piece(self._index, self.time, stretch, phase, self.load))
         self.time, self.elements = stretch.end, phase.final("elements")
 
     def _keep(self, phase: ocp.Phase, constraint: Constraint, point: Point) -> None:

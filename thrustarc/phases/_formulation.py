@@ -80,17 +80,18 @@ def free_frame(
 ) -> tuple[Frame, list[Scalar]]:
     """Dates, engines and planets as parameters within the mission's ranges; the engines' sizes."""
     timeline, phases = mission._timeline, mission.phases
-    earliest, latest = timeline.windows[0]
-    delay = problem.parameter(LAUNCH, bounds=(0.0, latest - earliest), scale=TIME_UNIT)
+    earliest, (launch, lengths, dates) = timeline.windows[0][0], timeline.unknowns(phases)
+    bounds = (launch[0] - earliest, launch[1] - earliest)
+    delay = problem.parameter(LAUNCH, bounds=bounds, scale=TIME_UNIT)
     durations = [
-        problem.parameter(f"{label(phases, i)}: duration", bounds=bounds, scale=TIME_UNIT)
-        if bounds[1]
+        problem.parameter(f"{label(phases, i)}: duration", bounds=each, scale=TIME_UNIT)
+        if each[1]
         else 0.0
-        for i, bounds in enumerate(timeline.durations)
+        for i, each in enumerate(lengths)
     ]
     times = [0.0, *accumulate(durations)]
-    for index, (first, last) in timeline.binding().items():
-        name, bounds = f"{label(phases, index - 1)}: end", (first - earliest, last - earliest)
+    for index, (first, last) in dates.items():
+        name, bounds = f"{label(phases, index)}: date", (first - earliest, last - earliest)
         problem.constrain(name, delay + times[index], bounds, scale=TIME_UNIT)
 
     engines: dict[int, dict[str, Scalar]] = {}

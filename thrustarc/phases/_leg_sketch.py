@@ -1,13 +1,14 @@
 """Rough versions of one leg, many at a time."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from thrustarc._symbolic import Array
 from thrustarc.dynamics._constants import MU_SUN
+from thrustarc.dynamics._engines import Engine
 from thrustarc.dynamics._lambert import lambert
 from thrustarc.dynamics._motion import to_elements
 from thrustarc.dynamics._spans import ends
@@ -43,6 +44,7 @@ class _Supply(NamedTuple):
     amounts: Array
     exhaust_speed: float
     ideal: bool
+    owner: int
 
 
 class LegSketcher:
@@ -50,15 +52,14 @@ class LegSketcher:
 
     def __init__(self, mission: Itinerary, leg: Leg) -> None:
         self._mission, self.leg = mission, leg
-        self._supplies = {i: self._supply(i) for i, arc in leg.arcs.items() if arc._engine}
+        self._supplies = {i: self._supply(i, a._engine) for i, a in leg.arcs.items() if a._engine}
         self._longest = sum(mission._timeline.durations[i][1] for i in leg.arcs)
         counts = [arc.revolutions for arc in leg.arcs.values()]
         self._revolutions = counts[0] if len(counts) == 1 else None
         self._turns: float | None = None
 
-    def _supply(self, index: int) -> _Supply:
-        mission, engine = self._mission, self.leg.arcs[index]._engine
-        settings = engine._settings() if engine else {}
+    def _supply(self, index: int, engine: Engine) -> _Supply:
+        mission, settings = self._mission, engine._settings()
         values = {name: ends(each.value)[1] for name, each in settings.items()}
         launch = mission._timeline.windows[0][0]
         propulsion = Propulsion(engine, values, launch, mission._window(index))
@@ -68,7 +69,12 @@ class LegSketcher:
         amounts, speeds = propulsion.offer(states)
         usual = int(np.searchsorted(_DISTANCES, 1.2 * au))
         speed = speeds[usual, amounts[usual].argmax()]
-        return _Supply(np.maximum(np.nan_to_num(amounts).max(1), 0), speed, propulsion.ideal)
+        return _Supply(
+            np.maximum(np.nan_to_num(amounts).max(1), 0),
+            speed,
+            propulsion.ideal,
+            mission._owner(engine),
+        )
 
     def _most_turns(self, start: Array, end: Array) -> float:
         """A generous count of the turns that the leg has time for. It is set at the first call."""
@@ -107,17 +113,20 @@ class LegSketcher:
         genes: Iterator[Array],
         states: tuple[Array, Array],
         times: Sequence[Array],
-        mass: Array,
+        strengths: Mapping[int, Array],
         turns: Array | None,
     ) -> Course:
-        """The leg between two states of the spacecraft. A ballistic one comes with its `turns`."""
+        """The leg between two states of the spacecraft. A ballistic one comes with its `turns`.
+
+        `strengths` has each engine's part of its largest size, over the mass.
+        """
         first, last = to_elements.rows(states[0]), to_elements.rows(states[1])
         duration = times[self.leg.last] - times[self.leg.first]
         # A whole turn, less a rounding error, counts as whole.
         angle = (last[:, 5] - first[:, 5] + 1e-6) % math.tau - 1e-6
         if turns is not None:
             last[:, 5] = first[:, 5] + angle + math.tau * turns
-            return Course(first, last, None, 0 * mass, 0 * mass)
+            return Course(first, last, None, 0 * duration, 0 * duration)
         most = self._most_turns(*states)
         count: Array | int | None = self._revolutions
         if count is None:
@@ -126,13 +135,15 @@ class LegSketcher:
         last[:, 5] = first[:, 5] + angle + math.tau * np.maximum(count, angle < 1e-3)
 
         def weigh(edges: Array, distances: Array) -> Array:
-            return self._authority(edges + times[self.leg.first][:, None], distances, times, mass)
+            return self._authority(
+                edges + times[self.leg.first][:, None], distances, times, strengths
+            )
 
         estimate = least_energy(first, last, duration, weigh, 12 + 8 * math.ceil(most))
         return Course(first, last, estimate, *self._price(estimate))
 
     def _authority(
-        self, edges: Array, distances: Array, times: Sequence[Array], mass: Array
+        self, edges: Array, distances: Array, times: Sequence[Array], strengths: Mapping[int, Array]
     ) -> Array:
         """The acceleration, or the power per mass, that the engines offer in each cell."""
         if not self._supplies:
@@ -140,7 +151,8 @@ class LegSketcher:
         total = np.zeros(distances.shape)
         for index, supply in self._supplies.items():
             start, longest = times[index], self._mission._timeline.durations[index][1]
-            amounts = np.interp(distances, _DISTANCES, supply.amounts) / mass[:, None]
+            amounts = np.interp(distances, _DISTANCES, supply.amounts)
+            amounts *= strengths[supply.owner][:, None]
             for stretch in self.leg.arcs[index]._stretches(start, times[index + 1], longest):
                 if stretch.powered:
                     inside = np.clip(edges, start[:, None], stretch.end[:, None])

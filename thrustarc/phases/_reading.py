@@ -11,7 +11,7 @@ import numpy as np
 from thrustarc._symbolic import Array, Batch
 from thrustarc.ocp._model import Quantities
 from thrustarc.ocp._path import Trajectory
-from thrustarc.phases._draft import Draft
+from thrustarc.phases._draft import Draft, Piece
 from thrustarc.phases._frame import Frame
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._limits import Allowed
@@ -35,17 +35,21 @@ class Flight:
 
 
 class Formulation:
-    """The model of a draft's problem. It may hold further flights, which are not read."""
+    """The model of a draft's problem. If that holds further flights, `pieces` lists all its pieces."""
 
     def __init__(
-        self, mission: Itinerary, draft: Draft, allowed: Mapping[str, Allowed] | None = None
+        self,
+        mission: Itinerary,
+        draft: Draft,
+        allowed: Mapping[str, Allowed] | None = None,
+        pieces: Sequence[Piece] = (),
     ) -> None:
         self.mission, self.draft, self.allowed = mission, draft, allowed or {}
-        self.model = draft.problem._model()
+        self.model, self._pieces = draft.problem._model(), pieces or draft.pieces
 
     @cached_property
     def _notes(self) -> tuple[Any, Batch]:
-        frame, pieces = self.draft.frame, self.draft.pieces
+        frame, pieces = self.draft.frame, self._pieces
         spans = [[piece.start, piece.stretch.end, piece.stretch.level] for piece in pieces]
         tree = [frame.launch, frame.times, frame.engines, frame.longitudes, self.draft.loads, spans]
         leaves: list[Any] = []

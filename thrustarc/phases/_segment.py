@@ -52,7 +52,8 @@ class Segment:
     def scaled(self, phase: PhaseModel, worth: float) -> Path:
         """The path as the solvers take it."""
         path, scale = self.path, phase.states.scale
-        controls = path.controls / phase.controls.scale
+        alike = path.controls.shape[1] == len(phase.controls)
+        controls = path.controls / phase.controls.scale if alike else path.controls
         return Path(path.mesh, path.states / scale, controls, path.costates * scale / worth)
 
     def switching_at(self, times: Array) -> Array:

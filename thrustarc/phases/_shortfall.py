@@ -22,6 +22,7 @@ _CLEAR = 2e-5
 class Shortfall:
     """The flight along a sketch with the smallest engines and the least strain on other limits."""
 
+    sketch: Sketch
     formulation: Formulation
     trajectory: Trajectory
 
@@ -29,11 +30,11 @@ class Shortfall:
     def along(cls, mission: Itinerary, sketch: Sketch) -> "Shortfall":
         """Solve for it, finely enough to tell on which side of each limit it lies."""
         formulation = formulate(mission, oversize=max(1.2 * sketch.load, 1.0))
-        found = cls(formulation, seed(formulation.model, from_sketch(formulation, sketch)))
+        found = cls(sketch, formulation, seed(formulation.model, from_sketch(formulation, sketch)))
         for _ in range(2):
             if found.broken:
                 sharper = reseed(formulation.model, finer(found.trajectory), SMOOTHING / 10)
-                found = cls(formulation, sharper)
+                found = cls(sketch, formulation, sharper)
         return found
 
     @property

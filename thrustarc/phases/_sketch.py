@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, batch
+from thrustarc._symbolic import Array
 from thrustarc.dynamics._motion import time_per_radian
+from thrustarc.dynamics._spans import ends
 from thrustarc.ocp._nodes import unit
 from thrustarc.phases._encounter import Passage
 from thrustarc.phases._flyby import Flyby
@@ -18,8 +18,8 @@ from thrustarc.phases._frame import Frame
 from thrustarc.phases._impulses import Manoeuvre
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._leg_sketch import Course, LegSketcher
+from thrustarc.phases._mass_sketch import MassSketcher
 from thrustarc.phases._order import label
-from thrustarc.phases._phase import Load
 from thrustarc.phases._surrogate import line
 from thrustarc.units import day, km
 
@@ -53,9 +53,7 @@ class Sketcher:
     def __init__(self, mission: Itinerary) -> None:
         self._mission = mission
         self._legs = [LegSketcher(mission, leg) for leg in mission._legs]
-        mass, speed = ca.SX.sym("m"), ca.SX.sym("v")
-        weighed = {i: p._weigh(Load(mass), speed).mass for i, p in enumerate(mission.phases)}
-        self._weights = {i: batch([mass, speed], [w]) for i, w in weighed.items() if w is not mass}
+        self._masses = MassSketcher(mission)
 
     def count_genes(self) -> int:
         """How many genes a candidate has."""
@@ -86,28 +84,28 @@ class Sketcher:
             for i, each in encounters.items()
         }
 
-        mass, starts = np.full(size, mission._largest_mass), {s.leg.first: s for s in self._legs}
-        courses, masses = [], []
+        sizes, starts = self._masses.sizes(genes, size), {s.leg.first: s for s in self._legs}
+        load, courses, masses = self._masses.at_launch(sizes, size), [], []
         for index in range(len(mission.phases)):
-            if index in self._weights:
-                excess = passages[index].outgoing if index in passages else np.zeros((size, 3))
-                speed = np.linalg.norm(excess, axis=1, keepdims=True)
-                weighed = self._weights[index](mass[:, None], speed)[0][:, 0]
-                # Stay positive, yet keep the slope that leads back to a flight that can be made.
-                least = 0.01 * mass
-                mass = np.where(weighed > least, weighed, least * np.exp((weighed - least) / mass))
+            excess = passages[index].outgoing if index in passages else 0.0
+            load = self._masses.after_phase(index, load, excess)
             if index in starts:
                 last = starts[index].leg.last
-                ends = (
+                between = (
                     _with_excess(states[index], passages[index].outgoing),
                     _with_excess(states[last], passages[last].incoming),
                 )
-                courses.append(starts[index].course(genes, ends, times, mass, turns.get(index)))
-                masses.append(mass)
-                mass = mass * np.exp(-np.minimum(courses[-1].burn, 50))
+                strengths = {i: size / load[:, 0] for i, size in sizes.items()}
+                courses.append(
+                    starts[index].course(genes, between, times, strengths, turns.get(index))
+                )
+                masses.append(load[:, 0])
+                load = self._masses.after_burn(load, courses[-1].burn)
 
         loads = np.array([course.load for course in courses])
-        scores = np.log(mission._largest_mass / mass)
+        # Of flights that cost the same, as ballistic ones may, the gentlest is wanted.
+        speeds = sum(np.linalg.norm(passage.incoming, axis=1) for passage in passages.values())
+        scores = self._masses.cost(load) + 1e-5 * speeds / km
         if mission.objective == "time":
             scores = 0.1 * scores + times[-1] / sum(d[1] for d in mission._timeline.durations)
         scores += 4 * np.log(np.maximum(loads / _COMFORTABLE, 1)).sum(0) ** 2
@@ -118,7 +116,7 @@ class Sketcher:
                 _rows(course, k, mass[k], times[s.leg.first][k], times[s.leg.last][k])
                 for s, course, mass in zip(self._legs, courses, masses, strict=True)
             ]
-            parameters = self._parameters(frame, passages, courses, legs, k)
+            parameters = self._parameters(frame, passages, sizes, k)
             return Sketch(parameters, legs, float(scores[k]), float(loads[:, k].max()))
 
         features = [(course.last - course.first)[:, 5] / 2.5 for course in courses]
@@ -152,12 +150,7 @@ class Sketcher:
         return Frame(dates[0], [date - dates[0] for date in dates], {}, longitudes)
 
     def _parameters(
-        self,
-        frame: Frame,
-        passages: dict[int, Passage],
-        courses: list[Course],
-        legs: list[Array],
-        k: int,
+        self, frame: Frame, passages: dict[int, Passage], sizes: dict[int, Array], k: int
     ) -> dict[str, Any]:
         mission, phases = self._mission, self._mission.phases
         values = {
@@ -170,9 +163,18 @@ class Sketcher:
             if index in passages:
                 incoming, outgoing, _ = passages[index]
                 own |= mission._encounters[index]._guess(incoming[k], outgoing[k])
+            elif index in sizes:
+                name, (allowed, _) = next(iter(mission._engines[index]._settings().items()))
+                own[name] = (
+                    sizes[index][k] * ends(allowed)[1] if isinstance(allowed, tuple) else None
+                )
             elif isinstance(phase, Manoeuvre):
                 own |= {"delta_v": 100.0, "direction": np.zeros(3)}
-            values |= {f"{label(phases, index)}: {name}": each for name, each in own.items()}
+            values |= {
+                f"{label(phases, index)}: {name}": each
+                for name, each in own.items()
+                if each is not None
+            }
         return values
 
 

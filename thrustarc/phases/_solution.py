@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thrustarc._symbolic import Array
+from thrustarc.dynamics._motion import by_velocity
 from thrustarc.dynamics._quantities import _converted
 from thrustarc.errors import InputError
 from thrustarc.phases._order import label
@@ -144,6 +145,15 @@ class Solution:
     def switching(self, time: ArrayLike) -> Array:
         """The switching function, within [-1, 1]: positive in burns, NaN if nothing switches."""
         return self._sample(time, Segment.switching_at, lambda t: t + np.nan)
+
+    def primer(self, time: ArrayLike) -> Array:
+        """The velocity's costate: the objective's slope by a change of velocity at each time."""
+
+        def flying(segment: Segment, times: Array) -> Array:
+            samples = segment.path.at_times(times)
+            return by_velocity.rows(samples.states[:, :6], samples.costates[:, :6])
+
+        return self._sample(time, flying, lambda t: np.full((len(t), 3), np.nan))
 
     def _flown(self, segment: Segment, times: Array) -> tuple[Array, Array]:
         return self._record.propulsion(segment.index).flown(segment, times)

@@ -1,5 +1,6 @@
 """Trajectories to start a solve from: out of a sketch, or out of an earlier flight."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -48,10 +49,15 @@ def sketch_of(flight: Flight, flown: Itinerary, mission: Itinerary) -> Sketch:
     legs = [rows_of(flight, range(leg.first, leg.last)) for leg in flown._legs]
     for rows in legs:
         rows[:, 6] *= mission._largest_mass / flown._largest_mass
-    parameters: dict[str, list[float]] = {}
-    for name, value in rebased(flight, flown, mission).parameters.items():
-        parameters.setdefault(name.rsplit("[", 1)[0] if name[-1] == "]" else name, []).append(value)
-    return Sketch({name: np.array(values) for name, values in parameters.items()}, legs)
+    return Sketch(values_of(rebased(flight, flown, mission).parameters), legs)
+
+
+def values_of(labelled: Mapping[str, float]) -> dict[str, Array]:
+    """Parameters by name, from their components by label."""
+    lists: dict[str, list[float]] = {}
+    for name, value in labelled.items():
+        lists.setdefault(name.rsplit("[", 1)[0] if name[-1] == "]" else name, []).append(value)
+    return {name: np.array(values) for name, values in lists.items()}
 
 
 def rebased(flight: Flight, flown: Itinerary, mission: Itinerary) -> Flight:

@@ -36,17 +36,17 @@ class Strategy:
         self._model, self._error = self._formulation.model, mesh_tolerance(tolerance)
         self._failure = SolveError("no first guess was found: no conic joins the bodies in time.")
         self._shortfalls: list[Shortfall] = []
+        self._flyable = False
 
     def cold(self, sketches: list[Sketch] | None = None) -> Solution:
         """The best of the optima that the sketches lead to."""
         waiting = search(self._mission) if sketches is None else list(sketches)
-        flyable = False
         while waiting:
             for seeded in self._seeds(waiting):
-                flyable = True
+                self._flyable = True
                 with self._attempt():
                     return self._certified(finish(self._model, seeded, self._method, self._error))
-        if self._shortfalls and not flyable:
+        if self._shortfalls and not self._flyable:
             verdict = min(self._shortfalls, key=lambda each: each.trajectory.cost).verdict()
             raise verdict
         raise self._failure
@@ -85,24 +85,35 @@ class Strategy:
         """Coarse optima from the next few sketches, best first."""
         seeds: list[Trajectory] = []
         for sketch in _promising(waiting, lambda: bool(seeds)):
-            if seeds and sketch.load > _HOPELESS:
-                continue
             if sketch.load <= _HOPELESS:
                 with self._attempt():
                     seeds.append(seed(self._model, from_sketch(self._formulation, sketch)))
+                    if self._indifferent:
+                        break
                     continue
-            if not seeds and len(self._shortfalls) < _MOST_SEEDS:
+            if not seeds:
                 with self._attempt():
-                    shortfall = Shortfall.along(self._mission, sketch)
-                    if shortfall.broken:
-                        self._shortfalls.append(shortfall)
-                        continue
-                    self._shortfalls.clear()
-                    start = transferred(
-                        shortfall.formulation.model, shortfall.trajectory, self._model
-                    )
-                    seeds.append(seed(self._model, start))
-        return sorted(seeds, key=lambda each: each.cost)
+                    seeds += self._rescued(sketch)
+        return sorted(seeds, key=lambda each: round(each.cost, 8))
+
+    @property
+    def _indifferent(self) -> bool:
+        """Whether every flight is as good as any other, as when nothing at all is burnt."""
+        burns = self._mission._engines or self._formulation.draft.priced
+        return not burns and self._mission.objective in ("mass", "payload")
+
+    def _rescued(self, sketch: Sketch) -> list[Trajectory]:
+        """A seed by way of the flight that strains the limits least, if that keeps them."""
+        known = [each.sketch for each in self._shortfalls]
+        if len(known) >= _MOST_SEEDS or any(sketch.load > 1.5 * max(s.load, 1) for s in known):
+            return []
+        shortfall = Shortfall.along(self._mission, sketch)
+        if shortfall.broken:
+            self._shortfalls.append(shortfall)
+            return []
+        self._flyable = True
+        start = transferred(shortfall.formulation.model, shortfall.trajectory, self._model)
+        return [seed(self._model, start)]
 
     def _certified(self, trajectory: Trajectory) -> Solution:
         def record(each: Trajectory) -> Record:

@@ -43,8 +43,7 @@ class Departure(Terminal):
             raise InputError("a launcher gives the mass, so leave out mass= and stage=.")
         mass = None if self.mass is None else span(self.mass, "kg", "mass", zero=False)
         checked = replace(self, mass=mass, **self._checked_fields())
-        if not checked._excess.priced and checked._excess.high == float("inf"):
-            raise InputError("an unlimited vinf needs a launcher= or a stage= to pay for it.")
+        _ = checked._excess
         return checked
 
     @property

@@ -61,15 +61,30 @@ class Timeline:
                         raise InputError(f"the position of {phase.body} needs a date=.")
                     phase.body.window(*self.windows[index])
 
-    def binding(self) -> dict[int, Window]:
-        """The windows that the launch window and the durations do not imply, by index."""
-        (low, high), binding = self.windows[0], {}
-        for index, (shortest, longest) in enumerate(self.durations, 1):
-            low, high, (first, last) = low + shortest, high + longest, self.windows[index]
-            if first > low + _SAME or last < high - _SAME:
-                binding[index] = (first, last)
-                low, high = first, last
-        return binding
+    def unknowns(self, phases: Sequence[Phase]) -> tuple[Window, list[Window], dict[int, Window]]:
+        """Bounds on the launch date, on each duration, and on the dates that these do not imply.
+
+        A bound that only follows from others is eased, so that two never hold the same optimum.
+        """
+        launch = _eased(self.windows[0], phases[0]._dates)
+        durations = [_eased(each, _duration(phases, i)) for i, each in enumerate(self.durations)]
+        (low, high), dates = launch, {}
+        for index, phase in enumerate(phases):
+            if (
+                phase._dates
+                and (phase._dates[0] > low + _SAME or phase._dates[1] < high - _SAME)
+                and low < high
+            ):
+                low, high = dates[index] = _eased(self.windows[index], phase._dates)
+            low, high = low + durations[index][0], high + durations[index][1]
+        return launch, durations, dates
+
+
+def _eased(tight: Window, given: Window | None) -> Window:
+    low, high = given or _ALWAYS
+    if tight[0] == tight[1]:
+        return tight
+    return max(low, tight[0] - day / 2), min(high, tight[1] + day / 2)
 
 
 def _duration(phases: Sequence[Phase], index: int) -> Window:

@@ -1,0 +1,1 @@
+"""Engine outages: recoveries, margins, scans, risk, and designs that survive them."""

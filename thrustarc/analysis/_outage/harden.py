@@ -1,0 +1,210 @@
+"""The flight that survives the longest outage, or a given one on the least propellant."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Unpack
+
+import numpy as np
+
+from thrustarc._symbolic import Array
+from thrustarc._tables import text_table
+from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
+from thrustarc.analysis._outage.margins import Margins, margins
+from thrustarc.analysis._outage.tree import Goal, Tree
+from thrustarc.analysis._recovery import powered_arcs
+from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, run_cases
+from thrustarc.dynamics._engines import IdealEngine
+from thrustarc.dynamics._quantities import si_vector
+from thrustarc.dynamics._spans import amount
+from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
+from thrustarc.ocp._path import Trajectory
+from thrustarc.phases._certify import measuring, mesh_tolerance
+from thrustarc.phases._mission import Mission
+from thrustarc.phases._phase import check_seconds
+from thrustarc.phases._record import Record
+from thrustarc.phases._solution import Solution, Statistics
+from thrustarc.phases._verification import DEFAULT_TOLERANCE, verify
+from thrustarc.units import day
+
+_LEADS = (0.25, 0.6, 1.1, 1.8, 2.8, 4.2, 6, 8.5, 12, 16, 21)
+"""The first forks lie this many final coasts before the final coast."""
+_COAST = 1.2
+"""The final coast, in margins."""
+_ROUNDS = 6
+_CLOSE = 0.004
+"""A spot is weak if its margin falls short of the common one by this part."""
+
+
+def harden(mission: Mission, propellant: float) -> Solution:
+    """The flight whose worst margin against an outage is largest, with `propellant` (kg) at launch.
+
+    It is a local optimum. Before its final coast it may burn at part of the full thrust.
+    """
+    with measuring() as stamped:
+        return stamped(_design(mission, Goal(tank=checked_tank(propellant))).solution)
+
+
+def least_tank(mission: Mission, margin: float) -> Margins:
+    """The margins of the flight that survives any outage of `margin` (s) on the least propellant.
+
+    Their `solution` is that flight, and their `propellant` the tank (kg) that it needs.
+    """
+    check_seconds(margin := amount(margin, "s", "margin", zero=False), "margin", least=600)
+    with measuring() as stamped:
+        found = _design(mission, Goal(margin=margin))
+        stamped(found.solution)
+    return found
+
+
+def _design(mission: Mission, goal: Goal) -> Margins:
+    """Add forks wherever a dense check finds the margin short, until it finds none."""
+    record = _nominal(mission, goal)._record
+    coast = _final_coast(record, goal)
+    forks, aim, found = _first_forks(record, coast), goal, []
+    for _ in range(_ROUNDS):
+        try:
+            tree = Tree(record, forks, coast, aim)
+            flown, trajectory = tree.exact(tree.relaxed(), mesh_tolerance(DEFAULT_TOLERANCE) / 10)
+            solution = _verified(flown, trajectory)
+        except SolveError as error:
+            if isinstance(error, OutOfTime) or not found:
+                raise
+            break
+        tank = goal.tank or max(tree.value(trajectory, "tank"), solution.propellant)
+        found.append(check := margins(solution, tank, workers=1, progress=False))
+        common = tree.value(trajectory, "margin")
+        if check.worst >= (goal.margin or (1 - _CLOSE) * common):
+            break
+        weak = _weak_spots(check, common, forks, coast)
+        if aim.margin and goal.margin:
+            short = 0.0 if weak else goal.margin - check.worst
+            aim = replace(aim, margin=aim.margin + 1.5 * short + _CLOSE * goal.margin / 2)
+        elif not weak:
+            break
+        record, forks = flown, forks + weak
+    checked = [each for each in found if "unsolved" not in each.limits]
+    best = max(checked or found, key=lambda each: each.worst)
+    if goal.margin and best.worst < goal.margin:
+        raise SolveError(f"the best design found has a margin of only {best.worst / day:.3f} d.")
+    return best
+
+
+def _nominal(mission: Mission, goal: Goal) -> Solution:
+    if not isinstance(mission, Mission):
+        raise InputError(f"expected a Mission, not {type(mission).__name__}. Use solution.mission.")
+    engines = mission._engines.values()
+    if not engines or any(isinstance(each, IdealEngine) for each in engines):
+        raise InputError("hardening needs LowThrust phases whose engines have a limit on thrust.")
+    nominal = mission.replace(objective="mass").solve()
+    if goal.tank and nominal.propellant > goal.tank:
+        raise Infeasible(
+            f"the flight needs {nominal.propellant:.3f} kg with no outage, "
+            f"which is over the tank of {goal.tank:g} kg.",
+            evidence={"propellant": nominal.propellant},
+        )
+    nominal._record = Record(mission, nominal._record.flight)
+    return nominal
+
+
+def _final_coast(record: Record, goal: Goal) -> float:
+    """A coast a little longer than the margin that it turns out to allow."""
+    times = record.flight.frame.times
+    shortest = min(times[index + 1] - times[index] for index in powered_arcs(record.mission))
+    if goal.margin:
+        if _COAST * goal.margin > 0.9 * shortest:
+            raise InputError(
+                f"a margin of {goal.margin / day:g} d takes up a whole LowThrust phase."
+            )
+        return _COAST * goal.margin
+    coast, good = shortest / 100, None
+    for _ in range(8):
+        tree = Tree(record, _first_forks(record, coast, every=2), coast, goal)
+        try:
+            wanted = _COAST * tree.value(tree.relaxed(), "margin")
+        except SolveError as error:
+            if isinstance(error, OutOfTime):
+                raise
+            if good:
+                return good
+            coast /= 3
+            continue
+        good, capped = coast, wanted > 0.99 * _COAST / 1.02 * coast
+        if (0.75 * coast < wanted and not capped) or (capped and coast > 0.3 * shortest):
+            return coast if capped else wanted
+        coast = 2 * coast if capped else max(1.1 * wanted, coast / 3)
+    if good is None:
+        raise SolveError("no flight was found that ends in a coast within the tank.")
+    return good
+
+
+def _first_forks(record: Record, coast: float, every: int = 1) -> list[float]:
+    """Ever closer towards the end of each powered arc, and one before the others."""
+    times, forks = record.flight.frame.times, []
+    for index in powered_arcs(record.mission):
+        leads = (times[index + 1] - coast * (1 + lead) for lead in _LEADS[::every])
+        forks += [time for time in leads if time > times[index] + coast / 4]
+    return forks
+
+
+def _verified(record: Record, trajectory: Trajectory) -> Solution:
+    verification = verify(record, DEFAULT_TOLERANCE)
+    if verification.faults:
+        raise SolveError(f"the hardened flight fails its verification: {verification}.", trajectory)
+    return Solution(record, "hardened", verification, Statistics())
+
+
+def _weak_spots(check: Margins, common: float, forks: list[float], coast: float) -> list[float]:
+    """The worst time between each two forks, where that is weak and not beside a fork."""
+    spots, gap = [], np.searchsorted(sorted(forks), check.times)
+    durations = np.nan_to_num(check.durations, nan=np.inf)
+    for each in np.unique(gap):
+        k = np.where(gap == each, durations, np.inf).argmin()
+        apart = np.abs(np.subtract(forks, check.times[k])).min(initial=np.inf) > coast / 50
+        if durations[k] < (1 - _CLOSE) * common and apart:
+            spots.append(float(check.times[k]))
+    return spots
+
+
+@dataclass(frozen=True, eq=False)
+class Trade:
+    """For each of the tanks, `propellants` (kg): the hardened flight's margin (s) and `status`.
+
+    `nominal` is what that flight burns with no outage. Both are NaN unless the status is "solved".
+    """
+
+    mission: Mission
+    propellants: Array
+    margins: Array
+    nominal: Array
+    status: list[str]
+
+    def _table(self) -> tuple[list[str], list[list[str]]]:
+        rows = zip(self.propellants, self.margins, self.nominal, self.status, strict=True)
+        return ["tank (kg)", "margin (d)", "nominal (kg)"], [
+            [
+                f"{tank:g}",
+                *([f"{margin / day:.3f}", f"{burnt:.2f}"] if status == "solved" else [status, ""]),
+            ]
+            for tank, margin, burnt, status in rows
+        ]
+
+    def __str__(self) -> str:
+        return text_table(*self._table())
+
+
+def trade(
+    mission: Mission, propellants: Sequence[float], **options: Unpack[SweepKeywords]
+) -> Trade:
+    """Harden the mission for each size of tank (kg). `options` are those of any sweep."""
+    tanks = np.array([checked_tank(each) for each in si_vector(propellants, "kg", "propellants")])
+    _nominal(mission, Goal())
+
+    def task(tank: float, _: None) -> tuple[list[float], None]:
+        found = _design(mission, Goal(tank=tank))
+        return [found.worst, found.solution.propellant], None
+
+    defaults: SweepKeywords = {"budget": 900.0}
+    chains, settings = [[tank] for tank in tanks.tolist()], SweepOptions(**(defaults | options))
+    chained = run_cases(task, chains, fingerprint=fingerprint(mission, "trade"), options=settings)
+    values = np.reshape([each.value or [np.nan] * 2 for (each,) in chained], (-1, 2))
+    return Trade(mission, tanks, values[:, 0], values[:, 1], [each.status for (each,) in chained])

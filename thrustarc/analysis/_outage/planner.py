@@ -1,0 +1,214 @@
+"""Recoveries solved quickly: by shooting from a neighbour, or else by collocation."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from thrustarc.analysis._recovery import INSTANT, Layout, Recovery, Source, placed, powered_arcs
+from thrustarc.errors import Infeasible, OutOfTime, SolveError
+from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._seed import seed
+from thrustarc.ocp._settle import Method, settle
+from thrustarc.ocp._solve import finish
+from thrustarc.phases._record import Outage, Record
+from thrustarc.units import day
+
+_TOLERANCE = 1e-6
+_HALVINGS = 3
+
+
+class Plan(NamedTuple):
+    """A solved recovery. `value` is all propellant since launch, or the longest outage."""
+
+    layout: Layout
+    outage: Outage
+    trajectory: Trajectory
+    value: float
+
+
+class Margin(NamedTuple):
+    """The longest outage from some time, what limits it, and its plan if it needed one."""
+
+    duration: float
+    limit: str
+    plan: Plan | None = None
+
+
+class Planner:
+    """Solves outages of one flight, or of flights that recover from outages of it."""
+
+    def __init__(
+        self, record: Record, slip: float = 0.0, rejoin: bool = True, tolerance: float = _TOLERANCE
+    ) -> None:
+        self._arguments = record, slip, rejoin, tolerance
+        self._record, self._slip, self._tolerance = record, slip, tolerance
+        self._rejoin = rejoin and not slip
+        self._recoveries: dict[Layout, Recovery] = {}
+        self._reach: tuple[Record, Outage, Margin] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Planner, self._arguments
+
+    def recovery(self, layout: Layout) -> Recovery:
+        """The problem of a layout, built once."""
+        if layout not in self._recoveries:
+            self._recoveries[layout] = Recovery(self._record, layout)
+        return self._recoveries[layout]
+
+    def least(
+        self, record: Record, outage: Outage, near: Plan | None = None, method: Method = "indirect"
+    ) -> Plan | None:
+        """The least-propellant recovery; None if no burn is left to disturb.
+
+        Raises `Infeasible` if the outage is longer than any that can be recovered.
+        """
+        where = placed(record, outage, self._slip)
+        if where is None or not _burns_after(record, outage.start):
+            return None
+        layout, felt = where[0]._replace(rejoin=self._rejoin), where[1]
+        start = outage._replace(duration=0.0)
+        known = self._reach if self._reach and self._reach[:2] == (record, start) else None
+        if known is None or outage.duration <= known[2].duration:
+            with _going_on():
+                return self._quickly(record, layout, felt, math.inf, near, method)
+        with _going_on():
+            if known is None:
+                before = self._reach[2].plan if self._reach else None
+                known = self._reach = record, start, self.longest(record, outage, math.inf, before)
+        if known and outage.duration > (longest := known[2].duration) + INSTANT:
+            raise Infeasible(
+                f"no amount of propellant recovers an outage of {outage.duration / day:.4g} d from "
+                f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
+                evidence={"duration": longest},
+            )
+        return self._carefully(record, layout, felt, math.inf, method)
+
+    def longest(self, record: Record, outage: Outage, tank: float, near: Plan | None) -> Margin:
+        """The longest outage from the start of `outage`, whose duration is only a guess."""
+        times, start = record.flight.frame.times, outage.start
+        where = placed(record, outage._replace(duration=0.0), self._slip)
+        if where is None or not _burns_after(record, start):
+            return Margin(times[-1] - start, "none")
+        if not self._slip and _flat_out(record, start):
+            return Margin(0.0, "thrust")
+        layout = where[0]._replace(rejoin=self._rejoin, longest=True, resumes=True)
+        arcs = [index for index in powered_arcs(record.mission) if index >= layout.first]
+        for last in arcs:
+            layout, left = layout._replace(last=last), times[last + 1] - where[1].start
+            guess = near.value if near and near.layout == layout else outage.duration
+            felt = where[1]._replace(duration=min(guess, 0.7 * left))
+            try:
+                if not (near and near.layout == layout):
+                    raise SolveError("there is no neighbour.")
+                plan = self._quickly(record, layout, felt, tank, near, "indirect")
+            except OutOfTime:
+                raise
+            except SolveError:
+                try:
+                    plan = self._carefully(record, layout, felt, tank, "indirect")
+                except Infeasible:
+                    if last == arcs[0]:
+                        raise SolveError("the longest outage was not found.") from None
+                    break
+            spare = self.recovery(layout).spare_propellant(plan.trajectory)
+            limit = "propellant" if spare < 1e-6 * record.mission._largest_mass else "thrust"
+            margin = Margin(felt.start + plan.value - start, limit, plan)
+            if plan.value < left + self._slip - 60:
+                return margin
+        return (
+            margin
+            if last != arcs[-1] or plan.layout != layout
+            else Margin(times[-1] - start, "none")
+        )
+
+    def _quickly(
+        self,
+        record: Record,
+        layout: Layout,
+        outage: Outage,
+        tank: float,
+        near: Plan | None,
+        method: Method,
+        halvings: int = _HALVINGS,
+    ) -> Plan:
+        """From the arcs of a neighbour, or of the flight itself, in smaller steps if need be."""
+        recovery = self.recovery(layout)
+        if near is None or near.layout != layout:
+            return self._from(record, layout, outage, tank, recovery.source(record), method)
+        try:
+            source = recovery.source_of(near.trajectory)
+            return self._from(record, layout, outage, tank, source, method)
+        except SolveError as error:
+            if not halvings or isinstance(error, OutOfTime):
+                raise
+        between = Outage(*((a + b) / 2 for a, b in zip(near.outage, outage, strict=True)))
+        half = self._quickly(record, layout, between, tank, near, method, halvings - 1)
+        outage = outage._replace(duration=half.value) if layout.longest else outage
+        return self._quickly(record, layout, outage, tank, half, method, halvings - 1)
+
+    def _from(
+        self,
+        record: Record,
+        layout: Layout,
+        outage: Outage,
+        tank: float,
+        source: Source,
+        method: Method,
+    ) -> Plan:
+        recovery = self.recovery(layout)
+        model = recovery.posed(record, outage, tank)
+        found = settle(model, recovery.warm_start(model, outage, source), method, self._tolerance)
+        return Plan(layout, outage, found, recovery.value(found))
+
+    def _carefully(
+        self, record: Record, layout: Layout, outage: Outage, tank: float, method: Method
+    ) -> Plan:
+        """From a coarse collocation."""
+        recovery = self.recovery(layout)
+        model = recovery.posed(record, outage, tank)
+        try:
+            seeded = seed(model, recovery.guess(model, outage, record))
+        except Infeasible as error:
+            raise (
+                error if layout.longest else SolveError(str(error), error.last_iterate)
+            ) from None
+        with _going_on():
+            found = finish(model, seeded, method, self._tolerance, patient=method == "direct")
+            return Plan(layout, outage, found, recovery.value(found))
+        if method == "direct":
+            raise SolveError("the recovery did not converge.", seeded)
+        found = finish(model, seeded, "direct", self._tolerance)
+        return Plan(layout, outage, found, recovery.value(found))
+
+
+@contextmanager
+def _going_on() -> Iterator[None]:
+    try:
+        yield
+    except OutOfTime:
+        raise
+    except SolveError:
+        pass
+
+
+def _burns_after(record: Record, time: float) -> bool:
+    return any(
+        mode and end > time + INSTANT for s in record.flight.segments for _, end, mode in s.arcs
+    )
+
+
+def _flat_out(record: Record, time: float) -> bool:
+    """Whether the flight burns at full thrust from then until it has no engine left to use.
+
+    An optimal flight is then on the edge of what it can reach, and has no margin at all.
+    """
+    last = powered_arcs(record.mission)[-1]
+    ahead = [s for s in record.flight.segments if s.end > time and s.index <= last]
+    single = len(record.propulsion(last).drive.modes) == 1
+    return single and all(
+        mode and s.level == 1 and s.index == last
+        for s in ahead
+        for _, end, mode in s.arcs
+        if end > time
+    )

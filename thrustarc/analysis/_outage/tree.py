@@ -1,0 +1,186 @@
+"""A nominal flight and its recoveries from several outages, as one problem."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from thrustarc._symbolic import Array, Scalar
+from thrustarc.analysis._recovery import (
+    INSTANT,
+    Layout,
+    powered_arcs,
+    rejoining_phase,
+    schedule,
+    write_recovery,
+)
+from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
+from thrustarc.ocp import Problem
+from thrustarc.ocp._guess import guess_through, parameter_values
+from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._seed import polish, reseed, seed
+from thrustarc.ocp._settle import improved
+from thrustarc.ocp._structure import rounded
+from thrustarc.phases._arcs import Stretch
+from thrustarc.phases._draft import Draft, Piece
+from thrustarc.phases._formulation import free_frame, nominal_draft
+from thrustarc.phases._limits import Limits
+from thrustarc.phases._reading import Formulation
+from thrustarc.phases._record import Record
+from thrustarc.phases._starts import between, rows_of, values_of
+
+_SMOOTHING = 2e-3
+_STEADY = 5.0
+"""Between forks closer than this many final coasts, the throttle is held at one level."""
+_THRIFT = 1e-3
+"""The weight of propellant in the objective, which settles the flights that limit nothing."""
+_FEWEST = 6
+_ROUNDS = 8
+_SNAP = 2e-3
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The tank (kg) or the margin (s) that is given. The other is optimised."""
+
+    tank: float | None = None
+    margin: float | None = None
+
+
+class _Cut(NamedTuple):
+    """A stretch of the nominal flight, by the times (s) that it had in the flight to start from."""
+
+    start: float
+    end: float
+    powered: bool
+    forked: bool
+
+
+class Tree:
+    """The flight of `record` cut at `forks` (s), with a recovery branching off at each.
+
+    Each powered arc ends in a `coast` (s), without which an outage at its end could not be made
+    up. Left to itself between forks, the optimiser would burn late and hide a weak spot there; so
+    between close forks the throttle is steady, at a level that it chooses.
+    """
+
+    def __init__(self, record: Record, forks: Sequence[float], coast: float, goal: Goal) -> None:
+        mission, self._record, self._coast = record.mission, record, coast
+        problem = self._problem = Problem(time_scale=TIME_UNIT)
+        self._limits, scale = Limits(problem, False), mission._largest_mass
+        frame, _ = free_frame(problem, mission, self._limits)
+        self._levels: list[str] = []
+        cuts = {index: self._cuts(index, forks) for index in powered_arcs(mission)}
+        stretches = {i: [self._stretch(i, frame.times, c) for c in cuts[i]] for i in cuts}
+        nominal = self._nominal = nominal_draft(problem, mission, frame, self._limits, stretches)
+        longest = (0, coast / 1.02) if goal.margin is None else goal.margin
+        margin = problem.parameter("margin", bounds=longest, guess=coast / 2, scale=coast)
+        tank = problem.parameter(
+            "tank", bounds=goal.tank, guess=record.totals.propellant, scale=scale
+        )
+
+        drafts = [nominal]
+        for index, own in cuts.items():
+            pieces = [piece for piece in nominal.pieces if piece.index == index]
+            for piece, cut in zip(pieces, own, strict=True):
+                if cut.forked:
+                    drafts.append(self._branch(piece, margin, f"branch {len(drafts)}: "))
+        for number, draft in enumerate(drafts):
+            spare = tank - draft.load.propellant
+            problem.constrain(f"tank {number}", spare, (0, math.inf), scale=scale)
+        thrift = _THRIFT * sum(draft.load.propellant for draft in drafts) / len(drafts) / scale
+        gain = 0.02 * margin / coast if goal.margin is None else -tank / scale
+        problem.maximize(gain - thrift, scale=0.1)
+        self._branches = len(drafts) - 1
+        self._pieces = [piece for draft in drafts for piece in draft.pieces]
+        self._formulation = Formulation(mission, nominal, pieces=self._pieces)
+        self._model = self._formulation.model
+
+    def _cuts(self, index: int, forks: Sequence[float]) -> list[_Cut]:
+        mission = self._record.mission
+        first, last = self._record.flight.frame.times[index : index + 2]
+        longest, stop = mission._timeline.durations[index][1], last - self._coast
+        planned = mission._arcs[index]._stretches(first, last, longest)
+        edges, cuts = [first], []
+        for time in sorted([*forks, *(each.end for each in planned)]):
+            if edges[-1] + 10 * INSTANT < time < stop - 10 * INSTANT:
+                edges.append(time)
+        for start, end in zip(edges, [*edges[1:], stop], strict=True):
+            powered = next(each for each in planned if each.end > (start + end) / 2).powered
+            forked = any(abs(fork - start) <= 10 * INSTANT for fork in forks)
+            cuts.append(_Cut(start, end, powered, powered and forked))
+        return [*cuts, _Cut(stop, last, False, False)]
+
+    def _stretch(self, index: int, times: Sequence[Scalar], cut: _Cut) -> Stretch:
+        first, last = self._record.flight.frame.times[index : index + 2]
+        end = times[index] + (cut.end - first) / (last - first) * (times[index + 1] - times[index])
+        if not cut.forked or cut.end - cut.start > _STEADY * self._coast:
+            return Stretch(end, float(cut.powered))
+        self._levels.append(f"level {len(self._levels)}")
+        level = self._problem.parameter(self._levels[-1], bounds=(0, 1), guess=0.8, scale=1)
+        return Stretch(end, level, steady=True)
+
+    def _branch(self, piece: Piece, margin: Scalar, prefix: str) -> Draft:
+        mission, nominal, problem = self._record.mission, self._nominal, self._problem
+        layout = Layout(piece.index, piece.index, resumes=True, rejoin=True)
+        stretches = schedule(mission, layout, nominal.frame.times, piece.start + margin)
+        windows = mission._timeline.windows
+        draft = Draft(problem, mission, nominal.frame, self._limits, windows, stretches, prefix)
+        draft.time, draft.elements, draft.load = (
+            piece.start,
+            piece.phase.initial("elements"),
+            piece.load,
+        )
+        later = [p.phase for p in nominal.pieces if p.index > rejoining_phase(mission)]
+        outgoing = to_cartesian(later[0].initial("elements"))[3:] if later else None
+        write_recovery(draft, mission, layout, outgoing)
+        for name, index in draft.priced.items():
+            spare = nominal.speeds[index] - draft.speeds[index]
+            problem.constrain(f"{name}: reserve", spare, (0, math.inf), scale=1000)
+        return draft
+
+    def relaxed(self) -> Trajectory:
+        """The optimum with every throttle relaxed, on coarse meshes."""
+        flight, model = self._record.flight, self._model
+        flown = values_of(flight.parameters)
+        prefixes = ["", *(f"branch {k + 1}: " for k in range(self._branches))]
+        known = {prefix + name: value for prefix in prefixes for name, value in flown.items()}
+        known = {
+            n: v for n, v in known.items() if n in model.parameters.slices and n not in self._levels
+        }
+        known.pop("margin", None)
+        rows = {
+            index: rows_of(flight, range(index, index + 1)) for index in self._record.mission._arcs
+        }
+        spans = self._formulation.spans(parameter_values(model, known))
+        samples = [
+            between(rows[p.index], *span[:2]) for p, span in zip(self._pieces, spans, strict=True)
+        ]
+        fewest = [_FEWEST if phase.system.modes else 1 for phase in model.phases]
+        guess = guess_through(model, samples, known, fewest)
+        return reseed(model, seed(model, guess), _SMOOTHING)
+
+    def value(self, trajectory: Trajectory, name: str) -> float:
+        """The "margin" or the "tank"."""
+        declared = self._model.parameters
+        return float((trajectory.parameters * declared.scale)[declared.slices[name]][0])
+
+    def exact(self, relaxed: Trajectory, tolerance: float) -> tuple[Record, Trajectory]:
+        """The optimum again, with exact arcs in the nominal flight. The branches stay relaxed."""
+        count, declared = len(self._nominal.pieces), self._model.parameters
+        levels: dict[str, tuple[Array | float, Array | float]] = {}
+        for name in self._levels:
+            level = float(relaxed.parameters[declared.slices[name]][0])
+            if abs(level - round(level)) < _SNAP:
+                levels[name] = (round(level),) * 2
+        model, phases = self._model.with_bounds(levels), self._model.phases[:count]
+        own = zip(phases, relaxed.paths, strict=False)
+        paths = [rounded(phase, path, relaxed.parameters, 0.02) for phase, path in own]
+        found = relaxed
+        for _ in range(_ROUNDS):
+            found = polish(model, replace(found, paths=(*paths, *found.paths[count:])), _SMOOTHING)
+            own = zip(phases, found.paths, strict=False)
+            paths = [improved(phase, path, found, tolerance) for phase, path in own]
+            if paths == list(found.paths[:count]):
+                break
+        return Record(self._record.mission, self._formulation.flight(found)), found

@@ -1,0 +1,269 @@
+"""The rest of a flight after an outage, as a problem that is built once and solved many times."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
+from thrustarc.ocp import Problem
+from thrustarc.ocp._audit import with_fitted_multipliers
+from thrustarc.ocp._guess import guess_through
+from thrustarc.ocp._model import Model
+from thrustarc.ocp._path import Path, Trajectory
+from thrustarc.ocp._splice import spliced
+from thrustarc.phases._arcs import Stretch
+from thrustarc.phases._cruise import ELEMENT_SCALE
+from thrustarc.phases._draft import Draft
+from thrustarc.phases._flyby import Flyby
+from thrustarc.phases._frame import Frame
+from thrustarc.phases._itinerary import Itinerary
+from thrustarc.phases._limits import Limits
+from thrustarc.phases._phase import Load
+from thrustarc.phases._reading import Flight, Formulation
+from thrustarc.phases._record import Outage, Record
+from thrustarc.phases._starts import between, rows_of
+from thrustarc.units import au
+
+INSTANT = 1.0
+"""A stretch of flight shorter than this (s) is none."""
+
+
+class Layout(NamedTuple):
+    """What sets a recovery's equations. The outage starts in the arc `first`, and ends in `last`.
+
+    It ends within that arc if `resumes`, and lasts all through it if not. With `rejoin` the problem
+    stops where the flight can no longer be steered, and is back on its nominal course.
+    """
+
+    first: int
+    last: int
+    resumes: bool
+    level: float = 0.0
+    slip: float = 0.0
+    rejoin: bool = False
+    longest: bool = False
+    """Whether the outage's duration is maximised, rather than the propellant minimised."""
+
+
+def powered_arcs(mission: Itinerary) -> list[int]:
+    """The phases with an engine."""
+    return [index for index, arc in mission._arcs.items() if arc._engine]
+
+
+def placed(record: Record, outage: Outage, slip: float = 0.0) -> tuple[Layout, Outage] | None:
+    """The layout for an outage, and the part of it from the first instant that an engine could run.
+
+    None if no engine could run after its start.
+    """
+    times, end = list(record.flight.frame.times), outage.start + outage.duration
+    times[max(record.mission._arcs) + 1] += max(slip - record.lateness, 0.0)
+    arcs = [i for i in powered_arcs(record.mission) if times[i + 1] > outage.start + INSTANT]
+    if not arcs:
+        return None
+    start = max(outage.start, times[arcs[0]])
+    last = max([arcs[0], *(i for i in arcs if times[i] < end)])
+    layout = Layout(arcs[0], last, end < times[last + 1] - INSTANT, outage.level, slip)
+    return layout, Outage(start, max(end - start, 0.0), outage.level)
+
+
+def write_recovery(draft: Draft, mission: Itinerary, layout: Layout, outgoing: Vector) -> None:
+    """Fly a draft from the start of an outage. `outgoing` is the velocity at which it rejoins."""
+    last = rejoining_phase(mission) if layout.rejoin else len(mission.phases) - 1
+    draft.follow(range(layout.first, last + 1))
+    if layout.rejoin and isinstance(mission.phases[last], Flyby):
+        gap = to_cartesian(draft.elements)[3:] - outgoing
+        draft.problem.constrain(draft.named("outgoing velocity"), gap, 0, scale=au / TIME_UNIT)
+
+
+def rejoining_phase(mission: Itinerary) -> int:
+    """The encounter that ends the last leg that can be steered."""
+    return max(leg.last for leg in mission._legs if not leg.ballistic)
+
+
+def schedule(
+    mission: Itinerary, layout: Layout, times: Sequence[Scalar], end: Scalar
+) -> dict[int, list[Stretch]]:
+    """The stretches of each arc when an outage lasts until `end`. No planned coast is kept."""
+    stretches = {}
+    for index, arc in mission._arcs.items():
+        down = index < layout.last or (index == layout.last and not layout.resumes)
+        level = (layout.level if down else 1.0) if arc._engine else 0.0
+        stretches[index] = [Stretch(times[index + 1], level)]
+    if layout.resumes:
+        stretches[layout.last].insert(0, Stretch(end, layout.level))
+    return stretches
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Scaled paths to start a solve from, each with its phase and the times (s) that it covers."""
+
+    paths: Sequence[tuple[int, Path, float, float]]
+    parameters: Array
+    multipliers: Array | None = None
+
+
+class Recovery:
+    """Outages of one layout, in flights with the dates and the engines of `record`."""
+
+    def __init__(self, record: Record, layout: Layout) -> None:
+        mission, self.layout = record.mission, layout
+        problem, scale = Problem(time_scale=TIME_UNIT), mission._largest_mass
+        frame, windows = self._held(problem, record)
+        start, duration = (problem.parameter(n, scale=TIME_UNIT) for n in ("start", "outage"))
+        stretches = schedule(mission, layout, frame.times, start + duration)
+        draft = Draft(problem, mission, frame, Limits(problem, False), windows, stretches)
+        draft.time, draft.elements = start, problem.parameter("elements", 6, scale=ELEMENT_SCALE)
+        load = problem.parameter("load", 4, scale=scale)
+        draft.load = Load(*(load[k] for k in range(4)))
+        outgoing = record.events[rejoining_phase(mission)]
+        later = [s for s in record.flight.segments if s.index > rejoining_phase(mission)]
+        velocity = record.state_in(later[0], outgoing.time)[3:6] if later else np.zeros(3)
+        write_recovery(draft, mission, layout, problem.constant(velocity))
+        if layout.longest:
+            spare = problem.parameter("tank", scale=scale) - draft.load.propellant
+            problem.constrain("propellant", spare, (0, math.inf), scale=scale)
+            problem.maximize(duration, scale=TIME_UNIT)
+        else:
+            problem.maximize(-draft.load.propellant, scale=scale)
+        self.formulation, self._pieces = Formulation(mission, draft), draft.pieces
+
+        # A stage has only the propellant that the nominal flight gives it.
+        declared, flown = self.formulation.model.parameters, record.flight.parameters
+        lows = {
+            name: (declared.low * declared.scale)[declared.slices[name]][0] for name in draft.priced
+        }
+        caps = {name: (low, max(low, flown[name])) for name, low in lows.items()}
+        self._model = self.formulation.model.with_bounds(caps)
+        self._times = list(record.flight.frame.times)
+
+    def _held(self, problem: Problem, record: Record) -> tuple[Frame, list[tuple[float, float]]]:
+        flown, final = record.flight.frame, max(record.mission._arcs)
+        times = [problem.constant(time) for time in flown.times]
+        windows = [(flown.launch + time,) * 2 for time in flown.times]
+        if slip := self.layout.slip:
+            late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=TIME_UNIT)
+            for index in range(final + 1, len(times)):
+                due = windows[index][0] - record.lateness
+                times[index], windows[index] = (
+                    times[index] - record.lateness + late,
+                    (due, due + slip),
+                )
+        engines = {
+            index: {name: problem.constant(value) for name, value in values.items()}
+            for index, values in flown.engines.items()
+        }
+        return Frame(problem.constant(flown.launch), times, engines, flown.longitudes), windows
+
+    def posed(self, record: Record, outage: Outage, tank: float = math.inf) -> Model:
+        """The model for one outage. If the longest is sought, its duration is only a guess."""
+        elements, load = state_at(record, outage.start, self.layout.first)
+        duration = (outage.duration, outage.duration)
+        bounds: dict[str, tuple[Array | float, Array | float]] = {}
+        if self.layout.longest:
+            earliest, latest = np.array(self._times[self.layout.last :][:2]) - outage.start
+            duration = (max(earliest, 0.0), latest + self.layout.slip)
+            bounds["tank"] = (min(tank, 2 * load.mass + load.propellant),) * 2
+        bounds["start"], bounds["elements"] = (outage.start,) * 2, (elements, elements)
+        bounds["load"] = (np.array(load),) * 2
+        return self._model.with_bounds(bounds | {"outage": duration})
+
+    def source(self, record: Record) -> Source:
+        """A flight as something to start from."""
+        declared, flown = self._model.parameters, record.flight.parameters
+        guesses = zip(declared.labels, declared.guess * declared.scale, strict=True)
+        values = np.array([flown.get(*each) for each in guesses]) / declared.scale
+        phases = {p.index: phase for p, phase in zip(self._pieces, self._model.phases, strict=True)}
+        paths = [
+            (s.index, s.scaled(phases[s.index], self._model.objective_scale), s.start, s.end)
+            for s in record.flight.segments
+            if s.index in phases
+        ]
+        return Source(paths, values)
+
+    def source_of(self, trajectory: Trajectory) -> Source:
+        """One of this problem's solutions as something to start from."""
+        paths = [
+            (piece.index, path, path.times[0] * TIME_UNIT, path.times[-1] * TIME_UNIT)
+            for piece, path in zip(self._pieces, trajectory.paths, strict=True)
+        ]
+        return Source(paths, trajectory.parameters, trajectory.multipliers)
+
+    def _parameters(self, model: Model, values: Array, outage: Outage) -> Array:
+        values, declared = values.copy(), model.parameters
+        values[declared.slices["outage"]] = outage.duration / TIME_UNIT
+        return np.clip(values, declared.low, declared.high)
+
+    def warm_start(self, model: Model, outage: Outage, source: Source) -> Trajectory:
+        """The source's arcs and costates, cut to the outage."""
+        parameters, paths = self._parameters(model, source.parameters, outage), []
+        spans = self.formulation.spans(parameters)
+        for piece, phase, (start, end, _) in zip(self._pieces, model.phases, spans, strict=True):
+            own = [each for each in source.paths if each[0] == piece.index]
+            inside = [each for each in own if min(end, each[3]) - max(start, each[2]) > INSTANT]
+            nearest = min(own, key=lambda each: max(each[2] - start, start - each[3]))
+            parts = [
+                (path, max(start, first) / TIME_UNIT, min(end, last) / TIME_UNIT)
+                for _, path, first, last in inside or [nearest]
+            ]
+            paths.append(spliced(phase, parts, parameters))
+        if source.multipliers is not None:
+            return Trajectory(tuple(paths), parameters, source.multipliers)
+        none = np.zeros(len(model.constraints))
+        return with_fitted_multipliers(model, Trajectory(tuple(paths), parameters, none))
+
+    def guess(self, model: Model, outage: Outage, record: Record) -> Trajectory:
+        """A coarse trajectory along the flight as it was."""
+        values = self._parameters(model, self.source(record).parameters, outage)
+        if self.layout.slip:
+            part, due = model.parameters.slices["lateness"], self._times[-1] - record.lateness
+            late = max(record.lateness, outage.start + 2 * outage.duration - due)
+            values[part] = min(late, self.layout.slip) / TIME_UNIT
+        samples = [
+            between(rows_of(record.flight, range(piece.index, piece.index + 1)), start, end)
+            for piece, (start, end, _) in zip(
+                self._pieces, self.formulation.spans(values), strict=True
+            )
+        ]
+        physical = values * model.parameters.scale
+        named = {name: physical[part] for name, part in model.parameters.slices.items()}
+        return guess_through(model, samples, named)
+
+    def value(self, trajectory: Trajectory) -> float:
+        """The longest outage (s) if that was sought, and else all propellant since launch (kg)."""
+        objective = trajectory.cost * self._model.objective_scale
+        return max(objective if self.layout.longest else -objective, 0.0)
+
+    def spare_propellant(self, trajectory: Trajectory) -> float:
+        """What is left in the tank after the longest outage."""
+        model, part = self._model, self._model.constraints.slices["propellant"]
+        return float((model.boundary_values(trajectory)[1:] * model.constraints.scale)[part][0])
+
+    def record(self, before: Record, outage: Outage, trajectory: Trajectory) -> Record:
+        """The whole flight: as `before` until the recovery starts, and then the recovery."""
+        old, new = before.flight, self.formulation.flight(trajectory)
+        start, first = new.segments[0].start, self.layout.first
+        kept = [
+            replace(segment, end=min(segment.end, start))
+            for segment in old.segments
+            if segment.start < start and segment.index <= first
+        ]
+        loads = {**old.loads, **new.loads, first: (old.loads[first][0], new.loads[first][1])}
+        parameters = {**old.parameters, **new.parameters, "slip": self.layout.slip}
+        flight = Flight(new.frame, (*kept, *new.segments), loads, parameters, new.multipliers)
+        lateness = new.parameters.get("lateness", before.lateness)
+        return Record(before.mission, flight, (*before.outages, outage), lateness)
+
+
+def state_at(record: Record, time: float, index: int) -> tuple[Array, Load]:
+    """The elements and the load at a time within the arc `index`."""
+    segments = [s for s in record.flight.segments if s.index == index]
+    segment = next((s for s in segments if time < s.end), segments[-1])
+    state, load = segment.path.at_times(np.array([time])).states[0], record.flight.loads[index][0]
+    burnt = load.mass - state[6]
+    structure = load.structure + record.mission.budget.tank_fraction * burnt
+    return state[:6], Load(state[6], load.propellant + burnt, structure, load.carried)

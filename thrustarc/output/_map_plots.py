@@ -97,7 +97,7 @@ def _draw_map(
             levels,
             cmap="YlGnBu_r" if values[best] == np.nanmax(values) else "YlGnBu",
             extend="min" if values[best] == np.nanmax(values) else "max",
-            alpha=0.85,
+            alpha=0.7,
         )
         axes.contour(filled, colors="0.25", linewidths=0.3)
         axes.figure.colorbar(filled, ax=axes, label=label)
@@ -172,4 +172,6 @@ def _label_dates(axes: Axes) -> None:
 
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(locator := axis.get_major_locator(), AutoDateLocator):
-            axis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+            formatter = ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
+            formatter.offset_formats[2] = "%Y"  # The month is among the ticks already.
+            axis.set_major_formatter(formatter)

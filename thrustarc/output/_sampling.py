@@ -1,0 +1,116 @@
+"""A flight as tables of states, close enough for another program to interpolate."""
+
+import unicodedata
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._symbolic import Array
+from thrustarc.dynamics._dates import Date
+from thrustarc.dynamics._spans import amount
+from thrustarc.errors import InputError
+from thrustarc.output._arguments import check_solution, departure_date
+from thrustarc.phases._arcs import Stay
+from thrustarc.phases._record import Record
+from thrustarc.phases._solution import Solution
+
+DEGREE = 7
+"""Of the Lagrange polynomials. An odd degree has as many rows on each side of an interval."""
+DEFAULT_TOLERANCE = 100.0
+MAX_ROWS = 1_000_000
+_DIGITS = 6
+"""Dates are whole microseconds, and each state is that at its date as written."""
+_SHORTEST = 2e-5
+"""A shorter arc (s) has no room for its rows, and goes to the next."""
+_SPEED_PER_METRE = 1e-5
+_MARGIN = 0.5
+"""The error is measured at a few places between the rows, and peaks elsewhere."""
+_PROBES = np.array([0.25, 0.5, 0.75])
+
+
+class Block(NamedTuple):
+    """A burn, coast or stay: dates in TDB seconds since J2000, and ecliptic six-vectors in SI."""
+
+    title: str
+    dates: Array
+    states: Array
+
+
+class _Stretch(NamedTuple):
+    end: float
+    title: str
+    states: Callable[[Array], Array]
+
+
+def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Block]:
+    """The flight, cut wherever its velocity or acceleration jumps. Neighbours share a date."""
+    check_solution(solution)
+    if (tolerance := amount(tolerance, "m", "tolerance")) < 1:
+        raise InputError(f"tolerance={tolerance:g} is in metres, and 1 is the least.")
+    if (departure := departure_date(solution, epoch)) is None:
+        raise InputError(
+            "The mission has no dates, and this format needs them. "
+            "Give the date of departure, as in epoch='2030-01-01'."
+        )
+    found, start, origin = [], 0.0, departure.seconds
+    for end, title, states in sorted(_stretches(solution._record), key=lambda each: each.end):
+        if end - start > _SHORTEST:
+            found.append(Block(title, *_sampled(states, origin, start, end, tolerance)))
+            start = end
+    return found
+
+
+def printable(text: str, length: int) -> str:
+    """Text as one line of ASCII, which is all that OEM and SPK allow."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    line = " ".join("".join(letters).split())
+    return "".join(c if " " <= c <= "~" else "?" for c in line)[:length].rstrip()
+
+
+def _stretches(record: Record) -> Iterator[_Stretch]:
+    frame, mission = record.flight.frame, record.mission
+    for segment in record.flight.segments:
+        for _, end, mode in segment.arcs:
+            title = f"Phase {segment.index + 1}: {'burn' if mode else 'coast'}"
+            yield _Stretch(end, title, partial(record.state_in, segment))
+    for index, phase in enumerate(mission.phases):
+        if isinstance(phase, Stay):
+            place = mission._encounters[max(i for i in mission._encounters if i < index)].body
+            title = f"Phase {index + 1}: stay at {place.name}"
+            yield _Stretch(frame.times[index + 1], title, partial(frame.states, place))
+
+
+def _sampled(
+    states_at: Callable[[Array], Array], origin: float, start: float, end: float, tolerance: float
+) -> tuple[Array, Array]:
+    """Ever more rows, evenly spaced in angle about the Sun, until they meet the tolerance."""
+    allowed = _MARGIN * tolerance * np.array([1, _SPEED_PER_METRE])
+    times = np.linspace(start, end, DEGREE + 1)
+    while len(times) <= MAX_ROWS // 10:
+        dates = np.round(origin + times, _DIGITS)
+        times = dates - origin
+        states = states_at(times)[:, :6]
+        probes = times[:-1, None] + np.diff(times)[:, None] * _PROBES
+        misses = _between(times, states, probes) - states_at(probes)[..., :6]
+        worst = (np.linalg.norm(misses.reshape(-1, 2, 3), axis=2) / allowed).max()
+        if worst <= 1:
+            return dates, states
+        rate = np.linalg.norm(states[:, 3:], axis=1) / np.linalg.norm(states[:, :3], axis=1)
+        angles = np.r_[0, np.cumsum(np.diff(times) * (rate[1:] + rate[:-1]))]
+        count = int(len(times) * np.clip(worst ** (1 / (DEGREE + 1)), 1.25, 4))
+        times = np.interp(np.linspace(0, angles[-1], count), angles, np.r_[start, times[1:-1], end])
+    raise InputError(f"No table follows the flight to {tolerance:g} m. Give a larger tolerance=.")
+
+
+def _between(times: Array, states: Array, probes: Array) -> Array:
+    """Lagrange's interpolation through the nearest rows, at a row of `probes` for each interval."""
+    first = np.clip(np.arange(len(times) - 1) - DEGREE // 2, 0, len(times) - DEGREE - 1)
+    rows = first[:, None] + np.arange(DEGREE + 1)
+    nodes = times[rows][:, None]
+    weights = np.ones((*probes.shape, DEGREE + 1))
+    for k in range(DEGREE + 1):
+        others, node = np.arange(DEGREE + 1) != k, nodes[..., k : k + 1]
+        weights[..., others] *= (probes[..., None] - node) / (nodes[..., others] - node)
+    return np.asarray(weights @ states[rows])

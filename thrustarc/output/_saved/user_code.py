@@ -1,0 +1,161 @@
+"""A user's functions, engines and orbits: traced into tapes, and stand-ins that replay those."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import casadi as ca
+
+from thrustarc._symbolic import Scalar, Vector
+from thrustarc.dynamics._bodies import Body
+from thrustarc.dynamics._engines import Engine
+from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._forces import total_force
+from thrustarc.dynamics._point import Point
+from thrustarc.dynamics._stages import Orbit
+from thrustarc.errors import InputError
+from thrustarc.output._saved.json_text import Node, plain
+from thrustarc.output._saved.tape import Tape, recorded
+from thrustarc.phases._goals import Totals
+from thrustarc.phases._tracing import traced
+
+_ROLES = ("engine", "power", "force", "constraint", "objective", "requirement", "plant", "orbit")
+_POINT_SIZE = 9
+_TOTALS = (
+    "initial_mass",
+    "final_mass",
+    "payload",
+    "propellant",
+    "power",
+    "duration",
+    "departure_speed",
+    "arrival_speed",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Probe(Point):
+    """Gives symbols for other bodies' positions. A fitted track would hold for these dates only."""
+
+    others: dict[Body, Vector] = field(default_factory=dict)
+
+    def position_of(self, body: Body) -> Vector:
+        return self.others.setdefault(body, ca.SX.sym("body", 3))
+
+
+@dataclass(frozen=True, eq=False)
+class _Saved:
+    """Equal only to itself, as a function is: a mission tells its engines apart by equality."""
+
+    name: str
+    tape: Tape = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class SavedFunction(_Saved):
+    """A power source, a force or a constraint."""
+
+    bodies: tuple[Body, ...] = field(repr=False)
+
+    def __call__(self, point: Point) -> Any:
+        values = _at_point(self.tape, point, self.bodies)
+        return values[0] if len(values) == 1 else ca.vertcat(*values)
+
+
+@dataclass(frozen=True, eq=False)
+class SavedEngine(_Saved, Engine):
+    bodies: tuple[Body, ...] = field(repr=False)
+
+    def modes(self, point: Point) -> Sequence[tuple[Scalar, Scalar]]:
+        values = _at_point(self.tape, point, self.bodies)
+        return list(zip(values[::2], values[1::2], strict=True))
+
+
+class SavedGoal(_Saved):
+    """An objective or a requirement."""
+
+    def __call__(self, totals: Totals) -> Scalar:
+        return self.tape(*(getattr(totals, name) for name in _TOTALS))[0]
+
+
+class SavedPlant(_Saved):
+    def __call__(self, power: Scalar) -> Scalar:
+        return self.tape.elementwise(power)
+
+
+@dataclass(frozen=True, eq=False)
+class SavedOrbit(_Saved, Orbit):
+    """An orbit at one body. Its `mu` and `radius` reach a user's code as numbers, not symbols."""
+
+    size: tuple[float, float] = field(repr=False)
+    slowest: float = field(repr=False)
+
+    def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
+        self.least_speed(mu, radius)
+        return self.tape.elementwise(excess_speed)
+
+    def least_speed(self, mu: float, radius: float) -> float:
+        if (mu, radius) != self.size:
+            raise InputError(f"this {self.name} was saved for another body. Make a new one.")
+        return self.slowest
+
+
+def _at_point(tape: Tape, point: Point, bodies: Sequence[Body]) -> list[Any]:
+    others = map(point.position_of, bodies)
+    return tape(point.position, point.velocity, point.distance, point.mass, point.time, *others)
+
+
+def code_data(
+    code: Any, role: str, size: tuple[float, float] | None, index_of: Callable[[Body], int]
+) -> dict[str, Any]:
+    """The tape of a user's code. An orbit needs the `size` (mu, radius) of its body."""
+    name = code.name if isinstance(code, _Saved) else getattr(code, "__name__", type(code).__name__)
+    data: dict[str, Any] = {"role": role, "name": str(name)}
+    with concerning(f"the {role} {name}"):
+        if size:
+            inputs = ca.SX.sym("speed")
+            value = traced("delta_v", code.delta_v, inputs, *size)
+            data |= {"mu": size[0], "radius": size[1]}
+            data["least_speed"] = plain(float(code.least_speed(*size)))
+        elif role == "plant":
+            inputs = ca.SX.sym("power")
+            value = traced("it", code, inputs)
+        elif role in ("objective", "requirement"):
+            inputs = ca.SX.sym("totals", len(_TOTALS))
+            totals = Totals(**dict(zip(_TOTALS, ca.vertsplit(inputs), strict=True)))
+            value = traced("it", code, totals)
+        else:
+            inputs = ca.SX.sym("point", _POINT_SIZE)
+            # The date is no input, so that code which reads it is refused and not given zero.
+            point = _Probe(*[*ca.vertsplit(inputs, [0, 3, 6, 7, 8, 9]), ca.SX.sym("date")])
+            value = traced("it", _column, code, role, point)
+            inputs = ca.vertcat(inputs, *point.others.values())
+            data["bodies"] = [index_of(body) for body in point.others]
+        return data | recorded(inputs, ca.SX(value))
+
+
+def _column(code: Any, role: str, point: Point) -> Vector:
+    if role == "engine":
+        return ca.vertcat(*(each for mode in code.modes(point) for each in mode))
+    return total_force([code], point) if role == "force" else code(point)
+
+
+def read_code(node: Node, body_at: Callable[[Node], Body]) -> Any:
+    """The stand-in for what `code_data` wrote."""
+    role, name = node["role"].choice(_ROLES), node["name"].text()
+    code: _Saved
+    if role == "orbit":
+        size = node["mu"].number(), node["radius"].number()
+        code = SavedOrbit(name, Tape.read(node, 1), size, node["least_speed"].number(0))
+    elif role == "plant":
+        code = SavedPlant(name, Tape.read(node, 1))
+    elif role in ("objective", "requirement"):
+        code = SavedGoal(name, Tape.read(node, len(_TOTALS)))
+    else:
+        bodies = tuple(map(body_at, node["bodies"].items()))
+        tape = Tape.read(node, _POINT_SIZE + 3 * len(bodies))
+        code = (SavedEngine if role == "engine" else SavedFunction)(name, tape, bodies)
+    count = code.tape.size
+    if count != {"engine": 2 * max(count // 2, 1), "force": 3}.get(role, 1):
+        node["outputs"].refuse(f"as many as the role {role!r} has")
+    return code

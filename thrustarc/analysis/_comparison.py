@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thrustarc._symbolic import Array
-from thrustarc._tables import text_table
+from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._posed import Posed, posed
 from thrustarc.ocp._audit import audit
 from thrustarc.ocp._indirect import check_unconstrained
@@ -128,6 +128,9 @@ class Comparison:
             "Switching function": (["arc", "from day", "to day", "sign"], arcs),
             "Transversality": (["condition", "residual"], residuals),
         }
+
+    def _repr_html_(self) -> str:
+        return html_summary(f"{title(self.direct)}. {self.verdict}", *self._tables().values())
 
     def __str__(self) -> str:
         tables = [text_table(*table) for table in self._tables().values()]

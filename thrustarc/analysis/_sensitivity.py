@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from thrustarc._tables import text_table
+from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._posed import posed
 from thrustarc.errors import InputError
 from thrustarc.ocp._result import Result
@@ -53,6 +53,9 @@ class Sensitivities(Mapping[str, float]):
             unit, scale = _UNITS.get(name.rpartition(": ")[2], ("unit", 1.0))
             rows.append([name, f"{slope * scale / size:+.5g}", f"{gain} per {unit}"])
         return ["raising", "changes the objective by", ""], rows
+
+    def _repr_html_(self) -> str:
+        return html_summary("", self._table())
 
     def __str__(self) -> str:
         return text_table(*self._table())

@@ -20,6 +20,7 @@ ORANGE, BLUE, GREEN, PURPLE, SKY, YELLOW = (
     "#56b4e9",
     "#e69f00",
 )
+COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW
 INK, GREY, ALARM = "#22262b", "#8a9099", "#b0003a"
 DAYS = "days since departure"
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thrustarc._symbolic import Array
+from thrustarc._tables import html_summary
 from thrustarc.dynamics._motion import by_velocity
 from thrustarc.dynamics._quantities import _converted
 from thrustarc.errors import InputError
@@ -17,7 +18,7 @@ from thrustarc.phases._order import label
 from thrustarc.phases._phase import Event
 from thrustarc.phases._record import Outage, Record
 from thrustarc.phases._segment import Segment
-from thrustarc.phases._summary import summary
+from thrustarc.phases._summary import event_table, headline, summary, title
 from thrustarc.phases._verification import Verification
 from thrustarc.units import day
 
@@ -179,6 +180,11 @@ class Solution:
             if (inside := (times >= segment.start) & (times <= segment.end)).any():
                 values[inside] = flying(segment, times[inside])
         return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
+
+    def _repr_html_(self) -> str:
+        figures = ["", ""], [*headline(self), ("verified", str(self.verification))]
+        heading = f"{title(self)}: a local optimum ({self.method})"
+        return html_summary(heading, figures, event_table(self))
 
     def __str__(self) -> str:
         return summary(self)

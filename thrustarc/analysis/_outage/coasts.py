@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from thrustarc._tables import text_table
+from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
 from thrustarc.analysis._outage.margins import margins
 from thrustarc.analysis._recovery import powered_arcs
@@ -67,6 +67,9 @@ class Designs:
             )
         headings = ["final coast (d)", "extra coasts (days)", "propellant (kg)", "margin (d)"]
         return [*headings, "worst day", ""], rows
+
+    def _repr_html_(self) -> str:
+        return html_summary("", self._table())
 
     def __str__(self) -> str:
         return text_table(*self._table())

@@ -7,7 +7,7 @@ from typing import Unpack
 import numpy as np
 
 from thrustarc._symbolic import Array
-from thrustarc._tables import text_table
+from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
 from thrustarc.analysis._outage.margins import Margins, margins
 from thrustarc.analysis._outage.tree import Goal, Tree
@@ -187,6 +187,9 @@ class Trade:
             ]
             for tank, margin, burnt, status in rows
         ]
+
+    def _repr_html_(self) -> str:
+        return html_summary("", self._table())
 
     def __str__(self) -> str:
         return text_table(*self._table())

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from thrustarc._symbolic import Array
-from thrustarc._tables import text_table
+from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import (
     checked_level,
     checked_starts,
@@ -85,6 +85,9 @@ class Margins:
                 days = (f"{each / day:.2f}" for each in (start, end, self.times[k]))
                 rows.append([str(number), *days, f"{self.durations[k] / day:.3f}", self.limits[k]])
         return ["burn", "from day", "to day", "worst day", "margin (d)", "limit"], rows
+
+    def _repr_html_(self) -> str:
+        return html_summary(self._headline(), *([] if self.over_tank else [self._table()]))
 
     def __str__(self) -> str:
         return self._headline() + ("" if self.over_tank else "\n" + text_table(*self._table()))

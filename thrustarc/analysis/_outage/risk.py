@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thrustarc._symbolic import Array
+from thrustarc._tables import html_summary
 from thrustarc.analysis._outage.inputs import checked_tank, fingerprint, record_of
 from thrustarc.analysis._outage.planner import Planner
 from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, check_case_count, run_cases
@@ -83,6 +84,9 @@ class Risk:
         """The propellant (kg) that 5, 50, 95 and 99 in 100 of the arrived flights stay within."""
         burnt = self.propellant[self.status == "arrived"]
         return {each: float(np.percentile(burnt, each)) for each in (5, 50, 95, 99) if len(burnt)}
+
+    def _repr_html_(self) -> str:
+        return html_summary(str(self))
 
     def __str__(self) -> str:
         (low, high), unsolved = self.interval(), (self.status == "unsolved").sum()

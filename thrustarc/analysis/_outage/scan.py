@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thrustarc._symbolic import Array
-from thrustarc._tables import text_table
+from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import (
     checked_durations,
     checked_level,
@@ -51,6 +51,9 @@ class Scan:
             for start, *row in zip(self.starts, self.propellant, self.status, strict=True)
         ]
         return ["kg from day", *(f"{each / day:.3g} d" for each in self.durations)], rows
+
+    def _repr_html_(self) -> str:
+        return html_summary(self._headline(), self._table())
 
     def __str__(self) -> str:
         return f"{self._headline()}\n{text_table(*self._table())}"

@@ -1,0 +1,5 @@
+"""The command line."""
+
+from thrustarc.cli._main import main
+
+__all__ = ["main"]

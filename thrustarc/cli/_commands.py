@@ -1,0 +1,219 @@
+"""What each command does."""
+
+import inspect
+from argparse import Namespace
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+from thrustarc import Solution, compare, outage
+from thrustarc.analysis._outage.inputs import checked_tank
+from thrustarc.cli import _catalogue as catalogue
+from thrustarc.cli._sketch import sketch
+from thrustarc.cli._source import Source, find
+from thrustarc.cli._terminal import Progress
+from thrustarc.errors import InputError
+from thrustarc.output import Report, load, report
+from thrustarc.output._data import strict
+from thrustarc.output._reporting import Result, findings
+from thrustarc.phases._summary import title
+from thrustarc.units import day
+
+_SWEEPS = {
+    "margins": ("margins", "times"),
+    "scan": ("scan", "scan_starts", "scan_durations"),
+    "risk": ("risk", "samples", "seed"),
+    "designs": ("search_coasts", "final_coasts", "coasts"),
+}
+"""Each analysis of `outage`, and the options that ask for it."""
+
+
+class Answer(NamedTuple):
+    """The `text` to print, the `report` if one is wanted, and the `flight` to export."""
+
+    text: str
+    report: Callable[[], Report]
+    flight: Solution | None = None
+    status: str = "done"
+
+
+def _solve(options: Namespace, progress: Progress) -> Answer:
+    solution = _solved(find(options.mission), options, progress)
+    return Answer(f"{solution}\n\n{sketch(solution)}", cache(partial(report, solution)), solution)
+
+
+def _compare(options: Namespace, progress: Progress) -> Answer:
+    solution = _solved(find(options.mission), options, progress)
+    with progress.step("solving by the other method"):
+        comparison = compare(solution)
+    status = "done" if comparison.agrees else "disagree"
+    return Answer(str(comparison), cache(partial(report, comparison)), solution, status)
+
+
+def _outage(options: Namespace, progress: Progress) -> Answer:
+    asked, source = _analyses(options), find(options.mission)
+    tank = _tank(source, options, needed=bool({"margins", "risk", "designs"} & set(asked)))
+    solution, level = _solved(source, options, progress), _given(options, "level")
+    calls: dict[str, Callable[..., Result]] = {
+        "margins": partial(outage.margins, solution, tank, options.times, **level),
+        "scan": partial(
+            outage.scan, solution, options.scan_starts, options.scan_durations, **level
+        ),
+        "risk": partial(outage.risk, solution, tank, **_given(options, "samples", "seed")),
+        "designs": partial(
+            outage.search_coasts, source.mission, tank, options.final_coasts, options.coasts
+        ),
+    }
+    results: dict[str, Result] = {}
+    if options.start:
+        how = level | _given(options, "slip", "method")
+        with progress.step("recovering"):
+            results["recovery"] = outage.recover(
+                solution, options.start, options.duration, propellant=tank, **how
+            )
+    for name in asked:
+        with progress.step(f"finding the {name}", bar=True):
+            results[name] = calls[name](**_sweep_options(options, name if len(asked) > 1 else ""))
+    nominal = f"{title(solution)} burns {solution.propellant:.3f} kg with no outage."
+    text = "\n\n".join([nominal, *map(str, results.values()), *_advice(results.get("margins"))])
+    whole = partial(_gathered, f"{title(solution)}: engine outages", results, solution, tank)
+    recovery = results.get("recovery")
+    return Answer(text, cache(whole), recovery if isinstance(recovery, Solution) else solution)
+
+
+def _harden(options: Namespace, progress: Progress) -> Answer:
+    source, found = find(options.mission), None
+    results: dict[str, Result] = {}
+    both = bool(options.trade and options.propellant)
+    if options.margin:
+        with progress.step("finding the least tank"):
+            found = outage.least_tank(source.mission, options.margin)
+    elif options.propellant or not options.trade:
+        tank = _tank(source, options, needed=True)
+        with progress.step("hardening"):
+            solution = outage.harden(source.mission, tank)
+        with progress.step("checking the margins", bar=True):
+            found = outage.margins(solution, tank, **_sweep_options(options, "margins" * both))
+    if found:
+        results["margins"] = found
+    if options.trade:
+        with progress.step("hardening for each tank", bar=True):
+            sweep = _sweep_options(options, "trade" * both)
+            results["trade"] = outage.trade(source.mission, options.trade, **sweep)
+    flight = found.solution if found else None
+    text = "\n\n".join(str(each) for each in (flight, *results.values()) if each)
+    heading = f"{source.mission.name or 'Mission'}: hardened against outages"
+    return Answer(text, cache(partial(_gathered, heading, results, flight)), flight)
+
+
+def _study(options: Namespace, progress: Progress) -> Answer:
+    run = catalogue.study(options.name).run
+    sweeps = bool(inspect.signature(run).parameters)
+    if not sweeps and _given(options, "workers", "scheduler", "store", "budget"):
+        progress.note(f"{options.name} runs no sweep, so it has no use for the sweep options.")
+    with progress.step(f"running the {options.name} study", bar=sweeps):
+        found = run(**_sweep_options(options)) if sweeps else run()
+    return Answer(str(found), lambda: found)
+
+
+def _list(options: Namespace, progress: Progress) -> Answer:
+    names = {
+        "missions": {name: each.description for name, each in catalogue.MISSIONS.items()},
+        "studies": {n: catalogue.description(catalogue.study(n)) for n in catalogue.study_names()},
+    }
+    headings = "Missions, for solve, compare, outage and harden:", "Studies, for study:"
+    blocks = [
+        "\n".join([heading, *(f"  {name:<21}{about}" for name, about in listed.items())])
+        for heading, listed in zip(headings, names.values(), strict=True)
+    ]
+    return Answer("\n\n".join(blocks), partial(Report, "", [], names))
+
+
+COMMANDS = {
+    "solve": _solve,
+    "compare": _compare,
+    "outage": _outage,
+    "harden": _harden,
+    "study": _study,
+    "list": _list,
+}
+
+
+def _given(options: Namespace, *names: str) -> dict[str, Any]:
+    """Those of the options that were given, so that the library's defaults serve for the rest."""
+    values = {name: getattr(options, name) for name in names}
+    return {name: each for name, each in values.items() if each is not None and each is not False}
+
+
+def _solved(source: Source, options: Namespace, progress: Progress) -> Solution:
+    """A saved solution is taken as it is, unless an option says how to solve."""
+    how = _given(options, "method", "continuation", "tolerance", "warm_start")
+    if saved := source.solution:
+        if not how:
+            return saved
+        if saved.outages or saved.method == "hardened":
+            raise InputError(
+                f"{options.mission} is a recovered or hardened flight, which solving its mission "
+                "again would lose. Leave out the solver's options."
+            )
+    if options.continuation:
+        if options.method == "direct" or options.warm_start:
+            raise InputError("--continuation goes with neither --method direct nor --warm-start.")
+        how["method"] = "indirect"
+    else:
+        how["warm_start"] = saved if options.warm_start is None else load(options.warm_start)
+    with progress.step("solving"):
+        return source.mission.solve(**how)
+
+
+def _analyses(options: Namespace) -> list[str]:
+    """The sweeps that `outage` is asked for. With nothing asked, it is the margins."""
+    if len(options.start or ()) != len(options.duration or ()):
+        raise InputError("give one --duration for each --start, in days.")
+    if options.slip is not None and not options.start:
+        raise InputError("--slip belongs to one recovery. Give --start and --duration too.")
+    asked = [name for name, flags in _SWEEPS.items() if _given(options, *flags)]
+    if options.level and {"risk", "designs"} & set(asked):
+        raise InputError("--risk and --search-coasts take the engine fully off. Leave out --level.")
+    return asked or ([] if options.start else ["margins"])
+
+
+def _tank(source: Source, options: Namespace, needed: bool) -> Any:
+    """The tank (kg), or None if it is neither known nor `needed`."""
+    tank = options.propellant or source.propellant
+    if tank is None and needed:
+        raise InputError(
+            "the size of the tank is not known. Give --propellant KG, or define `propellant` "
+            "in the mission's file."
+        )
+    return None if tank is None else checked_tank(tank)
+
+
+def _sweep_options(options: Namespace, part: str = "") -> dict[str, Any]:
+    """A store holds one question, so each `part` of a command with several gets its own."""
+    sweep = _given(options, "workers", "store", "budget")
+    if options.scheduler is not None:
+        sweep["client"] = options.scheduler
+    if options.store and part:
+        sweep["store"] = options.store.parent / f"{options.store.stem}-{part}{options.store.suffix}"
+    return sweep | ({"progress": False} if options.quiet else {})
+
+
+def _advice(margins: Result | None) -> list[str]:
+    if not isinstance(margins, outage.Margins) or margins.over_tank or margins.worst > 0.1 * day:
+        return []
+    return [
+        "The flight has next to no margin. `--search-coasts` looks for planned coasts that give it "
+        "one,\nand `thrustarc harden` shapes the whole flight for the largest."
+    ]
+
+
+def _gathered(
+    heading: str, results: Mapping[str, Result], flight: Solution | None, tank: float | None = None
+) -> Report:
+    """A section for each result, and one for the flight unless a recovery has taken its place."""
+    sections = {name: findings(result, tank) for name, result in results.items()}
+    if flight and "recovery" not in results:
+        sections["solution"] = findings(flight)
+    data = {"solution": strict(flight)} | {name: each.data for name, each in sections.items()}
+    return Report(heading, list(sections.values()), data)

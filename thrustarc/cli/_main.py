@@ -1,0 +1,77 @@
+"""From the arguments to the exit status."""
+
+import json
+import sys
+import traceback
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any
+
+from thrustarc._deadline import time_limit
+from thrustarc.cli._commands import COMMANDS
+from thrustarc.cli._folder import check_folder, write_files
+from thrustarc.cli._parser import parse
+from thrustarc.cli._source import blame
+from thrustarc.cli._terminal import Progress, say, stdout_to_stderr
+from thrustarc.errors import Infeasible, InputError, SolveError
+from thrustarc.output._data import strict
+
+_EXIT = {"done": 0, "invalid": 2, "interrupted": 130}
+"""Any other status is 1: no solution."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 when done, 1 with no solution and 2 for bad input."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        answer = _run(parse(words))
+    except (Exception, KeyboardInterrupt) as error:
+        answer = _failure(error)
+    if "--json" in words:
+        say(json.dumps(strict(answer), allow_nan=False), sys.stdout)
+    return _EXIT.get(answer["status"], 1)
+
+
+def _run(options: Namespace) -> dict[str, Any]:
+    progress, files = Progress(options.quiet), []
+    if options.out:
+        check_folder(options.out)
+    with stdout_to_stderr(), time_limit(options.time_limit):
+        answer = COMMANDS[options.command](options, progress)
+    if not options.json:
+        say(answer.text, sys.stdout)
+    if options.out:
+        with stdout_to_stderr(), progress.step("drawing and writing"):
+            files = write_files(options.out, answer.report(), answer.flight)
+    if not options.json and options.command != "list":
+        wrote = f"Wrote to {options.out}: {', '.join(each.name for each in files)}"
+        hint = "No files were written. Add --out DIR for the figures and an HTML report"
+        hint += ", with the flight as JSON, CSV and OEM." if answer.flight else "."
+        say(f"\n{wrote if files else hint}", sys.stdout)
+    if not options.json:
+        return {"status": answer.status}
+    with stdout_to_stderr():
+        return answer.report().data | {"status": answer.status, "files": list(map(str, files))}
+
+
+def _failure(error: BaseException) -> dict[str, Any]:
+    """Say what went wrong on stderr, and give the same as data."""
+    place, message = blame(error), str(error)
+    if isinstance(error, KeyboardInterrupt):
+        status, message, place = "interrupted", "interrupted.", None
+    elif isinstance(error, SolveError):
+        status = "infeasible" if isinstance(error, Infeasible) else "unsolved"
+    elif isinstance(error, InputError):
+        status = "invalid"
+    else:
+        detail = error.msg if isinstance(error, SyntaxError) else error
+        status, message = "invalid" if place else "failed", f"{type(error).__name__}: {detail}"
+        if not place:  # The fault is the program's, and whoever mends it needs the traceback.
+            say("".join(traceback.format_exception(error)), sys.stderr)
+    where = f"{place.file}, line {place.line}: " if place else ""
+    kind = f"{status}: " if isinstance(error, SolveError) else ""
+    code = f"\n    {place.code}" if place and place.code else ""
+    say(f"thrustarc: {where}{kind}{message}{code}", sys.stderr)
+    evidence = {"evidence": error.evidence} if isinstance(error, Infeasible) else {}
+    origin = {"file": place.file, "line": place.line} if place else {}
+    return {"status": status, "error": message, **evidence, **origin}

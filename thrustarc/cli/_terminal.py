@@ -1,0 +1,80 @@
+"""Writing to streams that may be pipes, and showing that work goes on."""
+
+import os
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from thrustarc.errors import InputError
+
+_PATIENCE = 0.8
+"""Seconds before a step is named: a little less than a sweep waits to draw its bar."""
+
+
+def say(text: str, stream: TextIO | None, end: str = "\n") -> None:
+    """Print what the stream can encode. If its reader has gone, as `head` does, go on quietly."""
+    if stream is None:
+        return
+    encoding = stream.encoding or "utf-8"
+    try:
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding) + end)
+        stream.flush()
+    except OSError as error:
+        # Python flushes the stream again on its way out, and would complain then.
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
+        if not isinstance(error, BrokenPipeError) and stream is not sys.stderr:
+            raise InputError(f"the output cannot be written: {error.strerror}.") from None
+
+
+@contextmanager
+def stdout_to_stderr() -> Iterator[None]:
+    """Keep stdout for the answer, whatever a user's code, a library or a subprocess prints."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # Either stream may have been closed by the shell.
+            stack.callback(os.close, saved := os.dup(1))
+            stack.callback(os.dup2, saved, 1)
+            os.dup2(2, 1)
+        stack.callback(say, "", sys.stdout, end="")
+        stack.enter_context(redirect_stdout(sys.stderr))
+        yield
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Names each step that lasts on stderr, unless it is `quiet`."""
+
+    quiet: bool
+
+    def note(self, text: str) -> None:
+        """A remark that is no part of the answer."""
+        say(f"thrustarc: {text}", None if self.quiet else sys.stderr)
+
+    @contextmanager
+    def step(self, name: str, bar: bool = False) -> Iterator[None]:
+        """A terminal also gets the seconds so far, unless the step draws a `bar` of its own."""
+        done, start, stream = threading.Event(), time.monotonic(), sys.stderr
+
+        def watch() -> None:
+            if self.quiet or stream is None or done.wait(_PATIENCE):
+                return
+            if bar or not stream.isatty():
+                say(f"{name}...", stream)
+                return
+            line = ""
+            while not done.wait(0.2):
+                say(line := f"\r{name}... {time.monotonic() - start:.0f} s", stream, end="")
+            say(f"\r{' ' * len(line)}\r", stream, end="")
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            yield
+        finally:
+            done.set()
+            watcher.join()

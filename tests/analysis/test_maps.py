@@ -69,6 +69,12 @@ def test_porkchop_is_judged_by_its_departure_speed(porkchop):
     assert "3 launch x 2 duration: 6 solved" in str(porkchop)
 
 
+def test_a_long_porkchop_cell_takes_the_gentlest_of_its_arcs():
+    result = sweep(partial(ballistic, "2005-06-01", most=30 * km), duration=[800 * day])
+    assert result.angle[0] > 360 * deg
+    assert result.departure_speed[0] < 7 * km
+
+
 def test_each_cell_takes_its_own_revolution_count():
     result = sweep(partial(mars, "2004-11-10 TDB", vinf=1 * km), duration=[400 * day, 850 * day])
     assert result.angle[1] / deg == pytest.approx(595, abs=2)

@@ -32,6 +32,12 @@ def least_thrust(mission: Mission) -> float:
     return _smallest(mission, engine).engines[0]["thrust"]
 
 
+def least_power_and_load(mission: Mission) -> tuple[float, float]:
+    """`least_power`, and the size of that engine as a part of the one given."""
+    smallest = _smallest(mission, engine := _only_engine(mission))
+    return smallest.power, smallest.engines[0][size_name(engine)] / _size(engine)
+
+
 def with_engine(mission: Mission, engine: Engine) -> Mission:
     """The mission with this engine in every `LowThrust`."""
     phases = (replace(p, engine=engine) if isinstance(p, LowThrust) else p for p in mission.phases)
@@ -67,6 +73,10 @@ def _only_engine(mission: Mission) -> Engine:
     return engines[0]
 
 
+def _size(engine: Engine) -> float:
+    return ends(engine._settings()[size_name(engine)].value)[1]
+
+
 def _smallest(mission: Mission, engine: Engine) -> Solution:
     def up_to(largest: float) -> Solution:
         resizable = with_engine(mission, _Resizable(engine, largest))
@@ -74,7 +84,7 @@ def _smallest(mission: Mission, engine: Engine) -> Solution:
 
     name = size_name(engine)
     try:
-        return up_to(_ROOM * ends(engine._settings()[name].value)[1])
+        return up_to(_ROOM * _size(engine))
     except Infeasible as error:
         needed = [value for limit, value in error.evidence.items() if limit.endswith(f": {name}")]
         if len(needed) != len(error.evidence) or not needed:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from thrustarc._tables import text_table
 from thrustarc.analysis._ideal import check_ideal
-from thrustarc.analysis._sizing import least_power, with_engine
+from thrustarc.analysis._sizing import least_power_and_load, with_engine
 from thrustarc.dynamics._constants import STANDARD_GRAVITY
 from thrustarc.dynamics._engines import Engine, IdealEngine
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
@@ -69,13 +69,16 @@ def trade_engines(ideal: Solution, candidates: Mapping[str, Engine]) -> EngineTr
 
 def _tried(ideal: Solution, engine: Engine) -> Candidate:
     mission = with_engine(ideal.mission, engine)
-    least = math.nan
+    least, load = math.nan, 0.0
     try:
-        least = least_power(mission)
+        least, load = least_power_and_load(mission)
     except OutOfTime:
         raise
     except SolveError:
         pass
+    if load > 1:
+        message = f"the least power found to work is {least:.6g} W."
+        return Candidate(engine, "infeasible", None, math.nan, least, message)
     try:
         solution = mission.solve()
     except OutOfTime:

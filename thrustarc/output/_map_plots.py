@@ -114,7 +114,15 @@ def _draw_map(
     for status, (marker, colour) in _MARKS.items():
         across, up = np.nonzero(result.status[cells] == status)
         if across.size:
-            axes.plot(x.points[across], y.points[up], marker, color=colour, ms=4, label=status)
+            axes.plot(
+                x.points[across],
+                y.points[up],
+                marker,
+                color=colour,
+                ms=4,
+                label=status,
+                clip_on=False,
+            )
 
 
 def _draw_curve(axes: Axes, result: Sweep, x: _Scale, quantity: str, overlay: str | None) -> None:

@@ -27,7 +27,7 @@ def write_oem(
     object_id: str = "UNKNOWN",
     originator: str = "THRUSTARC",
 ) -> None:
-    """Write the states about the Sun, in ICRF and TDB: a segment for each burn, coast and stay.
+    """Write the states about the Sun, in ICRF and TDB, cut at each event and engine switch.
 
     Args:
         epoch: The date of departure, for a mission without dates.

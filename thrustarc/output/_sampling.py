@@ -19,7 +19,8 @@ from thrustarc.phases._solution import Solution
 DEGREE = 7
 """Of the Lagrange polynomials. An odd degree has as many rows on each side of an interval."""
 DEFAULT_TOLERANCE = 100.0
-MAX_ROWS = 1_000_000
+_MAX_ROWS = 100_000
+_ROWS_PER_INTERVAL = 50
 _DIGITS = 6
 """Dates are whole microseconds, and each state is that at its date as written."""
 _SHORTEST = 2e-5
@@ -42,6 +43,8 @@ class _Stretch(NamedTuple):
     end: float
     title: str
     states: Callable[[Array], Array]
+    edges: Array
+    """Where the solution's polynomials meet."""
 
 
 def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Block]:
@@ -54,11 +57,12 @@ def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Blo
             "The mission has no dates, and this format needs them. "
             "Give the date of departure, as in epoch='2030-01-01'."
         )
-    found, start, origin = [], 0.0, departure.seconds
-    for end, title, states in sorted(_stretches(solution._record), key=lambda each: each.end):
-        if end - start > _SHORTEST:
-            found.append(Block(title, *_sampled(states, origin, start, end, tolerance)))
-            start = end
+    found: list[Block] = []
+    start, origin = 0.0, departure.seconds
+    for stretch in sorted(_stretches(solution._record), key=lambda each: each.end):
+        if stretch.end - start > _SHORTEST:
+            found += _cut(stretch, origin, start, tolerance)
+            start = stretch.end
     return found
 
 
@@ -74,21 +78,35 @@ def _stretches(record: Record) -> Iterator[_Stretch]:
     for segment in record.flight.segments:
         for _, end, mode in segment.arcs:
             title = f"Phase {segment.index + 1}: {'burn' if mode else 'coast'}"
-            yield _Stretch(end, title, partial(record.state_in, segment))
+            yield _Stretch(end, title, partial(record.state_in, segment), segment.edges)
     for index, phase in enumerate(mission.phases):
         if isinstance(phase, Stay):
             place = mission._encounters[max(i for i in mission._encounters if i < index)].body
             title = f"Phase {index + 1}: stay at {place.name}"
-            yield _Stretch(frame.times[index + 1], title, partial(frame.states, place))
+            yield _Stretch(frame.times[index + 1], title, partial(frame.states, place), np.empty(0))
+
+
+def _cut(stretch: _Stretch, origin: float, start: float, tolerance: float) -> list[Block]:
+    """One block, or several if the corners between the polynomials would take too many rows."""
+    edges = stretch.edges[(stretch.edges > start + 1) & (stretch.edges < stretch.end - 1)]
+    most = _ROWS_PER_INTERVAL * (len(edges) + 1) if len(edges) else _MAX_ROWS
+    if block := _sampled(stretch, origin, start, tolerance, most):
+        return [block]
+    if not len(edges):
+        raise InputError(f"No table follows the flight to {tolerance:g} m. Raise tolerance=.")
+    middle = edges[len(edges) // 2]
+    before = _cut(stretch._replace(end=middle), origin, start, tolerance)
+    return before + _cut(stretch, origin, middle, tolerance)
 
 
 def _sampled(
-    states_at: Callable[[Array], Array], origin: float, start: float, end: float, tolerance: float
-) -> tuple[Array, Array]:
+    stretch: _Stretch, origin: float, start: float, tolerance: float, most: int
+) -> Block | None:
     """Ever more rows, evenly spaced in angle about the Sun, until they meet the tolerance."""
+    end, title, states_at, _ = stretch
     allowed = _MARGIN * tolerance * np.array([1, _SPEED_PER_METRE])
     times = np.linspace(start, end, DEGREE + 1)
-    while len(times) <= MAX_ROWS // 10:
+    while len(times) <= most:
         dates = np.round(origin + times, _DIGITS)
         times = dates - origin
         states = states_at(times)[:, :6]
@@ -96,12 +114,12 @@ def _sampled(
         misses = _between(times, states, probes) - states_at(probes)[..., :6]
         worst = (np.linalg.norm(misses.reshape(-1, 2, 3), axis=2) / allowed).max()
         if worst <= 1:
-            return dates, states
+            return Block(title, dates, states)
         rate = np.linalg.norm(states[:, 3:], axis=1) / np.linalg.norm(states[:, :3], axis=1)
         angles = np.r_[0, np.cumsum(np.diff(times) * (rate[1:] + rate[:-1]))]
         count = int(len(times) * np.clip(worst ** (1 / (DEGREE + 1)), 1.25, 4))
         times = np.interp(np.linspace(0, angles[-1], count), angles, np.r_[start, times[1:-1], end])
-    raise InputError(f"No table follows the flight to {tolerance:g} m. Give a larger tolerance=.")
+    return None
 
 
 def _between(times: Array, states: Array, probes: Array) -> Array:

@@ -27,7 +27,7 @@ def write_spk(
     tolerance: float = DEFAULT_TOLERANCE,
     naif_id: int = -999,
 ) -> None:
-    """Write the states about the Sun, in ECLIPJ2000: a segment for each burn, coast and stay.
+    """Write the states about the Sun, in ECLIPJ2000, cut at each event and engine switch.
 
     Args:
         epoch: The date of departure, for a mission without dates.

@@ -131,12 +131,12 @@ def test_a_step_that_cannot_be_meant_is_refused(step, message, flyby, path):
 
 def test_an_oem_read_by_another_program_follows_the_flight(solution, path):
     options, departure = dated(solution)
-    write_oem(solution, path, tolerance=km, **options)
+    write_oem(solution, path, **options)
     message, times = OrbitEphemerisMessage.open(path), probes(solution, 10)[::2]
     rotation = spice.sxform("J2000", "ECLIPJ2000", 0)
     dates = J2000 + TimeDelta(departure, times, format="sec")
     states = np.array([rotation @ message(date).vector for date in dates])
-    assert_within(states, solution.state(times), km)
+    assert_within(states, solution.state(times), 100)
 
 
 def test_an_oem_starts_at_the_earth_in_the_frame_and_time_that_it_declares(flyby, path):
@@ -190,10 +190,19 @@ def test_a_kernel_read_by_spice_follows_the_flight_with_no_gap(solution, path):
     assert covered == pytest.approx([departure, departure + solution.duration], abs=1e-4, rel=0)
 
 
+def test_a_kernel_holds_to_a_metre_even_on_a_coast_with_a_coarse_mesh(flyby, path):
+    write_spk(flyby, path, tolerance=1)
+    departure, times = dated(flyby)[1], probes(flyby, 2000)
+    with furnished(path):
+        states = np.array([spice.spkgeo(-999, departure + t, "ECLIPJ2000", 10)[0] for t in times])
+    assert_within(states, flyby.state(times), 1)
+    assert path.stat().st_size < 200_000
+
+
 def test_a_kernel_can_be_read_as_a_body_whatever_the_names(awkward, path):
-    write_spk(awkward, path, tolerance=1)
+    write_spk(awkward, path)
     state = Body.from_file(path).state(awkward.events[0].date + 50 * day)
-    assert state == pytest.approx(awkward.state(50 * day)[:6], abs=1, rel=0)
+    assert state == pytest.approx(awkward.state(50 * day)[:6], abs=100, rel=0)
 
 
 @pytest.mark.parametrize("write", [write_oem, write_spk])

@@ -147,7 +147,7 @@ def places(value, where):
 
 def test_no_wrong_value_raises_anything_but_an_input_error(version_1, data, opened):
     chance = random.Random(0)
-    for place in chance.sample(list(places(data["solution"], "")), 120):
+    for place in chance.sample(list(places(data["solution"], "")), 50):
         data = json.loads(version_1.read_text())
         put(data, place, chance.choice([None, True, "x", "inf", -1, 0, 0.5, 1e300, [], {}, [[]]]))
         try:

@@ -134,7 +134,7 @@ def test_a_flight_at_part_thrust_keeps_its_outage(flyby, reloaded):
 
 def test_a_recovery_that_arrives_late_keeps_its_lateness(reloaded):
     nominal = to_mars().solve()
-    late = outage.recover(nominal, start=nominal.burns[-1][0], duration=20 * day, slip=60 * day)
+    late = outage.recover(nominal, start=nominal.burns[-1][0], duration=10 * day, slip=60 * day)
     loaded = reloaded(late)
     assert loaded.lateness == late.lateness > day
     assert_same_flight(loaded, late)

@@ -52,6 +52,8 @@ def find(name: str) -> Source:
 
 def blame(error: BaseException) -> Place | None:
     """The innermost line of the user's mission file that led to an error, if any did."""
+    if error.__cause__ and (deeper := blame(error.__cause__)):
+        return deeper
     frames = [
         (frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(error.__traceback__)

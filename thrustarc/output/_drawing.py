@@ -42,7 +42,7 @@ def new_figure(title: str, width: float, height: float) -> Figure:
     from thrustarc.output._figure import NotebookFigure
 
     figure = NotebookFigure(figsize=(width, height))
-    figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.08)
+    figure.set_layout_engine("compressed", h_pad=0.08, w_pad=0.08)
     lines = textwrap.fill(plain(title, 200), int(10 * width))
     figure.suptitle(lines, color=INK, fontsize=12, fontweight="bold")
     return figure

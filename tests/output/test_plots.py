@@ -1,0 +1,220 @@
+import subprocess
+import sys
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from thrustarc import (
+    Arrival,
+    CircularPlanet,
+    Coast,
+    Departure,
+    IdealEngine,
+    InputError,
+    LowThrust,
+    Manoeuvre,
+    Mission,
+    Stage,
+    compare,
+    outage,
+)
+from thrustarc.bodies import EARTH, MARS
+from thrustarc.missions import benchmarks, jupiter, sample_return
+from thrustarc.output import (
+    plot_comparison,
+    plot_controls,
+    plot_margins,
+    plot_scan,
+    plot_trade,
+    plot_trajectory,
+)
+from thrustarc.units import au, day, km, kW
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+NOT_TEX = r"Cost $5^ or $\nothing_"
+INNER, OUTER = CircularPlanet("inner", au), CircularPlanet("outer", 1.5 * au)
+STAGE = Stage(isp=320)
+FLIGHTS = {
+    "states": lambda: benchmarks.earth_mars().solve(),
+    "flyby": lambda: jupiter.chosen_design().solve(),
+    "stay": lambda: sample_return.fortuna_round_trip().solve(),
+    "modes": lambda: sample_return.phobos(
+        "B", sample_return.engine(4 * kW, 16 * km, 30 * km)
+    ).solve(),
+    "ideal": lambda: Mission(
+        Departure(INNER, mass=1000), LowThrust(IdealEngine(power=5 * kW), 500 * day), Arrival(OUTER)
+    ).solve(),
+    "ballistic": lambda: Mission(
+        Departure(replace(EARTH, name=NOT_TEX), date="2020-07-30", mass=1000, vinf=(0, 5 * km)),
+        Coast(203 * day),
+        Arrival(MARS, vinf=(0, 5 * km)),
+        name=NOT_TEX,
+    ).solve(),
+    "manoeuvre": lambda: Mission(
+        Departure(EARTH, date="2020-07-30", mass=1000, vinf=3 * km),
+        Coast(60 * day),
+        Manoeuvre(STAGE),
+        Coast(143 * day),
+        Arrival(MARS, vinf=(0, 5 * km)),
+    ).solve(),
+    "recovered": lambda: outage.recover(flight("states"), start=20 * day, duration=2 * day),
+}
+
+
+@cache
+def flight(kind):
+    return FLIGHTS[kind]()
+
+
+def drawn(figure):
+    assert isinstance(figure, Figure)
+    figure.set_layout_engine("none")  # Laying out takes most of the time, and reads no new text.
+    figure.draw_without_rendering()
+    return figure
+
+
+def legend(figure):
+    return [text.get_text() for each in figure.legends for text in each.get_texts()]
+
+
+def line(axes, label):
+    (found,) = (each for each in axes.lines if each.get_label() == label)
+    points = found.get_xydata()
+    return points[np.isfinite(points).all(axis=1)]
+
+
+def panel(figure, name):
+    (axes,) = (each for each in figure.axes if each.get_ylabel().startswith(name))
+    return axes
+
+
+def test_importing_the_package_loads_neither_matplotlib_nor_scipy_and_plots_load_no_pyplot():
+    script = """
+import sys, thrustarc.cli, thrustarc.output
+assert not {"matplotlib", "scipy"} & set(sys.modules)
+from thrustarc.missions.benchmarks import earth_mars
+figure = thrustarc.output.plot_trajectory(earth_mars().solve())
+assert figure._repr_png_().startswith(b"\\x89PNG") and "matplotlib.pyplot" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(
+    ("kind", "marked", "panels"),
+    [
+        ("states", "orbit of arrival", "thrust steering mass switching"),
+        ("flyby", "Flyby Earth, 2020-04-01", "thrust steering mass switching"),
+        ("stay", "stay", "thrust exhaust steering mass"),
+        ("modes", "orbit of Mars", "thrust exhaust steering mass switching"),
+        ("ideal", "Arrival outer, day 500", "thrust exhaust steering mass"),
+        ("ballistic", "coast", "thrust mass"),
+        ("manoeuvre", "Manoeuvre, 2020-09-28", "thrust mass"),
+        ("recovered", "outage", "thrust steering mass switching"),
+    ],
+)
+def test_every_kind_of_flight_is_drawn(kind, marked, panels):
+    assert marked in legend(drawn(plot_trajectory(flight(kind))))
+    controls = drawn(plot_controls(flight(kind)))
+    assert [axes.get_ylabel().split()[0] for axes in controls.axes] == panels.split()
+
+
+def test_a_circular_orbit_is_drawn_at_its_radius_and_the_arrival_lies_on_it():
+    (axes,) = plot_trajectory(flight("ideal")).axes
+    assert np.hypot(*line(axes, "orbit of outer").T) == pytest.approx(1.5)
+    assert np.hypot(*line(axes, "Arrival outer, day 500").T) == pytest.approx(1.5)
+
+
+def test_a_slow_climb_between_circular_orbits_is_steered_along_the_track():
+    axes = panel(plot_controls(flight("ideal")), "steering")
+    assert np.abs(line(axes, "in plane, from along-track")[:, 1]).max() < 30
+    assert np.abs(line(axes, "out of plane")[:, 1]).max() < 0.01
+
+
+def test_the_area_under_the_thrust_is_the_impulse_of_the_propellant():
+    solution = flight("states")
+    days, thrust = panel(plot_controls(solution), "thrust").lines[-1].get_data()
+    assert np.trapezoid(thrust, days * day) == pytest.approx(solution.propellant * 2000 * 9.80665)
+
+
+def test_a_last_ballistic_leg_is_left_out_of_the_controls_and_said_to_be():
+    axes = plot_controls(flight("flyby")).axes[-1]
+    assert axes.get_xlim()[1] == pytest.approx(683.87, rel=0.01)
+    assert "835 d" in axes.get_xlabel()
+
+
+@pytest.mark.parametrize("kind", ["states", "ideal"])
+def test_a_comparison_shows_both_methods_and_its_verdict(kind):
+    comparison = compare(flight(kind))
+    figure = drawn(plot_comparison(comparison))
+    assert {"direct", "indirect"} <= set(legend(figure))
+    assert figure.get_suptitle().endswith("agree")
+    assert "DISAGREE" in plot_comparison(replace(comparison, mass_gap=1.0)).get_suptitle()
+
+
+def test_margins_are_marked_by_what_limits_them():
+    times, durations = np.array([30, 10, 20, 40]) * day, np.array([2, 30, np.nan, 5]) * day
+    limits = ["thrust", "propellant", "unsolved", "propellant"]
+    figure = drawn(plot_margins(outage.Margins(flight("states"), 450, times, durations, limits)))
+    (axes,) = figure.axes
+    assert line(axes, "limited by propellant").tolist() == [[10, 30], [40, 5]]
+    assert line(axes, "limited by thrust").tolist() == [[30, 2]]
+    assert line(axes, "unsolved")[:, 0].tolist() == [20]
+    assert "worst: 2.00 d from day 30.0" in legend(figure)
+
+
+def test_a_flight_over_its_tank_is_said_to_have_no_margin():
+    (axes,) = drawn(plot_margins(outage.margins(flight("states"), 100))).axes
+    assert axes.texts[0].get_text().startswith("No margin")
+
+
+def scan_of(starts, durations, status):
+    status = np.broadcast_to(status, (len(starts), len(durations)))
+    burnt = np.where(
+        status == "recovered", 400 + np.add.outer(np.zeros(len(starts)), durations), np.nan
+    )
+    return outage.Scan(
+        flight("states"), np.array(starts) * day, np.array(durations) * day, burnt, status
+    )
+
+
+def test_a_scan_has_a_panel_for_each_burn_with_the_tank_and_both_kinds_of_failure():
+    status = np.full((4, 4), "recovered", object)
+    status[0, 3], status[3, 3] = "unrecoverable", "unsolved"
+    figure = drawn(plot_scan(scan_of([10, 20, 320, 330], [1, 2, 3, 4], status), propellant=402.5))
+    first, last = (axes for axes in figure.axes if axes.get_title())
+    assert (first.get_title(), last.get_title()) == ("burn 1", "burn 3")
+    (tank,) = (each for each in first.collections if list(getattr(each, "levels", [])) == [402.5])
+    assert tank.allsegs[0][0][:, 1] == pytest.approx(2.5)
+    assert line(last, "unsolved").tolist() == [[330, 4]]
+    assert "unrecoverable with any propellant" in first.get_legend_handles_labels()[1]
+    assert "unrecoverable with any propellant" not in last.get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize(
+    ("starts", "durations", "status"),
+    [([10], [1], "recovered"), ([20, 10, 10], [2, 1], "recovered"), ([10, 20], [1], "unsolved")],
+)
+def test_a_scan_of_any_shape_is_drawn(starts, durations, status):
+    drawn(plot_scan(scan_of(starts, durations, status), propellant=401.5))
+
+
+def test_a_trade_joins_its_tanks_in_order_and_marks_those_too_small():
+    tanks, margins = np.array([450.0, 300, 420]), np.array([9, np.nan, 4]) * day
+    trade = outage.Trade(
+        benchmarks.earth_mars(), tanks, margins, tanks, ["solved", "infeasible", "solved"]
+    )
+    (axes,) = drawn(plot_trade(trade)).axes
+    assert line(axes, "hardened flight").tolist() == [[420, 4], [450, 9]]
+    assert line(axes, "infeasible")[:, 0].tolist() == [300]
+
+
+@pytest.mark.parametrize(
+    "plot", [plot_trajectory, plot_controls, plot_comparison, plot_margins, plot_scan, plot_trade]
+)
+def test_a_plot_of_the_wrong_thing_says_what_it_takes(plot):
+    with pytest.raises(InputError, match=r"takes the result of .*, not a Mission"):
+        plot(benchmarks.earth_mars())

@@ -1,6 +1,7 @@
 """Interplanetary mission design: list the phases, get the optimal flight and the evidence."""
 
 from thrustarc import outage
+from thrustarc._cache import wait_for_compiler
 from thrustarc.analysis._comparison import Comparison, compare
 from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
 from thrustarc.analysis._map import Sweep
@@ -82,4 +83,5 @@ __all__ = [
     "sensitivities",
     "sweep",
     "trade_engines",
+    "wait_for_compiler",
 ]

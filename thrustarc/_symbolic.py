@@ -58,4 +58,9 @@ class Batch:
 
 def batch(inputs: list[Vector], outputs: list[Vector]) -> Batch:
     """The dense values of `outputs` as a function of the symbols `inputs`, on many rows."""
-    return Batch(ca.Function("f", inputs, [ca.densify(ca.SX(each)) for each in outputs]))
+    return Batch(dense_function(inputs, outputs))
+
+
+def dense_function(inputs: list[Vector], outputs: list[Vector]) -> ca.Function:
+    """`outputs` with their zeros filled in, as a function of the symbols `inputs`."""
+    return ca.Function("f", inputs, [ca.densify(ca.SX(each)) for each in outputs], {"cse": True})

@@ -127,7 +127,7 @@ class Recovery:
         if layout.longest:
             spare = problem.parameter("tank", scale=scale) - draft.load.propellant
             problem.constrain("propellant", spare, (0, math.inf), scale=scale)
-            problem.maximize(duration, scale=TIME_UNIT)
+            problem.maximize(duration, scale=slowness(record))
         else:
             problem.maximize(-draft.load.propellant, scale=scale)
         self.formulation, self._pieces = Formulation(mission, draft), draft.pieces
@@ -257,6 +257,15 @@ class Recovery:
         flight = Flight(new.frame, (*kept, *new.segments), loads, parameters, new.multipliers)
         lateness = new.parameters.get("lateness", before.lateness)
         return Record(before.mission, flight, (*before.outages, outage), lateness)
+
+
+def slowness(record: Record) -> float:
+    """The time that the engine takes to add the Earth's speed: a time with costates of order 1."""
+    pushes = [
+        np.linalg.norm(record.propulsion(s.index).flown(s, s.edges)[0], axis=1).max()
+        for s in record.flight.segments
+    ]
+    return float(au / TIME_UNIT * record.mission._largest_mass / (max(pushes) or 1.0))
 
 
 def state_at(record: Record, time: float, index: int) -> tuple[Array, Load]:

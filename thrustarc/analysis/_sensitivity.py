@@ -51,7 +51,7 @@ class Sensitivities(Mapping[str, float]):
         (gain, size), rows = self._objective, []
         for name, slope in self.items():
             unit, scale = _UNITS.get(name.rpartition(": ")[2], ("unit", 1.0))
-            rows.append([name, f"{slope * scale / size:+.5g}", f"{gain} per {unit}"])
+            rows.append([name, f"{round(slope * scale / size, 9) + 0:+.5g}", f"{gain} per {unit}"])
         return ["raising", "changes the objective by", ""], rows
 
     def _repr_html_(self) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, batch
+from thrustarc._symbolic import Array, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._newton import newton
@@ -79,13 +79,13 @@ def _refined(model: Model, trajectory: Trajectory) -> Trajectory:
 
 def _unit(phase: PhaseModel, path: Path, parameters: Array) -> float:
     """What opening a throttle adds to H, with costates of order 1. Softness is a part of this."""
-    prices, levers = phase.system.derived(_sizes)(
+    prices, levers = phase.system.function(_sizes)(
         path.states, parameters[phase.parameters], phase.constants
     )
     return float(prices.mean() or levers.mean() or 1.0)
 
 
-def _sizes(system: System) -> Batch:
+def _sizes(system: System) -> ca.Function:
     h = system.derived(Hamiltonian)
     still = ca.SX.zeros(system.state_size + system.free_size)
     price = h.levels[-1] - h.levels[OFF]
@@ -96,4 +96,4 @@ def _sizes(system: System) -> Batch:
     sizes = ca.substitute(
         [each / system.pace for each in sizes], [ca.vertcat(h.costates, system.free)], [still]
     )
-    return batch([system.states, system.parameters, system.constants], sizes)
+    return dense_function([system.states, system.parameters, system.constants], sizes)

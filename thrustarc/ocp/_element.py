@@ -1,18 +1,22 @@
 """A small function with its first and second derivatives, each built when first needed."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import casadi as ca
 import numpy as np
 
+from thrustarc._cache import CachedBatch
 from thrustarc._symbolic import Array, Batch, Indices, Vector
+
+_SHARING = {"cse": True}
 
 
 class Derivative:
     """The nonzeros of a matrix-valued function, and where they stand."""
 
-    def __init__(self, function: ca.Function) -> None:
-        self.evaluate = Batch(function)
+    def __init__(self, evaluate: Batch) -> None:
+        self.evaluate, function = evaluate, evaluate.function
         self.shape = function.size_out(0)
         rows, columns = function.sparsity_out(0).get_triplet()
         self.rows: Indices = np.array(rows, np.intp)
@@ -26,28 +30,42 @@ class Derivative:
 
 
 class Element:
-    """Outputs as a function of variables, by which they are differentiated, and of constants."""
+    """Outputs as a function of variables, by which they are differentiated, and of constants.
 
-    def __init__(self, variables: Vector, constants: Vector, outputs: Vector) -> None:
-        self._inputs = [variables, constants]
-        self._outputs = ca.densify(ca.cse(outputs))
+    With a `key`, which no other element may have, its functions are kept in the cache.
+    """
 
-    def _function(self, inputs: list[Vector], output: Vector) -> ca.Function:
-        return ca.Function("f", inputs, [output], {"cse": True})
+    def __init__(
+        self, variables: Vector, constants: Vector, outputs: Vector, key: str = ""
+    ) -> None:
+        self._inputs, self._outputs, self._key = [variables, constants], ca.densify(outputs), key
+
+    def _batch(self, build: Callable[[], ca.Function]) -> Batch:
+        return CachedBatch(f"{self._key} {build.__name__}", build) if self._key else Batch(build())
 
     @cached_property
     def values(self) -> Batch:
         """(variables, constants) -> outputs."""
-        return Batch(self._function(self._inputs, self._outputs))
+        return self._batch(self._values)
 
     @cached_property
     def jacobian(self) -> Derivative:
         """(variables, constants) -> the outputs' Jacobian."""
-        return Derivative(self._function(self._inputs, ca.jacobian(self._outputs, self._inputs[0])))
+        return Derivative(self._batch(self._jacobian))
 
     @cached_property
     def hessian(self) -> Derivative:
         """(variables, constants, weights) -> the upper half of the weighted outputs' Hessian."""
+        return Derivative(self._batch(self._hessian))
+
+    def _values(self) -> ca.Function:
+        return ca.Function("f", self._inputs, [self._outputs], _SHARING)
+
+    def _jacobian(self) -> ca.Function:
+        jacobian = ca.jacobian(ca.cse(self._outputs), self._inputs[0])
+        return ca.Function("f", self._inputs, [jacobian], _SHARING)
+
+    def _hessian(self) -> ca.Function:
         weights = ca.SX.sym("w", self._outputs.numel())
-        hessian, _ = ca.hessian(ca.dot(weights, self._outputs), self._inputs[0])
-        return Derivative(self._function([*self._inputs, weights], ca.triu(hessian)))
+        hessian, _ = ca.hessian(ca.dot(weights, ca.cse(self._outputs)), self._inputs[0])
+        return ca.Function("f", [*self._inputs, weights], [ca.triu(hessian)], _SHARING)

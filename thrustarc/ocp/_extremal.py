@@ -1,11 +1,10 @@
 """The flow of states and costates under the optimal control, and one step along it."""
 
-from functools import cached_property
 from math import prod
 
 import casadi as ca
 
-from thrustarc._symbolic import Batch, Scalar, Vector, batch
+from thrustarc._symbolic import Scalar, Vector, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp._path import OFF, RELAXED
 from thrustarc.ocp._pontryagin import Hamiltonian, length
@@ -15,85 +14,81 @@ _SUBSTEPS = (2, 4, 6, 8)
 """Midpoint rules that extrapolate to order 8 (Gragg, Bulirsch and Stoer)."""
 
 
-class Extremal:
+class _Extremal:
     """Hamilton's equations in one mode.
 
-    Every function takes (states and costates, parameters, blend, constants). The blend, a
+    Every function here takes (states and costates, parameters, blend, constants). The blend, a
     softness and a reach, acts only in the relaxed mode: see `_blended`.
     """
 
     def __init__(self, system: System, mode: int) -> None:
         h = system.derived(Hamiltonian)
-        self._point, blend = ca.vertcat(system.states, h.costates), ca.SX.sym("b", 2)
-        self._inputs = [self._point, system.parameters, blend, system.constants]
+        point, blend = ca.vertcat(system.states, h.costates), ca.SX.sym("b", 2)
+        self.inputs = [point, system.parameters, blend, system.constants]
         if mode == RELAXED:
-            self._value, self._controls = _blended(h, *ca.vertsplit(blend))
+            self.value, self.controls = _blended(h, *ca.vertsplit(blend))
         else:
             steered = h.steered(mode)
             free = h.best_free(steered)
-            self._value = ca.substitute(steered, system.free, free)
+            self.value = ca.substitute(steered, system.free, free)
             direction = ca.substitute(-h.levers[mode] / length(h.levers[mode]), system.free, free)
             throttles = [float(k + 1 == mode) for k in range(system.modes)]
-            self._controls = ca.vertcat(free, direction, *throttles)
-        self._gradient = ca.gradient(self._value, ca.vertcat(self._point, system.parameters))
+            self.controls = ca.vertcat(free, direction, *throttles)
+        self.gradient = ca.gradient(ca.cse(self.value), ca.vertcat(point, system.parameters))
 
-    @cached_property
-    def controls(self) -> Batch:
-        """The optimal controls, in the columns of a path."""
-        return batch(self._inputs, [self._controls])
 
-    @cached_property
-    def hamiltonian(self) -> Batch:
-        """H, and its gradient by the point and the parameters."""
-        return batch(self._inputs, [self._value, self._gradient])
+def best_controls(system: System, mode: int) -> ca.Function:
+    """The optimal controls, in the columns of a path."""
+    extremal = system.derived(_Extremal, mode)
+    return dense_function(extremal.inputs, [extremal.controls])
 
-    @cached_property
-    def step(self) -> Batch:
-        """With a width as one more input: the next point, and the integral of dH/dparameters."""
-        return self._integrator(differentiated=False)
 
-    @cached_property
-    def linearised_step(self) -> Batch:
-        """`step`, followed by its derivative by each of point, parameters and width in turn."""
-        return self._integrator(differentiated=True)
+def least_hamiltonian(system: System, mode: int) -> ca.Function:
+    """H, and then its gradient by the point and the parameters."""
+    extremal = system.derived(_Extremal, mode)
+    return dense_function(extremal.inputs, [ca.vertcat(extremal.value, extremal.gradient)])
 
-    def _integrator(self, differentiated: bool) -> Batch:
-        point, parameters, *_ = self._inputs
-        width, size = ca.SX.sym("h"), point.numel()
-        by_state, by_costate, by_parameter = ca.vertsplit(
-            self._gradient, [0, size // 2, size, self._gradient.numel()]
+
+def step(system: System, mode: int, differentiated: bool) -> ca.Function:
+    """With a width as one more input: the next point, and the integral of dH/dparameters.
+
+    If `differentiated`, their derivatives follow, by each of point, parameters and width in turn.
+    """
+    extremal = system.derived(_Extremal, mode)
+    point, parameters, *_ = extremal.inputs
+    width, size, used = ca.SX.sym("h"), point.numel(), parameters.numel()
+    by_state, by_costate, by_parameter = ca.vertsplit(
+        extremal.gradient, [0, size // 2, size, size + used]
+    )
+    rates = width * ca.vertcat(by_costate, -by_state, by_parameter)
+    now, start = ca.SX.sym("y", size + used), ca.vertcat(point, ca.SX(used, 1))
+    slope = ca.substitute(rates, point, now[:size])
+    if differentiated:
+        direct = ca.horzcat(
+            ca.SX(size + used, size), ca.jacobian(slope, ca.vertcat(parameters, width))
         )
-        rates = width * ca.vertcat(by_costate, -by_state, by_parameter)
-        outputs = [ca.densify(rates)]
-        if differentiated:
-            direct = ca.jacobian(rates, ca.vertcat(parameters, width))
-            outputs = [
-                ca.densify(ca.horzcat(rates, ca.SX(rates.numel(), size), direct)),
-                ca.jacobian(rates, ca.vertcat(point, ca.SX.sym("q", parameters.numel()))),
-            ]
-        field = ca.Function("field", [*self._inputs, width], outputs, {"cse": True})
+        start = ca.horzcat(start, ca.diagcat(ca.SX.eye(size), ca.SX(used, used + 1)))
+        # Entries that are zero whatever the point need not be carried.
+        jacobian, pattern = ca.jacobian(slope, now), start[:, 1:].sparsity() + direct.sparsity()
+        for _ in range(size):
+            pattern = pattern + ca.mtimes(jacobian.sparsity(), pattern)
+        changes = ca.SX.sym("d", pattern)
+        now, slope = ca.horzcat(now, changes), ca.horzcat(slope, jacobian @ changes + direct)
+    shape = now.sparsity()
+    inputs = [*extremal.inputs, width]
+    outputs = [ca.project(slope, shape).nz[:]]
+    field = ca.Function("field", [now.nz[:], *inputs[1:]], outputs, {"cse": True})
+    first = ca.Function("first", inputs, [ca.project(start, shape).nz[:]])
 
-        inputs = field.mx_in()
-        start = ca.vertcat(inputs[0], ca.DM.zeros(parameters.numel()))
-        if differentiated:
-            identity = ca.diagcat(
-                ca.DM.eye(size), ca.DM(parameters.numel(), parameters.numel() + 1)
-            )
-            start = ca.densify(ca.horzcat(start, identity))
-
-        def slope(now: Vector) -> Vector:
-            values = field.call([now[:size, 0], *inputs[1:]])
-            if not differentiated:
-                return values[0]
-            return values[0] + ca.horzcat(ca.DM.zeros(now.size1()), values[1] @ now[:, 1:])
-
-        first, end = slope(start), 0
-        for count in _SUBSTEPS:
-            before, now = start, start + first / count
-            for _ in range(count - 1):
-                before, now = now, before + slope(now) * (2 / count)
-            end += now * prod(count**2 / (count**2 - n**2) for n in _SUBSTEPS if n != count)
-        return Batch(ca.Function("step", inputs, [ca.densify(end)]))
+    given = first.mx_in()
+    origin, end = first(*given), 0
+    initial = field(origin, *given[1:])
+    for count in _SUBSTEPS:
+        before, after = origin, origin + initial / count
+        for _ in range(count - 1):
+            before, after = after, before + field(after, *given[1:]) * (2 / count)
+        end += after * prod(count**2 / (count**2 - n**2) for n in _SUBSTEPS if n != count)
+    return ca.Function("step", given, [ca.densify(ca.sparsity_cast(end, shape))])
 
 
 def _blended(h: Hamiltonian, softness: Scalar, reach: Scalar) -> tuple[Scalar, Vector]:

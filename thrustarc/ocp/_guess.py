@@ -3,16 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, batch
+from thrustarc._symbolic import Array, dense_function
 from thrustarc.errors import InputError
 from thrustarc.ocp._model import Model, PhaseModel, Quantities
 from thrustarc.ocp._path import OFF, RELAXED, Mesh, Path, Trajectory
 from thrustarc.ocp._radau import radau
 from thrustarc.ocp._system import System
 
-SEED_DEGREE = 3
+SEED_DEGREE = 2
 _FEWEST_INTERVALS = 4
 
 
@@ -53,7 +54,7 @@ def parameter_values(model: Model, parameters: Mapping[str, Any]) -> Array:
 
 def _path_through(phase: PhaseModel, rows: Array, parameters: Array, fewest: int = 0) -> Path:
     system = phase.system
-    pace = system.derived(_pace)(rows, parameters[phase.parameters], phase.constants)[0][:, 0]
+    pace = system.function(_pace)(rows, parameters[phase.parameters], phase.constants)[0][:, 0]
     steps = np.diff(rows[:, -1]) * 2 / (pace[1:] + pace[:-1])
     progress = np.r_[0.0, np.cumsum(np.nan_to_num(steps))]
     mode = RELAXED if system.modes or system.direction_size else OFF
@@ -68,8 +69,8 @@ def _path_through(phase: PhaseModel, rows: Array, parameters: Array, fewest: int
     return Path(mesh, states, controls, np.zeros_like(states))
 
 
-def _pace(system: System) -> Batch:
-    return batch([system.states, system.parameters, system.constants], [system.pace])
+def _pace(system: System) -> ca.Function:
+    return dense_function([system.states, system.parameters, system.constants], [system.pace])
 
 
 def transferred(old: Model, solved: Trajectory, new: Model) -> Trajectory:

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import casadi as ca
 import numpy as np
 
+from thrustarc._cache import digest
 from thrustarc._symbolic import Array, Indices
 from thrustarc.ocp._element import Element
 from thrustarc.ocp._path import Trajectory
@@ -119,4 +120,6 @@ def _shared(text: str) -> Element:
     declared = ca.SX.sym("c", physical.numel_in(1))
     output_scale = ca.SX.sym("k", physical.numel_out(0))
     outputs = physical(ends * end_scale, declared) / output_scale
-    return Element(ends, ca.vertcat(end_scale, output_scale, declared), outputs)
+    # A large one has an ephemeris or a whole tree of flights in it, and will not be seen again.
+    key = digest(text) if physical.n_instructions() < 3000 else ""
+    return Element(ends, ca.vertcat(end_scale, output_scale, declared), outputs, key)

@@ -46,6 +46,7 @@ def node_of(system: System, mode: int) -> Node:
         ca.vertcat(system.states, system.free, switched, length, system.parameters),
         ca.vertcat(share, weight, smoothing, system.constants),
         ca.vertcat(weight * change[-1], change[:-1], system.limits, shapes),
+        f"{system.key} node {mode}",
     )
     return Node(element, np.reshape(bounds, (-1, 2)).T, np.reshape(shape_bounds, (-1, 2)).T)
 

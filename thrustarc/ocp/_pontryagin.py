@@ -9,7 +9,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Scalar, Vector, batch
+from thrustarc._symbolic import Array, Scalar, Vector, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._nodes import unit
@@ -84,7 +84,7 @@ def switching(
     If the samples do not span the phase, give its `whole` path, which then sets the scale.
     """
     system = phase.system
-    levels, levers = system.derived(_terms)(
+    levels, levers = system.function(_terms)(
         samples.states,
         samples.costates,
         samples.controls[:, : system.free_size],
@@ -100,9 +100,9 @@ def switching(
     return Switching(advantages, -unit(levers), gains.mean(0), levels - gains, largest)
 
 
-def _terms(system: System) -> Batch:
+def _terms(system: System) -> ca.Function:
     h = system.derived(Hamiltonian)
-    return batch(
+    return dense_function(
         [system.states, h.costates, system.free, system.parameters, system.constants],
         [ca.vertcat(*h.levels) / system.pace, ca.vertcat(*h.levers) / system.pace],
     )
@@ -114,17 +114,17 @@ def parameter_slopes(model: Model, trajectory: Trajectory) -> Array:
     for phase, path in zip(model.phases, trajectory.paths, strict=True):
         if len(phase.parameters):
             used = trajectory.parameters[phase.parameters]
-            (rates,) = phase.system.derived(_parameter_rates)(
+            (rates,) = phase.system.function(_parameter_rates)(
                 path.states[1:], path.costates[1:], path.controls, used, phase.constants
             )
             slopes[phase.parameters] += path.weights @ rates
     return slopes
 
 
-def _parameter_rates(system: System) -> Batch:
+def _parameter_rates(system: System) -> ca.Function:
     costates = system.derived(Hamiltonian).costates
     value = ca.dot(ca.vertcat(costates, 1), system.all_rates)
-    return batch(
+    return dense_function(
         [system.states, costates, system.controls, system.parameters, system.constants],
         [ca.gradient(value, system.parameters)],
     )

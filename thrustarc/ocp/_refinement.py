@@ -1,8 +1,9 @@
 """Error estimates for a collocated path, and the mesh that they call for."""
 
+import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Indices, batch
+from thrustarc._symbolic import Array, Indices, dense_function
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._nodes import unit
 from thrustarc.ocp._path import Path, Samples
@@ -16,7 +17,7 @@ _PROBES = np.linspace(0, 1, 25)
 def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
     """The flow, the cost's rate and the path constraints under the samples' own controls."""
     system, controls = phase.system, samples.controls
-    return system.derived(_equations)(
+    return system.function(_equations)(
         samples.states,
         controls[:, : system.free_size],
         unit(controls[:, system.steering]),
@@ -26,10 +27,10 @@ def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Arr
     )
 
 
-def _equations(system: System) -> Batch:
+def _equations(system: System) -> ca.Function:
     rates = system.all_rates
     controls = [system.free, system.direction, system.throttles]
-    return batch(
+    return dense_function(
         [system.states, *controls, system.parameters, system.constants],
         [rates[:-1], rates[-1], system.limits],
     )

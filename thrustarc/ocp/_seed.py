@@ -10,13 +10,19 @@ from thrustarc.ocp._nodes import unit
 from thrustarc.ocp._path import RELAXED, Trajectory
 from thrustarc.ocp._structure import rounded
 
-SMOOTHING = 0.03
+SMOOTHING = 0.01
 _COLD = {
     "tol": 1e-4,
     "constr_viol_tol": 1e-6,
     "compl_inf_tol": 1e-2,
     "obj_scaling_factor": 100.0,
-    "mu_init": 1e-2,
+    "mu_init": 0.1,
+    "mu_strategy": "adaptive",
+    "mu_oracle": "probing",
+    "bound_mult_init_method": "mu-based",
+    "bound_push": 0.3,
+    "bound_frac": 0.3,
+    "slack_bound_push": 0.1,
     "max_iter": 150,
     "acceptable_tol": 1e-2,
     "acceptable_constr_viol_tol": 1e-5,
@@ -24,6 +30,7 @@ _COLD = {
 }
 _WARM = _COLD | {
     "mu_init": 1e-4,
+    "mu_strategy": "monotone",
     "warm_start_init_point": "yes",
     "warm_start_bound_push": 1e-4,
     "warm_start_slack_bound_push": 1e-4,
@@ -74,7 +81,7 @@ def peak_throttle(model: Model, trajectory: Trajectory) -> float:
 
 def switched(model: Model, relaxed: Trajectory, smoothing: float) -> Trajectory:
     """On/off arcs in place of relaxed ones, on the meshes that an exact solve starts with."""
-    leak = max(min(4 * smoothing, 0.1 * peak_throttle(model, relaxed)), 1e-6)
+    leak = max(min(smoothing**0.5, 0.1 * peak_throttle(model, relaxed)), 1e-6)
     paths = (
         rounded(phase, path, relaxed.parameters, leak)
         if RELAXED in path.mesh.modes or (len(path.mesh.modes) == 1 and not phase.system.modes)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thrustarc._symbolic import Array
-from thrustarc.ocp._extremal import Extremal
+from thrustarc.ocp._extremal import best_controls, least_hamiltonian, step
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._path import Mesh, Path
 from thrustarc.ocp._radau import radau
@@ -39,7 +39,7 @@ class Shot:
         self.size = 2 * phase.system.state_size
         self._modes = [
             (
-                phase.system.derived(Extremal, mode),
+                mode,
                 np.flatnonzero(mesh.modes[mesh.arc] == mode),
                 np.flatnonzero(mesh.modes == mode),
             )
@@ -49,16 +49,16 @@ class Shot:
     def gaps(self, points: Array, lengths: Array, parameters: Array, linearise: bool) -> Gaps:
         """The residuals. With `linearise`, their derivatives are kept for `respond`."""
         mesh, size, used = self.mesh, self.size, len(self.phase.parameters)
+        function = self.phase.system.function
         shared = parameters[self.phase.parameters], self._blend, self.phase.constants
         widths = (lengths[mesh.arc] * mesh.shares)[:, None]
         steps = np.empty((len(widths), size + used + 2 if linearise else 1, size + used))
         jumps = np.zeros((len(lengths) + 1, 1 + size + used))
-        for extremal, intervals, arcs in self._modes:
-            step = extremal.linearised_step if linearise else extremal.step
-            (ends,) = step(points[intervals], *shared, widths[intervals])
+        for mode, intervals, arcs in self._modes:
+            (ends,) = function(step, mode, linearise)(points[intervals], *shared, widths[intervals])
             steps[intervals] = ends.reshape(len(intervals), -1, size + used)
             edges = mesh.firsts[np.concatenate([arcs, arcs + 1])]
-            both = np.hstack(extremal.hamiltonian(points[edges], *shared))
+            (both,) = function(least_hamiltonian, mode)(points[edges], *shared)
             jumps[arcs] += both[: len(arcs)]
             jumps[arcs + 1] -= both[len(arcs) :]
         if linearise:
@@ -93,14 +93,17 @@ class Shot:
     def path(self, points: Array, lengths: Array, parameters: Array, degree: int) -> Path:
         """The history at Radau nodes, each reached by a step from the edge before it."""
         mesh, size = replace(self.mesh, lengths=np.maximum(lengths, 0)), self.size
+        function = self.phase.system.function
         shared = parameters[self.phase.parameters], self._blend, self.phase.constants
         nodes = np.repeat(points[1:, None], degree, axis=1)
         controls = np.empty((*nodes.shape[:2], self.phase.system.control_size))
-        for extremal, at, _ in self._modes:
+        for mode, at, _ in self._modes:
             widths = np.outer(mesh.widths[at], radau(degree).nodes[:-1]).reshape(-1, 1)
-            (inside,) = extremal.step(np.repeat(points[at], degree - 1, 0), *shared, widths)
+            (inside,) = function(step, mode, False)(
+                np.repeat(points[at], degree - 1, 0), *shared, widths
+            )
             nodes[at, :-1] = inside[:, :size].reshape(len(at), -1, size)
-            (chosen,) = extremal.controls(nodes[at].reshape(-1, size), *shared)
+            (chosen,) = function(best_controls, mode)(nodes[at].reshape(-1, size), *shared)
             controls[at] = chosen.reshape(controls[at].shape)
         states, costates = np.hsplit(np.vstack([points[:1], nodes.reshape(-1, size)]), 2)
         return Path(mesh, states, controls.reshape(len(states) - 1, -1), costates)

@@ -20,33 +20,40 @@ PROBES = np.linspace(0, 1, 13)
 
 
 def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Path:
-    """On/off arcs with the impulse of a relaxed path, one burn for each hump of its throttle.
+    """On/off arcs with the impulse of a relaxed path, a burn for each hump of its wish to burn.
 
     Throttles under `leak` are taken for an effect of smoothing.
     """
     total = path.mesh.edges[-1]
     pieces = [(0.0, total, OFF)]
     if phase.system.modes and RELAXED in path.mesh.modes:
-        order = np.argsort(switching(phase, path.nodes, parameters).strengths[1:])
+        verdict = switching(phase, path.nodes, parameters)
+        order = np.argsort(verdict.strengths[1:])
         throttles = np.clip(path.controls[:, phase.system.opening][:, order], 0, 1)
         # Stronger modes burn nearer the peaks, inside the burns of the weaker ones.
         for rank, index in enumerate(order):
             level = np.minimum(throttles[:, rank:].sum(1), 1)
-            pieces += [(*burn, index + 1) for burn in _burns(level, path.weights, leak)]
+            rivals = verdict.advantages[:, [OFF, *(order[:rank] + 1)]].max(1)
+            wish = verdict.advantages[:, order[rank:] + 1].max(1) - rivals
+            pieces += [(*burn, index + 1) for burn in _burns(level, wish, path.weights, leak)]
     return restructured(phase, path, parameters, pieces, keep_mesh=False)
 
 
-def _burns(level: Array, cells: Array, leak: float) -> list[tuple[float, float]]:
-    """Gather each hump of `level` about its peak."""
-    level = np.where(level < leak, 0.0, np.where(level > 0.98, 1.0, level))
+def _burns(level: Array, wish: Array, cells: Array, leak: float) -> list[tuple[float, float]]:
+    """Gather the throttle under each hump of the switching function `wish` about its middle.
+
+    The throttle itself may chatter from node to node; the switching function does not.
+    """
+    level = np.where(level < leak, 0.0, np.where(level > 0.93, 1.0, level))
     edges, impulse = np.r_[0, np.cumsum(cells)], np.r_[0, np.cumsum(level * cells)]
-    padded = np.r_[-1, level, -1]
-    peaks = np.flatnonzero((level > padded[:-2]) & (level >= padded[2:]) & (level > 0))
-    valleys = [a + int(level[a:b].argmin()) + 0.5 for a, b in pairwise(peaks)]
-    cuts, counts = [0.0, *valleys, len(level)], np.arange(len(edges))
-    burns = []
-    for peak, (left, right) in zip(peaks, pairwise(cuts), strict=False):
-        centre = {0: 0, len(level) - 1: len(level)}.get(int(peak), peak + 0.5)
+    valleys = np.flatnonzero((wish[1:-1] < wish[:-2]) & (wish[1:-1] <= wish[2:])) + 1
+    counts, burns = np.arange(len(edges)), []
+    for left, right in pairwise([0.0, *(valleys + 0.5), len(level)]):
+        first, stop = int(left), int(np.ceil(right))
+        if not level[first:stop].any():
+            continue
+        peak = first + int(wish[first:stop].argmax())
+        centre = {0: 0, len(level) - 1: len(level)}.get(peak, peak + 0.5)
         before, at, after = np.interp([left, centre, right], counts, impulse)
         place = np.interp(centre, counts, edges)
         burns.append((float(place - (at - before)), float(place + (after - at))))
@@ -62,7 +69,7 @@ def restructured(
 ) -> Path:
     """The path with new arcs: each piece (start, end, mode) is laid over those before it."""
     total = path.mesh.edges[-1]
-    cuts = np.unique(np.clip([0, total, *(end for piece in pieces for end in piece[:2])], 0, total))
+    cuts = np.sort(np.clip([0, total, *(end for piece in pieces for end in piece[:2])], 0, total))
     modes = np.full(len(cuts) - 1, -2)
     for start, end, mode in pieces:
         modes[(cuts[1:] > start) & (cuts[:-1] < end)] = mode

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import casadi as ca
 
-from thrustarc._symbolic import Vector
+from thrustarc._cache import CachedBatch, digest
+from thrustarc._symbolic import Batch, Vector
 from thrustarc.errors import InputError
 
 T = TypeVar("T")
@@ -25,7 +26,8 @@ class System:
     `constants` holds the scales, in the order of `scales` below, and then the declared constants.
     """
 
-    def __init__(self, physical: ca.Function) -> None:
+    def __init__(self, physical: ca.Function, key: str) -> None:
+        self.key = key
         sizes = [physical.numel_in(i) for i in range(physical.n_in())]
         self.states, self.free, self.direction, self.throttles, self.parameters, declared = (
             ca.SX.sym(name, size) for name, size in zip("xudspc", sizes, strict=True)
@@ -89,6 +91,15 @@ class System:
         built: T = self._built[key]
         return built
 
+    def function(self, build: Callable[..., ca.Function], *arguments: Hashable) -> Batch:
+        """As `derived`, for a function that is worth keeping compiled from one run to the next."""
+        return self.derived(_cached, build, *arguments)
+
+
+def _cached(system: System, build: Callable[..., ca.Function], *arguments: Hashable) -> Batch:
+    name = f"{system.key} {build.__module__}.{build.__name__}{arguments}"
+    return CachedBatch(name, lambda: build(system, *arguments))
+
 
 def system_of(physical: ca.Function) -> System:
     """The System of (states and time, free controls, direction, throttles, parameters,
@@ -98,4 +109,4 @@ def system_of(physical: ca.Function) -> System:
 
 @lru_cache(maxsize=64)
 def _shared(text: str) -> System:
-    return System(ca.Function.deserialize(text))
+    return System(ca.Function.deserialize(text), digest(text))

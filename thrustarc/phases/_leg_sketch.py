@@ -115,6 +115,7 @@ class LegSketcher:
         times: Sequence[Array],
         strengths: Mapping[int, Array],
         turns: Array | None,
+        passes: int,
     ) -> Course:
         """The leg between two states of the spacecraft. A ballistic one comes with its `turns`.
 
@@ -139,7 +140,7 @@ class LegSketcher:
                 edges + times[self.leg.first][:, None], distances, times, strengths
             )
 
-        estimate = least_energy(first, last, duration, weigh, 12 + 8 * math.ceil(most))
+        estimate = least_energy(first, last, duration, weigh, 12 + 8 * math.ceil(most), passes)
         return Course(first, last, estimate, *self._price(estimate))
 
     def _authority(

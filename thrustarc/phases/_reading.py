@@ -35,7 +35,7 @@ class Flight:
 
 
 class Formulation:
-    """The model of a draft's problem. If that holds further flights, `pieces` lists all its pieces."""
+    """The model of a draft's problem. If that holds further flights, give all its `pieces`."""
 
     def __init__(
         self,

@@ -9,20 +9,24 @@ from thrustarc.phases._sketch import Brood, Sketch, Sketcher
 
 _ISLANDS = 8
 _SKETCHES = 8
+_PASSES = 4
 
 
 def search(mission: Itinerary, seed: int = 0) -> list[Sketch]:
     """Sketches that differ in kind, the most promising first."""
-    sketcher, random = Sketcher(mission), np.random.default_rng(seed)
+    sketcher = Sketcher(mission)
     size = sketcher.count_genes()
     if size <= 1:
         genes = np.linspace(0, 1, 41 if size else 1)[:, None][:, :size]
     else:
+        random = np.random.default_rng(seed)
         genes = random.random((min(30 * size**2, 3000), size))
         genes = _evolved(sketcher, genes[_distinct(sketcher.brood(genes), _ISLANDS)], random)
+    if size == 1:
+        genes = genes[_distinct(sketcher.brood(genes), 2 * _SKETCHES)]
     if not len(genes):
         return []
-    brood = sketcher.brood(genes)
+    brood = sketcher.brood(genes, _PASSES)
     return [brood.sketch(int(k)) for k in _distinct(brood, _SKETCHES)]
 
 
@@ -36,7 +40,7 @@ def _distinct(brood: Brood, count: int) -> Indices:
     return np.array(chosen, np.intp)
 
 
-def _evolved(sketcher: Sketcher, founders: Array, random: np.random.Generator) -> Array:
+def _evolved(sketcher: Sketcher, founders: Array, random: "np.random.Generator") -> Array:
     """The best of each island that differential evolution breeds around a founder."""
     (islands, size), members = founders.shape, 4 + 2 * founders.shape[1]
     if not islands:

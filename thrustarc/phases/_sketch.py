@@ -9,7 +9,6 @@ import numpy as np
 
 from thrustarc._symbolic import Array
 from thrustarc.dynamics._motion import time_per_radian
-from thrustarc.dynamics._spans import ends
 from thrustarc.ocp._nodes import unit
 from thrustarc.phases._encounter import Passage
 from thrustarc.phases._flyby import Flyby
@@ -36,6 +35,9 @@ class Sketch:
     score: float = 0.0
     """Lower is better: about the logarithm of the mass ratio, with penalties."""
     load: float = 0.0
+    """The largest root-mean-square throttle of any leg."""
+    burn: float = 0.0
+    """The part of the score that low thrust burns."""
 
 
 class Brood(NamedTuple):
@@ -61,12 +63,12 @@ class Sketcher:
         self._decode(middle, 1)
         return 10_000 - len(list(middle))
 
-    def brood(self, genes: Array) -> Brood:
-        """The candidates of these rows of genes."""
-        return self._decode(iter(genes.T), len(genes))
+    def brood(self, genes: Array, passes: int = 1) -> Brood:
+        """The candidates of these rows of genes. More `passes` give truer scores and paths."""
+        return self._decode(iter(genes.T), len(genes), passes)
 
     @np.errstate(all="ignore")
-    def _decode(self, genes: Iterator[Array], size: int) -> Brood:
+    def _decode(self, genes: Iterator[Array], size: int, passes: int = 1) -> Brood:
         mission = self._mission
         frame = self._frame(genes, size)
         times, encounters = frame.times, mission._encounters
@@ -97,7 +99,7 @@ class Sketcher:
                 )
                 strengths = {i: size / load[:, 0] for i, size in sizes.items()}
                 courses.append(
-                    starts[index].course(genes, between, times, strengths, turns.get(index))
+                    starts[index].course(genes, between, times, strengths, turns.get(index), passes)
                 )
                 masses.append(load[:, 0])
                 load = self._masses.after_burn(load, courses[-1].burn)
@@ -117,7 +119,8 @@ class Sketcher:
                 for s, course, mass in zip(self._legs, courses, masses, strict=True)
             ]
             parameters = self._parameters(frame, passages, sizes, k)
-            return Sketch(parameters, legs, float(scores[k]), float(loads[:, k].max()))
+            burn = sum(course.burn[k] for course in courses)
+            return Sketch(parameters, legs, scores[k], loads[:, k].max(), burn)
 
         features = [(course.last - course.first)[:, 5] / 2.5 for course in courses]
         spacing = np.maximum(90 * day, times[-1] / 10)
@@ -165,9 +168,7 @@ class Sketcher:
                 own |= mission._encounters[index]._guess(incoming[k], outgoing[k])
             elif index in sizes:
                 name, (allowed, _) = next(iter(mission._engines[index]._settings().items()))
-                own[name] = (
-                    sizes[index][k] * ends(allowed)[1] if isinstance(allowed, tuple) else None
-                )
+                own[name] = sizes[index][k] * allowed[1] if isinstance(allowed, tuple) else None
             elif isinstance(phase, Manoeuvre):
                 own |= {"delta_v": 100.0, "direction": np.zeros(3)}
             values |= {
@@ -183,10 +184,12 @@ def _with_excess(state: Array, excess: Array) -> Array:
 
 
 def _rows(course: Course, k: int, mass: float, start: float, end: float) -> Array:
-    """Elements, mass and time along a line, with the time stretched to fit."""
+    """Elements, mass and time along a course, with the time stretched to fit."""
     first, last = course.first[k : k + 1], course.last[k : k + 1]
-    fractions = np.linspace(0, 1, 33 + int(8 * (last - first)[0, 5]))
-    elements = line(first, last, fractions)[0]
+    if course.estimate is None:
+        elements = line(first, last, np.linspace(0, 1, 33 + int(8 * (last - first)[0, 5])))[0]
+    else:
+        elements = course.estimate.path[k]
     pace = time_per_radian.rows(elements)[:, 0]
     elapsed = np.r_[0.0, np.cumsum(pace[1:] + pace[:-1])]
     elapsed /= elapsed[-1]

@@ -25,6 +25,8 @@ from thrustarc.units import day
 if TYPE_CHECKING:
     from thrustarc.phases._mission import Mission
 
+_ROUNDING = 1e-6
+
 
 @dataclass(frozen=True)
 class Statistics:
@@ -130,7 +132,10 @@ class Solution:
         return angles
 
     def state(self, time: ArrayLike) -> Array:
-        """Position, velocity and mass: 7 numbers for each time. At an event, those just after."""
+        """Position, velocity and mass: 7 numbers for each time.
+
+        At an event they are those just after it, but at the last arrival those just before.
+        """
         return self._sample(time, self._record.state_in, self._record.state_at_rest)
 
     def thrust(self, time: ArrayLike) -> Array:
@@ -176,8 +181,9 @@ class Solution:
                 f"({self.duration / day:g} d). Times are seconds since departure."
             )
         values = resting(times)
-        for segment in self._record.flight.segments:
-            if (inside := (times >= segment.start) & (times <= segment.end)).any():
+        for segment in (segments := self._record.flight.segments):
+            ongoing = (times < segment.end) | (segment is segments[-1])
+            if (inside := (times >= segment.start - _ROUNDING) & ongoing).any():
                 values[inside] = flying(segment, times[inside])
         return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
 

@@ -1,8 +1,11 @@
 """The way from a mission to its solution: search, seed, solve exactly, verify."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+
+import numpy as np
 
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._continuation import continuation
@@ -72,7 +75,7 @@ class Strategy:
     def by_continuation(self) -> Solution:
         """The best extremal that shooting alone reaches, from the energy-optimal problem."""
         found: list[Trajectory] = []
-        for sketch in _promising(search(self._mission), lambda: bool(found)):
+        for sketch in _promising(search(self._mission), found):
             with self._attempt():
                 relaxed = continuation(self._model, from_sketch(self._formulation, sketch))
                 starts = map(partial(switched, self._model, smoothing=0.02), relaxed)
@@ -84,7 +87,7 @@ class Strategy:
     def _seeds(self, waiting: list[Sketch]) -> list[Trajectory]:
         """Coarse optima from the next few sketches, best first."""
         seeds: list[Trajectory] = []
-        for sketch in _promising(waiting, lambda: bool(seeds)):
+        for sketch in _promising(waiting, seeds):
             if sketch.load <= _HOPELESS:
                 with self._attempt():
                     seeds.append(seed(self._model, from_sketch(self._formulation, sketch)))
@@ -132,10 +135,13 @@ class Strategy:
             self._failure = SolveError(str(error), error.last_iterate)
 
 
-def _promising(waiting: list[Sketch], succeeded: Callable[[], bool]) -> Iterator[Sketch]:
-    """Takes sketches off the list until one succeeds, and then those that might beat it."""
-    limit, count = None, 0
-    while waiting and (limit is None or (waiting[0].score <= limit and count < _MOST_SEEDS)):
+def _promising(waiting: list[Sketch], found: list[Trajectory]) -> Iterator[Sketch]:
+    """Takes sketches off the list until something is `found`, then any that might beat it."""
+    limit, count = math.inf, 0
+    while waiting and waiting[0].score <= limit and count < _MOST_SEEDS:
+        known = len(found)
         yield (sketch := waiting.pop(0))
-        if succeeded():
-            limit, count = limit or 1.3 * abs(sketch.score) + 0.01, count + 1
+        count += bool(found)
+        if len(found) > known:
+            burnt = sum(np.log(path.states[0, 6] / path.states[-1, 6]) for path in found[-1].paths)
+            limit = min(limit, 1.2 * (abs(sketch.score) + max(burnt - sketch.burn, 0)) + 0.005)

@@ -1,7 +1,7 @@
 """A quick estimate of what a leg costs, for many candidates at once.
 
-The path is taken as linear in the elements. About it, thrust changes the five slow elements and
-the time of arrival linearly, so the least-energy thrust follows from one 6 x 6 Gramian.
+The path is first taken as linear in the elements. About it, thrust changes the five slow elements
+and the time of arrival linearly, so the least-energy thrust follows from one 6 x 6 Gramian.
 """
 
 from collections.abc import Callable
@@ -15,11 +15,14 @@ from thrustarc.dynamics._motion import TIME_UNIT, distance, element_rates, formu
 from thrustarc.units import au
 
 _SCALE = np.array([au, 1, 1, 1, 1, TIME_UNIT])
+_TRUSTED = 0.3
 
 
 class Estimate(NamedTuple):
     """For each candidate: cells of the path, and the least-energy thrust in each."""
 
+    path: Array
+    """The elements at the cells' edges."""
     durations: Array
     accelerations: Array
     """Local vectors."""
@@ -49,13 +52,42 @@ def line(first: Array, last: Array, fractions: Array) -> Array:
 
 
 def least_energy(
-    first: Array, last: Array, duration: Array, weigh: Callable[[Array, Array], Array], cells: int
+    first: Array,
+    last: Array,
+    duration: Array,
+    weigh: Callable[[Array, Array], Array],
+    cells: int,
+    passes: int = 1,
 ) -> Estimate:
     """The thrust that minimises the integral of |acceleration|^2 / weight. NaN if none does.
 
-    `weigh(edges, distances)` gives each cell's weight, from the times since the leg's start.
+    `weigh(edges, distances)` gives each cell's weight, from the times since the leg's start. One
+    pass flatters a leg that needs a large change of phase; each further pass linearises about the
+    path that the last one found.
     """
-    path = line(first, last, (np.arange(cells) + 0.5) / cells)
+    path = line(first, last, np.linspace(0, 1, cells + 1))
+    estimate = _about(path, duration, weigh)
+    for _ in range(passes - 1):
+        # A step is cut short before it takes the orbit far from where it was linearised.
+        changes = estimate.changes - np.diff(estimate.path[..., :5], axis=1)
+        step = np.cumsum(changes, 1)
+        reach = np.abs(step[..., 0] / estimate.path[:, 1:, 0]) + np.hypot(
+            step[..., 1], step[..., 2]
+        )
+        path = estimate.path.copy()
+        path[:, 1:, :5] += np.nan_to_num(
+            step * np.minimum(1, _TRUSTED / reach.max(1))[:, None, None]
+        )
+        better = _about(path, duration, weigh)
+        valid = np.isfinite(better.accelerations).all((1, 2))
+        for old, new in zip(estimate, better, strict=True):
+            old[valid] = new[valid]
+    return estimate
+
+
+def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]) -> Estimate:
+    first, last, cells = knots[:, 0], knots[:, -1], knots.shape[1] - 1
+    path = (knots[:, 1:] + knots[:, :-1]) / 2
     rows = _linearised.rows(path)
     width = ((last - first)[:, 5] / cells)[:, None]
     distances, natural = rows[..., 0], rows[..., 1] * width
@@ -78,4 +110,4 @@ def least_energy(
     prices[~valid] = np.nan
     accelerations = (prices.transpose(0, 2, 1) @ flat).reshape(-1, cells, 3) * weights[..., None]
     changes = (effect @ accelerations[..., None])[..., 0] * durations[..., None]
-    return Estimate(durations, accelerations, weights, changes)
+    return Estimate(knots, durations, accelerations, weights, changes)

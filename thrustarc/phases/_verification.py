@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -11,12 +10,12 @@ from typing import TYPE_CHECKING
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, batch
+from thrustarc._symbolic import Array, Batch
 from thrustarc.dynamics._forces import total_force
-from thrustarc.dynamics._motion import TIME_UNIT, solar_gravity, to_cartesian
-from thrustarc.phases._goals import Requirement
+from thrustarc.dynamics._motion import TIME_UNIT, solar_gravity
 from thrustarc.phases._itinerary import Leg
 from thrustarc.phases._order import label
+from thrustarc.phases._rules import broken_rules
 from thrustarc.phases._segment import Segment
 from thrustarc.units import au, km
 
@@ -63,7 +62,7 @@ def verify(record: Record, tolerance: float) -> Verification:
     mission, slack = record.mission, tolerance * _SPEED_PER_METRE
     misses, faults = [], []
     for leg in mission._legs:
-        misses.append(miss := _fly(record, leg))
+        misses.append(miss := _fly(record, leg, tolerance))
         if not (
             miss.position <= tolerance
             and miss.velocity <= slack
@@ -73,28 +72,20 @@ def verify(record: Record, tolerance: float) -> Verification:
                 f"the leg to {label(mission.phases, leg.last)} ends {miss.position / km:.3g} km, "
                 f"{miss.velocity:.3g} m/s and {miss.mass:.2g} kg off when flown again"
             )
-    for index, event in record.events.items():
-        broken = list(mission.phases[index]._faults(event, max(slack, 1e-3)))
-        first, last = mission._timeline.windows[index]
-        if (
-            not first - 1
-            <= record.flight.frame.launch + event.time - record.late(index)
-            <= last + 1
-        ):
-            broken.append("the date is out of its range")
-        if not event.mass > 0:
-            broken.append("no mass is left")
-        faults += [f"{label(mission.phases, index)}: {fault}" for fault in broken]
-    return Verification(tuple(misses), tolerance, (*faults, *_broken_limits(record)))
+    faults += broken_rules(record, max(slack, 1e-3))
+    return Verification(tuple(misses), tolerance, tuple(faults))
 
 
-def _fly(record: Record, leg: Leg) -> Miss:
+def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
     frame, encounters = record.flight.frame, record.mission._encounters
     segments = [s for s in record.flight.segments if s.index in leg.arcs]
     state = record.state_in(segments[0], segments[0].start)
     state[:3] = frame.states(encounters[leg.first].body, frame.times[leg.first])[:3]
     scale = np.r_[[au] * 3, [au / TIME_UNIT] * 3, record.mission._largest_mass]
-    steppers = {index: _stepper(record, index, scale) for index in leg.arcs}
+    # A step's error grows on the way, the more so the more turns are left.
+    turns = sum(s.path.mesh.edges[-1] for s in segments) / (2 * np.pi)
+    error = max(2e-5 * min(tolerance, DEFAULT_TOLERANCE) / au / (1 + turns) ** 1.5, 2e-14)
+    steppers = {index: _stepper(record, index, scale, error) for index in leg.arcs}
     for segment, following in pairwise([*segments, None]):
         assert segment is not None
         scaled = state / scale
@@ -126,7 +117,7 @@ def _controls(record: Record, segment: Segment) -> Array:
     return np.column_stack([*heads, series])
 
 
-def _stepper(record: Record, index: int, scale: Array) -> Batch:
+def _stepper(record: Record, index: int, scale: Array, error: float) -> Batch:
     """(scaled state, a row of `_controls`) -> the scaled state at the interval's end."""
     propulsion = record.propulsion(index)
     point, drive = propulsion.point, propulsion.drive
@@ -143,7 +134,7 @@ def _stepper(record: Record, index: int, scale: Array) -> Batch:
     rates = ca.substitute(
         rates, propulsion.state, ca.vertcat(state * scale, start + width * fraction)
     )
-    options = {"abstol": 1e-13, "reltol": 1e-13, "max_num_steps": 10**6}
+    options = {"abstol": error, "reltol": error, "max_num_steps": 10**6}
     integrator = ca.integrator(
         "fly", "erk", {"t": fraction, "x": state, "p": controls, "ode": rates}, 0, 1, options
     )
@@ -161,22 +152,3 @@ def _series() -> ca.Function:
     return ca.Function(
         "series", [series, fraction], [ca.reshape(series, 3, -1) @ ca.vertcat(*basis)]
     )
-
-
-def _broken_limits(record: Record) -> Iterator[str]:
-    mission = record.mission
-    for segment in record.flight.segments:
-        for each in mission._constraints(mission._arcs[segment.index]):
-            propulsion = record.propulsion(segment.index)
-            rows = segment.path.throughout(np.linspace(0, 1, 17)).states
-            rows = rows[rows[:, -1] <= segment.end + 1]
-            states = np.hstack([to_cartesian.rows(rows[:, :6]), rows[:, 6:]])
-            (values,) = batch([propulsion.state], [each.function(propulsion.point)])(states)
-            beyond = np.abs(values - np.clip(values, each.low, each.high)).max(initial=0)
-            if not beyond <= 1e-5 * max(each._size, np.abs(values).max(initial=0)):
-                yield f"{each.name!r} is passed by {beyond:.3g}"
-    for rule in mission.constraints:
-        if isinstance(rule, Requirement) and not record.outages:
-            value = float(rule.function(record.totals))
-            if not abs(value - np.clip(value, rule.low, rule.high)) <= 1e-6 * (rule._size or 1e3):
-                yield f"{rule.name!r} is {value:.6g}"

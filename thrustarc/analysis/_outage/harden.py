@@ -60,7 +60,8 @@ def _design(mission: Mission, goal: Goal) -> Margins:
     """Add forks wherever a dense check finds the margin short, until it finds none."""
     record = _nominal(mission, goal)._record
     coast = _final_coast(record, goal)
-    forks, aim, found = _first_forks(record, coast), goal, []
+    forks, aim = _first_forks(record, coast), goal
+    found: list[Margins] = []
     for _ in range(_ROUNDS):
         try:
             tree = Tree(record, forks, coast, aim)
@@ -109,14 +110,14 @@ def _nominal(mission: Mission, goal: Goal) -> Solution:
 def _final_coast(record: Record, goal: Goal) -> float:
     """A coast a little longer than the margin that it turns out to allow."""
     times = record.flight.frame.times
-    shortest = min(times[index + 1] - times[index] for index in powered_arcs(record.mission))
+    shortest: float = min(times[index + 1] - times[index] for index in powered_arcs(record.mission))
     if goal.margin:
         if _COAST * goal.margin > 0.9 * shortest:
             raise InputError(
                 f"a margin of {goal.margin / day:g} d takes up a whole LowThrust phase."
             )
         return _COAST * goal.margin
-    coast, good = shortest / 100, None
+    coast, good = shortest / 100, 0.0
     for _ in range(8):
         tree = Tree(record, _first_forks(record, coast, every=2), coast, goal)
         try:
@@ -132,7 +133,7 @@ def _final_coast(record: Record, goal: Goal) -> float:
         if (0.75 * coast < wanted and not capped) or (capped and coast > 0.3 * shortest):
             return coast if capped else wanted
         coast = 2 * coast if capped else max(1.1 * wanted, coast / 3)
-    if good is None:
+    if not good:
         raise SolveError("no flight was found that ends in a coast within the tank.")
     return good
 

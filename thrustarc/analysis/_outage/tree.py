@@ -12,6 +12,7 @@ from thrustarc.analysis._recovery import (
     powered_arcs,
     rejoining_phase,
     schedule,
+    slowness,
     write_recovery,
 )
 from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
@@ -89,8 +90,8 @@ class Tree:
             spare = tank - draft.load.propellant
             problem.constrain(f"tank {number}", spare, (0, math.inf), scale=scale)
         thrift = _THRIFT * sum(draft.load.propellant for draft in drafts) / len(drafts) / scale
-        gain = 0.02 * margin / coast if goal.margin is None else -tank / scale
-        problem.maximize(gain - thrift, scale=0.1)
+        gain = 4 * margin / slowness(record) if goal.margin is None else -tank / scale
+        problem.maximize(gain - thrift, scale=1)
         self._branches = len(drafts) - 1
         self._pieces = [piece for draft in drafts for piece in draft.pieces]
         self._formulation = Formulation(mission, nominal, pieces=self._pieces)

@@ -1,0 +1,145 @@
+"""A per-user cache of CasADi functions, compiled to C in the background where there is a compiler.
+
+An entry is a function's graph, `KEY.graph`, and later its library, `KEY.so`. Both are written
+atomically and end in a digest of their contents, so a damaged one is seen and made again.
+"""
+
+import contextlib
+import hashlib
+import os
+import shutil
+import sys
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import casadi as ca
+import platformdirs
+
+from thrustarc import _compiler
+from thrustarc._symbolic import Array, Batch
+
+_WORTH_KEEPING = 1e-3
+"""Seconds of building or evaluating after which a function is sent to the compiler."""
+_LOOK_AGAIN = 0.25
+_MOST_ENTRIES = 80
+"""What one process may add: a sweep over a user's own engine makes new functions in every case."""
+
+_added = 0
+_workers: list[int] = []
+
+
+class CachedBatch(Batch):
+    """A function that is built only if the cache lacks it, and changes to C once that is ready.
+
+    `name` must differ for any two functions that differ.
+    """
+
+    def __init__(self, name: str, build: Callable[[], ca.Function]) -> None:
+        folder = _folder()
+        self._entry = folder / digest(f"{_version()} {name}") if folder else None
+        began = time.perf_counter()
+        function = self._library()
+        self._compiled = function is not None
+        function = function or self._graph()
+        self._kept = function is not None
+        super().__init__(function or build())
+        self._due = _WORTH_KEEPING
+        self._spend(time.perf_counter() - began)
+
+    def __call__(self, *inputs: Any) -> list[Array]:
+        if self._compiled:
+            return super().__call__(*inputs)
+        began, outputs = time.perf_counter(), super().__call__(*inputs)
+        self._spend(time.perf_counter() - began)
+        return outputs
+
+    def _spend(self, seconds: float) -> None:
+        self._due -= seconds
+        if self._due > 0 or self._compiled or not self._entry:
+            return
+        self._due = _LOOK_AGAIN
+        if library := self._library():
+            self._compiled = True
+            super().__init__(library)
+        else:
+            _submit(self._entry, None if self._kept else self.function)
+            self._kept = True
+
+    def _library(self) -> ca.Function | None:
+        if self._entry and _compiler.read(path := self._entry.with_suffix(".so")):
+            with contextlib.suppress(RuntimeError):
+                return ca.external(_compiler.SYMBOL, str(path))
+        return None
+
+    def _graph(self) -> ca.Function | None:
+        if self._entry and (data := _compiler.read(self._entry.with_suffix(".graph"))):
+            with contextlib.suppress(RuntimeError):
+                return ca.Function.deserialize(data.decode())
+        return None
+
+
+def digest(text: str) -> str:
+    """A short name for a long text."""
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def wait_for_compiler() -> None:
+    """Block until the functions used so far are compiled, as before timing something."""
+    if folder := _folder():
+        _compiler.compile_all(folder, _cc() or "cc")
+
+
+@cache
+def _cc() -> str | None:
+    return shutil.which(os.environ.get("CC", "cc")) or shutil.which("gcc") or shutil.which("clang")
+
+
+@cache
+def _folder() -> Path | None:
+    if os.environ.get("THRUSTARC_COMPILE") == "0" or os.name != "posix" or not _cc():
+        return None
+    try:
+        folder = Path(os.environ.get("THRUSTARC_CACHE") or platformdirs.user_cache_dir("thrustarc"))
+        folder = folder.absolute() / "functions"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+    except (OSError, RuntimeError):
+        return None
+    # Whoever can write a library here can run code in this process.
+    return folder if status.st_uid == os.getuid() and not status.st_mode & 0o022 else None
+
+
+@cache
+def _version() -> str:
+    """Changes whenever the code that builds the functions could have."""
+    package = Path(__file__).parent
+    sources = sorted([*package.glob("ocp/*.py"), package / "_compiler.py"])
+    code = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
+    return f"{ca.__version__} {os.uname().machine} {code}"
+
+
+def _submit(entry: Path, function: ca.Function | None) -> None:
+    global _added
+    with contextlib.suppress(OSError):
+        if function is not None and _added < _MOST_ENTRIES:
+            _added += 1
+            _compiler.write(entry.with_suffix(".graph"), function.serialize().encode())
+        elif function is not None or entry.with_suffix(".failed").exists():
+            return
+        _workers[:] = filter(_running, _workers)
+        if not _workers:
+            command = [sys.executable, "-P", _compiler.__file__, str(entry.parent), _cc() or "cc"]
+            quiet = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_RDWR, 0) for fd in range(3)]
+            _workers.append(
+                os.posix_spawn(command[0], command, os.environ, file_actions=quiet, setsid=True)
+            )
+
+
+def _running(process: int) -> bool:
+    try:
+        return os.waitpid(process, os.WNOHANG)[0] == 0
+    except ChildProcessError:
+        return False

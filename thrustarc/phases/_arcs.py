@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from thrustarc._symbolic import Array, Scalar
+from thrustarc._symbolic import Array, Scalar, Vector
 from thrustarc.dynamics._engines import Engine
 from thrustarc.dynamics._point import Force
 from thrustarc.dynamics._spans import Span, amount, ends, span
@@ -27,12 +27,12 @@ _TOUCHING = 1e-3
 class Stretch(NamedTuple):
     """A part of an arc, up to the time `end`, with the engine at `level` of its size at most.
 
-    If it is `steady` the engine stays on throughout.
+    With a `heading`, a local unit vector, the engine stays on and points that way throughout.
     """
 
     end: Scalar
     level: Scalar = 1.0
-    steady: bool = False
+    heading: Vector = None
 
     @property
     def powered(self) -> bool:

@@ -50,9 +50,10 @@ def declare_rates(
         acceleration = phase.control("acceleration", 3, scale=_ACCELERATION)
         flow = point.mass**2 * ca.sumsqr(acceleration) / (2 * stretch.level * drive.jet_power)
     elif drive.modes:
-        direction = phase.direction("direction", 3)
-        modes = drive.modes[:1] if stretch.steady else drive.modes
-        opened = [1.0] if stretch.steady else ca.vertsplit(phase.throttle("throttle", len(modes)))
+        direction, modes, opened = stretch.heading, drive.modes[:1], [1.0]
+        if direction is None:
+            direction, modes = phase.direction("direction", 3), drive.modes
+            opened = ca.vertsplit(phase.throttle("throttle", len(modes)))
         thrusts = [stretch.level * each * mode[0] for each, mode in zip(opened, modes, strict=True)]
         acceleration = sum(thrusts) / point.mass * direction
         flow = sum(thrust / mode[1] for thrust, mode in zip(thrusts, modes, strict=True))

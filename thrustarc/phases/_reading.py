@@ -51,7 +51,10 @@ class Formulation:
     def _notes(self) -> tuple[Any, Batch]:
         frame, pieces = self.draft.frame, self._pieces
         spans = [[piece.start, piece.stretch.end, piece.stretch.level] for piece in pieces]
-        tree = [frame.launch, frame.times, frame.engines, frame.longitudes, self.draft.loads, spans]
+        headings = [p.stretch.heading for p in self.draft.pieces]
+        columns: list[Any] = [[] if each is None else ca.vertsplit(each) for each in headings]
+        tree = [frame.launch, frame.times, frame.engines, frame.longitudes, self.draft.loads]
+        tree += [columns, spans]
         leaves: list[Any] = []
         _mapped(tree, leaves.append)
         return tree, self.draft.problem._reader(ca.vertcat(*leaves))
@@ -72,16 +75,16 @@ class Formulation:
     def flight(self, trajectory: Trajectory) -> Flight:
         """A trajectory in SI."""
         model, worth = self.model, self.model.objective_scale
-        *frame, loads, spans = self._read(trajectory.ends)
-        parts = zip(self.draft.pieces, spans, model.phases, trajectory.paths, strict=False)
+        *frame, loads, headings, spans = self._read(trajectory.ends)
+        segments = []
+        for piece, heading, span, phase, path in zip(
+            self.draft.pieces, headings, spans, model.phases, trajectory.paths, strict=False
+        ):
+            segment = Segment.of(piece.index, span, phase, path, trajectory.parameters, worth)
+            segments.append(segment.pointing(heading) if heading and segment.level else segment)
         return Flight(
             Frame(*frame),
-            tuple(
-                Segment.of(
-                    piece.index, (start, end), level, phase, path, trajectory.parameters, worth
-                )
-                for piece, (start, end, level), phase, path in parts
-            ),
+            tuple(segments),
             {index: (Load(*before), Load(*after)) for index, (before, after) in loads.items()},
             _labelled(model.parameters, trajectory.parameters * model.parameters.scale),
             _labelled(model.constraints, -worth * trajectory.multipliers / model.constraints.scale),

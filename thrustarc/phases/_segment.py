@@ -1,5 +1,6 @@
 """A solved stretch of flight, as plain numbers in SI."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,14 +32,13 @@ class Segment:
     def of(
         cls,
         index: int,
-        span: tuple[float, float],
-        level: float,
+        span: Sequence[float],
         phase: PhaseModel,
         path: Path,
         parameters: Array,
         worth: float,
     ) -> "Segment":
-        """From a scaled path. `worth` is the objective per unit of cost."""
+        """From a scaled path and its (start, end, level). `worth` is a unit of cost's value."""
         function = np.full(len(path.states), np.nan)
         if phase.system.modes:
             controls = path.controls[np.r_[0, : len(path.controls)]]
@@ -47,7 +47,13 @@ class Segment:
         scale = phase.states.scale
         controls, costates = path.controls * phase.controls.scale, path.costates * worth / scale
         physical = Path(path.mesh, path.states * scale, controls, costates)
-        return cls(index, *span, level, physical, function)
+        start, end, level = span
+        return cls(index, start, end, level, physical, function)
+
+    def pointing(self, direction: Sequence[float]) -> "Segment":
+        """With the engine on and held in one local direction throughout."""
+        controls = np.tile(direction, (len(self.path.controls), 1))
+        return replace(self, path=replace(self.path, controls=controls))
 
     def scaled(self, phase: PhaseModel, worth: float) -> Path:
         """The path as the solvers take it."""

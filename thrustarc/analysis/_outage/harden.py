@@ -26,7 +26,7 @@ from thrustarc.phases._solution import Solution, Statistics
 from thrustarc.phases._verification import DEFAULT_TOLERANCE, verify
 from thrustarc.units import day
 
-_LEADS = (0.25, 0.6, 1.1, 1.8, 2.8, 4.2, 6, 8.5, 12, 16, 21)
+_LEADS = (0.3, 0.7, 1.2, 1.8, 2.5, 3.3, 4.2, 5.2, 6.4, 7.8, 9.4, 11.2, 13.4, 16, 21)
 """The first forks lie this many final coasts before the final coast."""
 _COAST = 1.2
 """The final coast, in margins."""
@@ -73,7 +73,9 @@ def _design(mission: Mission, goal: Goal) -> Margins:
             break
         tank = goal.tank or max(tree.value(trajectory, "tank"), solution.propellant)
         found.append(check := margins(solution, tank, workers=1, progress=False))
-        common = tree.value(trajectory, "margin")
+        # The branches' meshes are coarse, so the margin that they promise is taken as checked.
+        at_forks = np.abs(np.subtract.outer(check.times, forks)).min(1, initial=np.inf) < 60
+        common = np.fmin.reduce(check.durations[at_forks], initial=tree.value(trajectory, "margin"))
         if check.worst >= (goal.margin or (1 - _CLOSE) * common):
             break
         weak = _weak_spots(check, common, forks, coast)

@@ -150,10 +150,9 @@ def _spread(solution: Solution) -> Array:
     for start, end in burns:
         count = max(3, round(_SAMPLES * (end - start) / total))
         times += list(start + (end - start) * np.sin(np.pi / 2 * np.arange(count) / count))
-    # Where a tapered throttle steps up, the margin has a corner.
-    steps = [
-        s.start for s in solution._record.flight.segments if 0 < s.level < 1 and s.start >= since
-    ]
+    # Where the throttle or the steering steps, the margin has a corner, and often a dip after it.
+    steady = [s for s in solution._record.flight.segments if s.level and not s.switched]
+    steps = [time for s in steady if s.start >= since for time in (s.start, (s.start + s.end) / 2)]
     return np.unique(np.round([*times, *steps], 3) + 1e-3)
 
 

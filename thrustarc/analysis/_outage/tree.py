@@ -19,7 +19,7 @@ from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
 from thrustarc.ocp import Problem
 from thrustarc.ocp._guess import guess_through, parameter_values
 from thrustarc.ocp._path import Trajectory
-from thrustarc.ocp._seed import polish, reseed, seed
+from thrustarc.ocp._seed import polish, seed
 from thrustarc.ocp._settle import improved
 from thrustarc.ocp._structure import rounded
 from thrustarc.phases._arcs import Stretch
@@ -30,14 +30,14 @@ from thrustarc.phases._reading import Formulation
 from thrustarc.phases._record import Record
 from thrustarc.phases._starts import between, rows_of, values_of
 
-_SMOOTHING = 2e-3
-_STEADY = 5.0
-"""Between forks closer than this many final coasts, the throttle is held at one level."""
+_SMOOTHING = 1e-3
+_STEADY = 3.0
+"""Between forks closer than this many final coasts, the thrust is held steady."""
 _THRIFT = 1e-3
 """The weight of propellant in the objective, which settles the flights that limit nothing."""
 _FEWEST = 6
 _ROUNDS = 8
-_SNAP = 2e-3
+_SHUT = 5e-3
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,8 @@ class Tree:
     """The flight of `record` cut at `forks` (s), with a recovery branching off at each.
 
     Each powered arc ends in a `coast` (s), without which an outage at its end could not be made
-    up. Left to itself between forks, the optimiser would burn late and hide a weak spot there; so
-    between close forks the throttle is steady, at a level that it chooses.
+    up. Left to itself between forks, the optimiser would hide a weak spot there, by burning late
+    or backwards; so between close forks it chooses one level and one heading for the thrust.
     """
 
     def __init__(self, record: Record, forks: Sequence[float], coast: float, goal: Goal) -> None:
@@ -119,7 +119,8 @@ class Tree:
             return Stretch(end, float(cut.powered))
         self._levels.append(f"level {len(self._levels)}")
         level = self._problem.parameter(self._levels[-1], bounds=(0, 1), guess=0.8, scale=1)
-        return Stretch(end, level, steady=True)
+        heading = self._problem.direction(f"{self._levels[-1]} heading", 3)
+        return Stretch(end, level, heading)
 
     def _branch(self, piece: Piece, margin: Scalar, prefix: str) -> Draft:
         mission, nominal, problem = self._record.mission, self._nominal, self._problem
@@ -147,7 +148,9 @@ class Tree:
         prefixes = ["", *(f"branch {k + 1}: " for k in range(self._branches))]
         known = {prefix + name: value for prefix in prefixes for name, value in flown.items()}
         known = {
-            n: v for n, v in known.items() if n in model.parameters.slices and n not in self._levels
+            n: v
+            for n, v in known.items()
+            if n in model.parameters.slices and not n.startswith("level")
         }
         known.pop("margin", None)
         rows = {
@@ -159,7 +162,7 @@ class Tree:
         ]
         fewest = [_FEWEST if phase.system.modes else 1 for phase in model.phases]
         guess = guess_through(model, samples, known, fewest)
-        return reseed(model, seed(model, guess), _SMOOTHING)
+        return seed(model, guess)
 
     def value(self, trajectory: Trajectory, name: str) -> float:
         """The "margin" or the "tank"."""
@@ -169,15 +172,18 @@ class Tree:
     def exact(self, relaxed: Trajectory, tolerance: float) -> tuple[Record, Trajectory]:
         """The optimum again, with exact arcs in the nominal flight. The branches stay relaxed."""
         count, declared = len(self._nominal.pieces), self._model.parameters
-        levels: dict[str, tuple[Array | float, Array | float]] = {}
+        held: dict[str, tuple[Array | float, Array | float]] = {}
+        freed = {}
         for name in self._levels:
-            level = float(relaxed.parameters[declared.slices[name]][0])
-            if abs(level - round(level)) < _SNAP:
-                levels[name] = (round(level),) * 2
-        model, phases = self._model.with_bounds(levels), self._model.phases[:count]
+            if relaxed.parameters[declared.slices[name]][0] < _SHUT:
+                held[name] = held[f"{name} heading"] = (0.0, 0.0)
+                freed[self._model.spheres[f"{name} heading"]] = (-math.inf, math.inf)
+        model, phases = self._model.with_bounds(held), self._model.phases[:count]
+        model = replace(model, constraints=model.constraints.bounded(freed))
         own = zip(phases, relaxed.paths, strict=False)
-        paths = [rounded(phase, path, relaxed.parameters, 0.02) for phase, path in own]
-        found = relaxed
+        paths = [rounded(phase, path, relaxed.parameters, 0.1) for phase, path in own]
+        branches = (path.on(path.mesh, path.degree + 1) for path in relaxed.paths[count:])
+        found = replace(relaxed, paths=(*paths, *branches))
         for _ in range(_ROUNDS):
             found = polish(model, replace(found, paths=(*paths, *found.paths[count:])), _SMOOTHING)
             own = zip(phases, found.paths, strict=False)

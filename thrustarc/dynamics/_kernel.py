@@ -1,5 +1,6 @@
 """An ephemeris read from an SPK kernel: the bundled DE421, or a user's file."""
 
+import hashlib
 import math
 import struct
 import weakref
@@ -34,18 +35,29 @@ class KernelFile:
     """An SPK file, opened on first use. The default is DE421, wherever that is installed."""
 
     path: str | None = None
-    stamp: tuple[int, int] = (0, 0)
-    """Size and time of writing, which keep a replaced file from being served out of a cache."""
+    digest: str = ""
+    """A hash of the contents: a copy on another machine serves, and a replacement is refused."""
 
     @classmethod
     def at(cls, path: Path) -> "KernelFile":
-        status = path.stat()
-        return cls(str(path.resolve()), (status.st_size, status.st_mtime_ns))
+        name = str(path.resolve())
+        with _refusing_absence(name):
+            return cls(name, _digest(name, _stamp(name)))
 
     @property
     def segments(self) -> dict[int, list[Segment]]:
         """Each body's segments. Where they overlap the first counts: it is last in the file."""
-        return _open(self)
+        if self.path is None:
+            return _open(None, ())
+        # Checked at each use, as both a memory map and SPICE would see the file's new contents.
+        with _refusing_absence(self.path):
+            digest = _digest(self.path, stamp := _stamp(self.path))
+        if digest != self.digest:
+            raise InputError(
+                f"The kernel {self.path} is not the file that the body was read from: its contents "
+                "have changed. Put the old one back, or read the body again."
+            )
+        return _open(self.path, stamp)
 
 
 DE421 = KernelFile()
@@ -124,20 +136,29 @@ class Kernel:
         return states
 
 
+def _stamp(path: str) -> tuple[int, ...]:
+    """What changes when a file is written or replaced, and so ends its time in a cache."""
+    status = Path(path).stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+@lru_cache(maxsize=1024)
+def _digest(path: str, stamp: tuple[int, ...]) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 @lru_cache(maxsize=32)
-def _open(file: KernelFile) -> dict[int, list[Segment]]:
+def _open(path: str | None, stamp: tuple[int, ...]) -> dict[int, list[Segment]]:
     from jplephem.spk import SPK
 
     # The package's own helper would warn of the expiry of another file that it ships.
-    path = file.path or str(resources.files("skyfield_data") / "data" / "de421.bsp")
-    try:
-        with _refusing_damage():
-            _check_directory(path)
-            kernel = SPK.open(path)
-            weakref.finalize(kernel.daf, kernel.daf.file.close)
-            kernel.daf.map_array(1, 1)  # Maps all the data, and so fails if some are missing.
-    except OSError as error:
-        raise InputError(f"The kernel {path} cannot be opened: {error.strerror}.") from error
+    path = path or str(resources.files("skyfield_data") / "data" / "de421.bsp")
+    with _refusing_absence(path), _refusing_damage():
+        _check_directory(path)
+        kernel = SPK.open(path)
+        weakref.finalize(kernel.daf, kernel.daf.file.close)
+        kernel.daf.map_array(1, 1)  # Maps all the data, and so fails if some are missing.
     segments: dict[int, list[Segment]] = {}
     for segment in reversed(kernel.segments):
         segments.setdefault(segment.target, []).append(segment)
@@ -156,6 +177,17 @@ def _check_directory(path: str) -> None:
             if record in seen:
                 raise ValueError("its list of segments is a loop")
             seen.add(record)
+
+
+@contextmanager
+def _refusing_absence(path: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"The kernel {path} cannot be opened: {error.strerror}. It must stay at that path "
+            "while its bodies are in use, and each machine of a cluster needs a copy there."
+        ) from error
 
 
 @contextmanager

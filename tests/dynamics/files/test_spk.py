@@ -1,6 +1,9 @@
 """Kernels written by SPICE, of bodies whose motion is known in closed form."""
 
+import os
+import pickle
 import struct
+import subprocess
 import sys
 from importlib import resources
 
@@ -99,6 +102,40 @@ def test_a_saved_body_needs_its_kernel_no_more(kernel):
     data = Body.from_file(path).to_data(2 * day, 8 * day)
     path.unlink()
     assert Body.from_data(data).states(4.321 * day) == pytest.approx(line(4.321 * day) * km, abs=2)
+
+
+@pytest.mark.parametrize("kind", [2, 9])
+@pytest.mark.parametrize("in_place", [False, True])
+def test_a_replaced_kernel_is_refused_until_the_body_is_read_again(kernel, kind, in_place):
+    path, other = kernel({"kind": kind}), kernel({"kind": kind, "shift": 100})
+    os.utime(path, (1e9, 1e9))
+    body = Body.from_file(path)
+    if in_place:
+        path.write_bytes(other.read_bytes())
+    else:
+        other.replace(path)
+    with pytest.raises(InputError, match="contents have changed"):
+        body.states(day)
+    assert Body.from_file(path).states(day) == pytest.approx(line(day, 100) * km, rel=1e-13)
+
+
+def test_another_process_refuses_a_replaced_kernel(kernel):
+    path = kernel({})
+    sent = pickle.dumps(Body.from_file(path))
+    kernel({"shift": 100}).replace(path)
+    code = "import pickle, sys; pickle.load(sys.stdin.buffer).states(0)"
+    worker = subprocess.run([sys.executable, "-c", code], input=sent, capture_output=True)
+    assert b"contents have changed" in worker.stderr
+
+
+def test_a_pickled_body_needs_a_copy_of_its_kernel_at_the_same_path(kernel):
+    path = kernel({})
+    sent, contents = pickle.dumps(Body.from_file(path)), path.read_bytes()
+    path.unlink()
+    with pytest.raises(InputError, match="each machine of a cluster needs a copy"):
+        pickle.loads(sent).states(day)
+    path.write_bytes(contents)
+    assert pickle.loads(sent).states(day) == pytest.approx(line(day) * km, rel=1e-13)
 
 
 def test_a_type_that_needs_spice_names_the_extra(kernel, monkeypatch):

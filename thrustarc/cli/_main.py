@@ -28,7 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Exception, KeyboardInterrupt) as error:
         answer = _failure(error)
     if "--json" in words:
-        say(json.dumps(strict(answer), allow_nan=False), sys.stdout)
+        try:
+            say(json.dumps(strict(answer), allow_nan=False), sys.stdout)
+        except InputError as error:
+            answer = _failure(error)
     return _EXIT.get(answer["status"], 1)
 
 

@@ -219,6 +219,10 @@ def test_a_map_is_drawn_with_the_other_speed_overlaid(porkchop, tmp_path):
         plot_sweep(porkchop, "mass")
 
 
+def test_a_map_takes_its_title_as_text_and_shows_in_a_notebook(porkchop):
+    assert plot_sweep(porkchop, title=r"Cost $5^ or $\nothing_")._repr_png_()[1:4] == b"PNG"
+
+
 def test_a_curve_marks_its_failed_cells(mixed):
     figure = plot_sweep(mixed, units={"most": ("km/s", km)})
     assert figure.axes[0].get_xlabel() == "most (km/s)"

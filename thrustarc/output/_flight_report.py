@@ -112,7 +112,10 @@ def _sensitivities(solution: Solution) -> Report | None:
         slopes = sensitivities(solution)
     except InputError:
         return None
-    note = "The slope of the optimum by each number of the mission, from the costates."
+    note = (
+        "The slope of the optimum by each number of the mission, from the costates. The other "
+        "fixed durations are held, so raising a date or a duration also moves the later events."
+    )
     return Report("Sensitivities", [note, Table("", *slopes._table())], strict(slopes))
 
 

@@ -12,6 +12,7 @@ from thrustarc._symbolic import Array
 from thrustarc.analysis._axis import Axis
 from thrustarc.analysis._map import QUANTITIES, Sweep
 from thrustarc.errors import InputError
+from thrustarc.output._drawing import new_figure
 from thrustarc.units import day, deg, km, kW
 
 if TYPE_CHECKING:
@@ -58,8 +59,6 @@ def plot_sweep(
     `overlay` names a second array to draw in lines; "auto" takes an excess speed that varies.
     `units` says how to show a parameter, as in `{"altitude": ("km", km)}`.
     """
-    from matplotlib.figure import Figure
-
     if not isinstance(result, Sweep):
         raise InputError(f"plot_sweep takes the result of sweep, not a {type(result).__name__}.")
     quantity = quantity or result.figure_of_merit
@@ -67,8 +66,8 @@ def plot_sweep(
         speeds = (name for name in ("departure_speed", "arrival_speed") if name != quantity)
         overlay = next((name for name in speeds if _spread(result.values(name)) > 1), None)
     scales = [_scale(axis, units or {}) for axis in result.axes]
-    figure = Figure(figsize=(8, 5.5), layout="constrained")
-    axes = figure.add_subplot(title=result.name if title is None else title)
+    figure = new_figure(result.name if title is None else title, 8, 5.5)
+    axes = figure.add_subplot()
     if min(result.status.shape) > 1 and len(scales) == 2:
         _draw_map(axes, result, scales, quantity, overlay)
     else:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from thrustarc.analysis._trade import Candidate, EngineTrade
-from thrustarc.errors import InputError
+from thrustarc.output._drawing import COLOURS, DAYS, check_kind, new_figure, plain, tidy
 from thrustarc.units import day, km, kW
 
 if TYPE_CHECKING:
@@ -20,23 +20,17 @@ def plot_engine_trade(trade: EngineTrade) -> Figure:
     On the same power, a thruster that lies below the whole curve has thrust to spare, and one
     above it has too little.
     """
-    from matplotlib.figure import Figure
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    if not isinstance(trade, EngineTrade):
-        raise InputError(f"this takes the result of trade_engines, not a {type(trade).__name__}.")
-    figure = Figure(figsize=(8, 5), layout="constrained")
-    axes = figure.add_subplot(
-        title=trade.ideal.mission.name,
-        xlabel="days since departure",
-        ylabel="exhaust speed (km/s)",
-        yscale="log",
-    )
+    check_kind(trade, EngineTrade, "trade_engines")
+    figure = new_figure(trade.ideal.mission.name, 8, 5)
+    axes = figure.add_subplot()
+    tidy(axes, xlabel=DAYS, ylabel="exhaust speed (km/s)", yscale="log")
     times = np.linspace(0, trade.ideal.duration, 1000)
     speeds = trade.ideal.exhaust_speed(times) / km
     axes.plot(times / day, speeds, "k", label=f"ideal: {trade.ideal.final_mass:.0f} kg")
     for number, (name, each) in enumerate(trade.candidates.items()):
-        colour = f"C{number}"
+        colour = COLOURS[number % len(COLOURS)]
         for speed in each.exhaust_speeds:
             axes.axhline(speed / km, color=colour, linestyle=":", linewidth=1)
         flown = np.linspace(0, each.solution.duration if each.solution else 0, 2000)
@@ -51,7 +45,7 @@ def plot_engine_trade(trade: EngineTrade) -> Figure:
             linewidth=width if each.solution else 1,
             solid_capstyle="butt",
             zorder=1.9,
-            label=f"{name}: {_verdict(each)}",
+            label=f"{plain(name)}: {_verdict(each)}",
         )
     offered = [speed / km for each in trade.candidates.values() for speed in each.exhaust_speeds]
     # Where the ideal thrust passes through zero the curve has no top.

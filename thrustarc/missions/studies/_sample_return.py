@@ -9,6 +9,7 @@ import numpy as np
 
 from thrustarc import EngineTrade, Event, Solution, ideal_cost, ideal_payload
 from thrustarc.missions.sample_return import ASTEROID_BUDGET
+from thrustarc.output._drawing import COLOURS, DAYS, add_legend, new_figure, tidy
 from thrustarc.units import day, deg, kW, tonne, year
 
 if TYPE_CHECKING:
@@ -70,17 +71,13 @@ def traded(trade: EngineTrade) -> dict[str, dict[str, Any]]:
 
 def plot_accelerations(title: str, flights: Mapping[str, Solution]) -> Figure:
     """The size of each flight's thrust acceleration."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    axes = figure.add_subplot(
-        title=title, xlabel="days since departure", ylabel="acceleration (mm/s$^2$)"
-    )
+    figure = new_figure(f"{title}: acceleration programmes", 8, 4.5)
+    axes = figure.add_subplot()
+    axes.set_prop_cycle(color=COLOURS)
     for name, solution in flights.items():
         times = np.linspace(0, solution.duration, 600)
         sizes = np.linalg.norm(solution.thrust(times), axis=1) / solution.state(times)[:, 6]
         axes.plot(times / day, 1e3 * sizes, label=name)
-    axes.set(xlim=(0, None), ylim=(0, None))
-    axes.grid(alpha=0.3)
-    axes.legend()
+    tidy(axes, xlabel=DAYS, ylabel="acceleration (mm/s$^2$)", xlim=(0, None), ylim=(0, None))
+    add_legend(figure, len(flights))
     return figure

@@ -281,4 +281,5 @@ def _components(label: str, tethers: list[tuple[float, float]]) -> Figure:
         panel.plot(x, burns.sum(1), "k", linewidth=3, label="total")
         panel.plot(x, burns, label=_BURNS)
         panel.set(title=_name(variant), xlim=x[[0, -1]])
+        panel.locator_params("x", nbins=5)
     return legend(figure)

@@ -82,6 +82,8 @@ def plot_sweep(
 def _draw_map(
     axes: Axes, result: Sweep, scales: list[_Scale], quantity: str, overlay: str | None
 ) -> None:
+    from matplotlib.patheffects import withStroke
+
     x, y = scales
     cells = np.ix_(x.order, y.order)
     axes.set(xlabel=x.label, ylabel=y.label)
@@ -108,7 +110,10 @@ def _draw_map(
         lines = axes.contour(
             x.points, y.points, values[cells].T, levels, colors=_OVERLAY, linewidths=0.9
         )
-        axes.clabel(lines, fmt="%g", fontsize=8)
+        axes.clabel(lines, fmt="%g", fontsize=9)
+        # The halo keeps them legible on the dark end of the map.
+        for drawn in (lines, *lines.labelTexts):
+            drawn.set_path_effects([withStroke(linewidth=2.2, foreground="white")])
         axes.plot([], [], color=_OVERLAY, linewidth=0.9, label=label)
     for status, (marker, colour) in _MARKS.items():
         across, up = np.nonzero(result.status[cells] == status)

@@ -157,12 +157,19 @@ def _chosen(solution: Solution, options: SweepKeywords) -> Report:
         Chart("trajectory", "The chosen design.", partial(plot_trajectory, solution)),
         Chart("controls", "Its thrust and steering.", partial(plot_controls, solution)),
         Chart("margins", "The longest outage that it survives.", partial(plot_margins, margins)),
+        *_caveats(margins),
         f"Of the {scan.status.size} outages on the paper's grid, "
         f"{', '.join(f'{count} are {kind}' for kind, count in cells.items())}.",
         Chart("scan", "The xenon that each outage takes in all.", partial(plot_scan, scan, TANK)),
     ]
     data = {"published_switch_days": paper.SWITCH_DAYS, "switch_days": switches, "scan": cells}
     return Report("The chosen design", parts, data | _margin_data(margins))
+
+
+def _caveats(margins: outage.Margins) -> list[str]:
+    unsolved = margins.limits.count("unsolved")
+    text = f"{unsolved} of its {len(margins.times)} starts are unsolved, and may have less margin."
+    return [text] if unsolved else []
 
 
 def _margin_data(margins: outage.Margins) -> dict[str, Any]:
@@ -237,10 +244,12 @@ def _hardened(options: SweepKeywords) -> Report:
     ]
     parts: list[str | Table | Chart] = [
         "The flight is optimised together with its recoveries, on the same tank. The margin is "
-        "then measured afresh, through every burn.",
+        "then measured afresh, through every burn. Unlike the paper's designs, this one may use "
+        "part thrust, which an on/off engine would have to imitate with short pulses.",
         Table("Against the paper's best", ["", "published", "hardened"], rows),
         Chart("hardened-controls", "The hardened flight.", partial(plot_controls, solution)),
         Chart("hardened-margins", "Its margins.", partial(plot_margins, margins)),
+        *_caveats(margins),
     ]
     return Report("Beyond the paper: a hardened flight", parts, _margin_data(margins))
 

@@ -47,7 +47,9 @@ class Mission(Itinerary):
             Infeasible: There is evidence that no flight exists.
             SolveError: None was found, though one may exist.
         """
-        check_method(method)
+        check_method(method if isinstance(method, str) else repr(method))
+        if not isinstance(continuation, bool):
+            raise InputError(f"continuation= takes True or False, not {continuation!r}.")
         if not isinstance(warm_start, Solution | None):
             raise InputError(f"warm_start= takes a Solution, not {type(warm_start).__name__}.")
         if continuation and (method != "indirect" or warm_start):

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
+from thrustarc.dynamics._engines import Engine
 from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._spans import ends
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, LowThrust, Stay
 from thrustarc.phases._encounter import Encounter
@@ -14,6 +16,9 @@ from thrustarc.phases._phase import Phase
 from thrustarc.phases._terminals import Arrival, Departure
 
 MAX_PHASES = 100
+MAX_COASTS = 500
+_ACCELERATIONS = 1e-12, 1e3
+"""Thrust over mass (m/s^2) outside this range is no engine's."""
 
 _NEXT: list[tuple[Any, Any, str]] = [
     (Arc, Arc | Manoeuvre | Flyby | Arrival, "end the leg with an Arrival first"),
@@ -25,7 +30,8 @@ _NEXT: list[tuple[Any, Any, str]] = [
 
 def label(phases: Sequence[object], index: int) -> str:
     """How messages name a phase."""
-    return f"phase {index + 1} ({type(phases[index]).__name__})"
+    phase = phases[index]
+    return f"phase {index + 1} ({(phase if isinstance(phase, type) else type(phase)).__name__})"
 
 
 def in_phase(phases: Sequence[object], index: int) -> AbstractContextManager[None]:
@@ -43,13 +49,44 @@ def checked_phases(phases: Sequence[Any]) -> tuple[Phase, ...]:
     for index, phase in enumerate(phases):
         with in_phase(phases, index):
             if not isinstance(phase, Phase):
-                raise InputError("this is not a phase. Write Mission(Departure(...), ...).")
+                raise InputError(f"this is not a phase. {_remedy(phase)}")
             checked.append(phase._checked())
             _check_place(checked)
+            _check_size(checked)
     if not isinstance(next(p for p in checked[::-1] if not isinstance(p, Jettison)), Arrival):
         with in_phase(phases, len(phases) - 1):
             raise InputError("a mission must end with an Arrival. Add one.")
     return tuple(checked)
+
+
+def _remedy(item: object) -> str:
+    """What was probably meant by something that stands among the phases."""
+    if isinstance(item, list | tuple):
+        return "Unpack the list: write Mission(*phases)."
+    if isinstance(item, type):
+        return f"Call it: write {item.__name__}(...)."
+    if isinstance(item, Engine):
+        return "Write LowThrust(engine, duration=...)."
+    return "Write Mission(Departure(...), ...), and give options by keyword, such as name=."
+
+
+def _check_size(phases: list[Phase]) -> None:
+    """Whether the last phase keeps the mission within what can be solved."""
+    departure, phase = phases[0], phases[-1]
+    if not (isinstance(departure, Departure) and isinstance(phase, LowThrust)):
+        return
+    if (count := sum(len(p.coasts) for p in phases if isinstance(p, LowThrust))) > MAX_COASTS:
+        raise InputError(
+            f"a mission has at most {MAX_COASTS} planned coasts, not {count}. "
+            "For regular pauses give the engine a duty_cycle=."
+        )
+    if setting := phase.engine._settings().get("thrust"):
+        thrust, mass = ends(setting.value)[1], departure._largest_mass
+        if not _ACCELERATIONS[0] <= thrust / mass <= _ACCELERATIONS[1]:
+            raise InputError(
+                f"{thrust:g} N on {mass:g} kg gives {thrust / mass:.3g} m/s^2. "
+                "Give the thrust in N and the mass in kg."
+            )
 
 
 def _check_place(phases: list[Phase]) -> None:

@@ -49,18 +49,20 @@ class Shortfall:
 
     def verdict(self) -> Infeasible:
         """The error that says so."""
-        mission, clauses = self.formulation.mission, []
+        mission, given, needed = self.formulation.mission, [], []
         for name, value in self.broken.items():
             low, high, unit, _ = self.formulation.allowed[name]
             where, _, what = name.rpartition(": ")
             word, limit = ("least", high) if value > high else ("most", low)
             unit = f" {unit}" if unit else ""
-            clauses.append(
-                f"with {what} {limit:.6g}{unit}{f' in {where}' if where else ''}. "
-                f"The {word} {what} found to work is {value:.6g}{unit}."
-            )
+            place = f" in {where}" if where else ""
+            given.append(f"{what} {limit:.6g}{unit}{place}")
+            needed.append(f"{what} {value:.6g}{unit}{place}")
+            remedy = f"The {word} {what} found to work is {value:.6g}{unit}."
+        if len(needed) > 1:
+            remedy = f"The nearest flight found to work has {' and '.join(needed)}."
         target = list(mission._encounters.values())[-1].body.name
         longest = sum(each[1] for each in mission._timeline.durations)
         opening = f"no flight reaches {'the final state' if target == 'state' else target}"
-        message = f"{opening} in {longest / day:.6g} d " + " Nor ".join(clauses)
+        message = f"{opening} in {longest / day:.6g} d with {' and '.join(given)}. {remedy}"
         return Infeasible(message, self.trajectory, self.broken)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from thrustarc._symbolic import Array
 from thrustarc._tables import html_summary
 from thrustarc.dynamics._motion import by_velocity
-from thrustarc.dynamics._quantities import _converted
+from thrustarc.dynamics._quantities import si_array
 from thrustarc.errors import InputError
 from thrustarc.phases._order import label
 from thrustarc.phases._phase import Event
@@ -171,9 +172,11 @@ class Solution:
         resting: Callable[[Array], Array],
     ) -> Array:
         try:
-            asked = np.asarray(_converted(time, "s", "time"), float)
-        except (TypeError, ValueError):
-            raise InputError(f"times are seconds since departure, not {time!r}.") from None
+            asked = si_array(time, "s", "time")
+        except ValueError:
+            raise InputError(
+                f"times are seconds since departure, not {reprlib.repr(time)}."
+            ) from None
         times = np.clip(asked.ravel(), 0, self.duration)
         if (outside := asked.ravel()[~(np.abs(times - asked.ravel()) <= 1)]).size:
             raise InputError(

@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Self
+
+import numpy as np
 
 from thrustarc._symbolic import Scalar
 from thrustarc.dynamics._dates import Date
 from thrustarc.dynamics._launchers import Launcher
 from thrustarc.dynamics._spans import Span, ends, span
 from thrustarc.dynamics._stages import Orbit, Stage
+from thrustarc.dynamics._state import State
 from thrustarc.errors import InputError
 from thrustarc.phases._encounter import Terminal
 from thrustarc.phases._excess import Excess
 from thrustarc.phases._phase import Load, Place
+from thrustarc.units import deg, km
 
 if TYPE_CHECKING:
     from thrustarc.phases._draft import Draft
+
+_MASSES = 1e-3, 1e12
+_FASTEST_LAUNCH = 100 * km
+_STEEPEST = 178 * deg
+"""Equinoctial elements are singular at an inclination of 180 degrees."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +52,14 @@ class Departure(Terminal):
         if self.launcher and (self.mass is not None or self.stage):
             raise InputError("a launcher gives the mass, so leave out mass= and stage=.")
         mass = None if self.mass is None else span(self.mass, "kg", "mass", zero=False)
+        if mass and not _MASSES[0] <= ends(mass)[1] <= _MASSES[1]:
+            raise InputError(f"mass={ends(mass)[1]:g} is no spacecraft's. Give it in kg.")
         checked = replace(self, mass=mass, **self._checked_fields())
-        _ = checked._excess
+        if (speed := checked._excess.low) > _FASTEST_LAUNCH:
+            raise InputError(
+                f"vinf={speed:g} is {speed / km:g} km/s. It is in m/s: leave out a factor of km."
+            )
+        _check_plane(checked)
         return checked
 
     @property
@@ -92,10 +108,22 @@ class Arrival(Terminal):
 
     def _checked(self) -> Self:
         checked = replace(self, **self._checked_fields())
-        _ = checked._excess
+        _check_plane(checked)
         return checked
 
     def _formulate(self, draft: Draft) -> None:
         excess, speed = self._excess.declare(draft)
         draft.reach(self.body, excess)
         draft.weigh(self._weigh(draft.load, speed), speed)
+
+
+def _check_plane(terminal: Terminal) -> None:
+    """Refuse to share an orbit that the equations of motion cannot describe."""
+    if terminal._excess.high == 0 and isinstance(state := terminal.body, State):
+        pole = np.cross(state.position, state.velocity)
+        if (inclination := math.atan2(math.hypot(*pole[:2]), pole[2])) > _STEEPEST:
+            raise InputError(
+                f"its orbit is retrograde, inclined by {inclination / deg:.4g} degrees, and "
+                f"{_STEEPEST / deg:g} is the most. Check the velocity's sign, or turn every State "
+                "over by negating its y and z."
+            )

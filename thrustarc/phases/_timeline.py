@@ -8,7 +8,7 @@ from typing import TypeAlias
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._dates import Epoch
 from thrustarc.errors import InputError
-from thrustarc.phases._arcs import Arc
+from thrustarc.phases._arcs import Arc, LowThrust
 from thrustarc.phases._encounter import Encounter
 from thrustarc.phases._order import in_phase
 from thrustarc.phases._phase import Phase
@@ -54,6 +54,12 @@ class Timeline:
                     raise InputError("give it a duration=, or dates to the events on both sides.")
                 if isinstance(phases[index], Arc) and longest < hour:
                     raise InputError("the dates around it leave it no time. Move them apart.")
+                if isinstance(arc := phases[index], LowThrust) and not any(
+                    each.powered for each in arc._stretches(0.0, longest, longest)
+                ):
+                    raise InputError(
+                        "its coasts leave no time to thrust. Shorten them, or make it a Coast."
+                    )
         for index, phase in enumerate(phases):
             if isinstance(phase, Encounter) and isinstance(phase.body, Body):
                 with in_phase(phases, index):

@@ -127,7 +127,7 @@ def _submit(entry: Path, function: ca.Function | None) -> None:
         if function is not None and _added < _MOST_ENTRIES:
             _added += 1
             _compiler.write(entry.with_suffix(".graph"), function.serialize().encode())
-        elif function is not None or entry.with_suffix(".failed").exists():
+        elif function is not None or _compiler.done(entry):
             return
         _workers[:] = filter(_running, _workers)
         if not _workers:

@@ -12,6 +12,8 @@ from pathlib import Path
 SYMBOL = "compiled"
 _DIGEST = 32
 _MOST_BYTES = 200_000_000
+_RETRY = 3600.0
+"""Seconds after which a failure is forgotten: the compiler may be mended, or the disk cleared."""
 # With no fused or reordered arithmetic, C rounds exactly as CasADi's interpreter does.
 _FLAGS = ["-O1", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared"]
 
@@ -43,17 +45,22 @@ def compile_all(folder: Path, compiler: str) -> None:
 
     with contextlib.suppress(OSError), (folder / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        while waiting := [each for each in folder.glob("*.graph") if not _done(each)]:
-            graph = max(waiting, key=lambda each: each.stat().st_mtime)
+        tried: set[Path] = set()
+        while waiting := [g for g in folder.glob("*.graph") if not (g in tried or done(g))]:
+            tried.add(graph := max(waiting, key=lambda each: each.stat().st_mtime))
             try:
                 _compile(graph, compiler)
-            except (RuntimeError, subprocess.SubprocessError):
+            except (OSError, RuntimeError, subprocess.SubprocessError):
                 graph.with_suffix(".failed").touch()
         _prune(folder)
 
 
-def _done(graph: Path) -> bool:
-    return graph.with_suffix(".so").exists() or graph.with_suffix(".failed").exists()
+def done(entry: Path) -> bool:
+    """Whether there is nothing for the compiler to do: it has a library, or failed lately."""
+    with contextlib.suppress(OSError):
+        if time.time() - entry.with_suffix(".failed").stat().st_mtime < _RETRY:
+            return True
+    return entry.with_suffix(".so").exists()
 
 
 def _compile(graph: Path, compiler: str) -> None:
@@ -71,6 +78,7 @@ def _compile(graph: Path, compiler: str) -> None:
         command = [compiler, *_FLAGS, str(source), "-o", str(library), "-lm"]
         subprocess.run(command, check=True, capture_output=True, timeout=120)
         write(graph.with_suffix(".so"), library.read_bytes())
+    graph.with_suffix(".failed").unlink(missing_ok=True)
 
 
 def _prune(folder: Path) -> None:

@@ -11,6 +11,7 @@ from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
 from thrustarc.analysis._outage.margins import margins
 from thrustarc.analysis._recovery import powered_arcs
 from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, check_case_count, run_cases
+from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.phases._arcs import LowThrust
 from thrustarc.phases._mission import Mission
@@ -97,32 +98,29 @@ def search_coasts(
         phases[index] = replace(phases[index], final_coast=final, coasts=extra)
         return mission.replace(*phases)
 
+    finals = None if final_coasts is None else _listed(final_coasts, "final_coasts")
+    extras = None if coasts is None else [_pairs(each) for each in _listed(coasts, "coasts")]
     nominal = planned(0.0, ()).solve()
     times = nominal._record.flight.frame.times
     length = times[index + 1] - times[index]
-    if final_coasts is None:
+    if finals is None:
         longest = _longest_coast(planned, nominal, tank, length)
-        final_coasts = [part * longest for part in (0.6, 0.75, 0.9)]
-    check_case_count(len(final_coasts) * len(coasts or ()))
+        finals = [part * longest for part in (0.6, 0.75, 0.9)]
+    check_case_count(len(finals) * len(extras or ()))
     missions = [
-        planned(final, [extra] if np.ndim(extra) == 1 and len(extra) else extra or ())
-        for final in final_coasts
-        for extra in (_extra_coasts(final, length) if coasts is None else coasts)
+        planned(final, extra)
+        for final in finals
+        for extra in extras or _extra_coasts(amount(final, "s", "final_coasts"), length)
     ]
     arcs = [arc for each in missions if isinstance(arc := each.phases[index], LowThrust)]
 
     def task(case: list[Any], _: None) -> tuple[list[Any], None]:
         solution = planned(*case).solve(warm_start=nominal)
         found = margins(solution, tank, workers=1, progress=False)
-        status = (
-            "over the tank"
-            if found.over_tank
-            else "unsolved"
-            if "unsolved" in found.limits
-            else "solved"
-        )
-        known = [found.worst, found.worst_time] if status == "solved" else [np.nan] * 2
-        return [solution.propellant, *known, status], None
+        if found.over_tank or "unsolved" in found.limits:
+            status = "over the tank" if found.over_tank else "unsolved"
+            return [solution.propellant, np.nan, np.nan, status], None
+        return [solution.propellant, found.worst, found.worst_time, "solved"], None
 
     chains = [[[arc.final_coast, arc.coasts]] for arc in arcs]
     question = fingerprint(planned(0.0, ()), "coasts", tank)
@@ -133,6 +131,19 @@ def search_coasts(
         found = outcome.value or [np.nan, np.nan, np.nan, failed]
         designs.append(Design(each, arc.final_coast, arc.coasts, *found))
     return Designs(tank, designs)
+
+
+def _listed(values: Any, name: str) -> list[Any]:
+    if isinstance(values, str) or not np.iterable(values) or not (items := list(values)):
+        raise InputError(f"{name}= takes a list of at least one choice, not {values!r}.")
+    return items
+
+
+def _pairs(choice: Any) -> Any:
+    """None, a (start, end) or a list of those, as a list of those."""
+    if choice is None:
+        return ()
+    return [choice] if np.iterable(choice) and not all(map(np.iterable, choice)) else choice
 
 
 def _longest_coast(planned: Any, nominal: Solution, tank: float, length: float) -> float:
@@ -154,4 +165,4 @@ def _extra_coasts(final: float, length: float) -> list[Coasts]:
     """None, and short coasts a little before the final one, where the margin is least."""
     ends = [length - (1 + gap) * final for gap in (0.6, 1.0)]
     spans = [(end - part * final, end) for end in ends for part in (0.1, 0.2)]
-    return [(), *([span] for span in spans if span[0] > day)]
+    return [(), *([span] for span in spans if day < span[0] < span[1])]

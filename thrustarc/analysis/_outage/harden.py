@@ -1,20 +1,15 @@
 """The flight that survives the longest outage, or a given one on the least propellant."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Unpack
+from dataclasses import replace
 
 import numpy as np
 
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary, text_table
-from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
+from thrustarc.analysis._outage.inputs import checked_tank
 from thrustarc.analysis._outage.margins import Margins, margins
-from thrustarc.analysis._outage.tree import Goal, Tree
+from thrustarc.analysis._outage.scan import scan
+from thrustarc.analysis._outage.tree import Goal, Tree, last_burning
 from thrustarc.analysis._recovery import powered_arcs
-from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, run_cases
 from thrustarc.dynamics._engines import IdealEngine
-from thrustarc.dynamics._quantities import si_vector
 from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.ocp._path import Trajectory
@@ -41,7 +36,7 @@ def harden(mission: Mission, propellant: float) -> Solution:
     It is a local optimum. Before its final coast it may burn at part of the full thrust.
     """
     with measuring() as stamped:
-        return stamped(_design(mission, Goal(tank=checked_tank(propellant))).solution)
+        return stamped(design(mission, Goal(tank=checked_tank(propellant))).solution)
 
 
 def least_tank(mission: Mission, margin: float) -> Margins:
@@ -51,16 +46,17 @@ def least_tank(mission: Mission, margin: float) -> Margins:
     """
     check_seconds(margin := amount(margin, "s", "margin", zero=False), "margin", least=600)
     with measuring() as stamped:
-        found = _design(mission, Goal(margin=margin))
+        found = design(mission, Goal(margin=margin))
         stamped(found.solution)
     return found
 
 
-def _design(mission: Mission, goal: Goal) -> Margins:
+def design(mission: Mission, goal: Goal) -> Margins:
     """Add forks wherever a dense check finds the margin short, until it finds none."""
-    record = _nominal(mission, goal)._record
+    record = unhardened(mission, goal)._record
     coast = _final_coast(record, goal)
-    forks, aim = _first_forks(record, coast), goal
+    forks = _first_forks(record, coast)
+    aim = replace(goal, margin=goal.margin and (1 + 2 * _CLOSE) * goal.margin)
     found: list[Margins] = []
     for _ in range(_ROUNDS):
         try:
@@ -71,7 +67,7 @@ def _design(mission: Mission, goal: Goal) -> Margins:
             if isinstance(error, OutOfTime) or not found:
                 raise
             break
-        tank = goal.tank or max(tree.value(trajectory, "tank"), solution.propellant)
+        tank = goal.tank or _tank_needed(solution, forks, goal, tree.value(trajectory, "tank"))
         found.append(check := margins(solution, tank, workers=1, progress=False))
         # The branches' meshes are coarse, so the margin that they promise is taken as checked.
         at_forks = np.abs(np.subtract.outer(check.times, forks)).min(1, initial=np.inf) < 60
@@ -85,14 +81,14 @@ def _design(mission: Mission, goal: Goal) -> Margins:
         elif not weak:
             break
         record, forks = flown, forks + weak
-    checked = [each for each in found if "unsolved" not in each.limits]
-    best = max(checked or found, key=lambda each: each.worst)
+    best = max(found, key=lambda each: each.worst)
     if goal.margin and best.worst < goal.margin:
         raise SolveError(f"the best design found has a margin of only {best.worst / day:.3f} d.")
     return best
 
 
-def _nominal(mission: Mission, goal: Goal) -> Solution:
+def unhardened(mission: Mission, goal: Goal) -> Solution:
+    """The least-propellant flight, from which hardening starts."""
     if not isinstance(mission, Mission):
         raise InputError(f"expected a Mission, not {type(mission).__name__}. Use solution.mission.")
     engines = mission._engines.values()
@@ -141,12 +137,28 @@ def _final_coast(record: Record, goal: Goal) -> float:
 
 
 def _first_forks(record: Record, coast: float, every: int = 1) -> list[float]:
-    """Ever closer towards the end of each powered arc, and one before the others."""
-    times, forks = record.flight.frame.times, []
+    """Ever closer towards the end of each powered arc, as far as its last burn may spread."""
+    # No design can prepare for an outage at launch, so that one often sets the margin.
+    forks = [0.0] if record.flight.segments[0].arcs[0][2] else []
     for index in powered_arcs(record.mission):
-        leads = (times[index + 1] - coast * (1 + lead) for lead in _LEADS[::every])
-        forks += [time for time in leads if time > times[index] + coast / 4]
+        arcs = (arc for s in record.flight.segments if s.index == index for arc in s.arcs)
+        if not (burns := [(start, end) for start, end, mode in arcs if mode]):
+            continue
+        (start, end), first = burns[-1], record.flight.frame.times[index]
+        stop, spread = last_burning(record, index, coast), end - start + 5 * coast
+        leads = [stop - coast * lead for lead in _LEADS[::every]]
+        if end + spread > stop:
+            forks += [time for time in leads if time > max(first + coast / 4, start - spread)]
+        else:
+            forks += [start + part * (end - start) for part in (0.1, 0.5, 0.9)]
     return forks
+
+
+def _tank_needed(solution: Solution, forks: list[float], goal: Goal, promised: float) -> float:
+    """What exact recoveries from the forks burn. The tree's coarse ones promise a little less."""
+    assert goal.margin
+    burnt = scan(solution, forks, (1 + _CLOSE) * goal.margin, workers=1, progress=False).propellant
+    return float(np.nan_to_num(burnt, nan=promised).max(initial=solution.propellant))
 
 
 def _verified(record: Record, trajectory: Trajectory) -> Solution:
@@ -166,51 +178,3 @@ def _weak_spots(check: Margins, common: float, forks: list[float], coast: float)
         if durations[k] < (1 - _CLOSE) * common and apart:
             spots.append(float(check.times[k]))
     return spots
-
-
-@dataclass(frozen=True, eq=False)
-class Trade:
-    """For each of the tanks, `propellants` (kg): the hardened flight's margin (s) and `status`.
-
-    `nominal` is what that flight burns with no outage. Both are NaN unless the status is "solved".
-    """
-
-    mission: Mission
-    propellants: Array
-    margins: Array
-    nominal: Array
-    status: list[str]
-
-    def _table(self) -> tuple[list[str], list[list[str]]]:
-        rows = zip(self.propellants, self.margins, self.nominal, self.status, strict=True)
-        return ["tank (kg)", "margin (d)", "nominal (kg)"], [
-            [
-                f"{tank:g}",
-                *([f"{margin / day:.3f}", f"{burnt:.2f}"] if status == "solved" else [status, ""]),
-            ]
-            for tank, margin, burnt, status in rows
-        ]
-
-    def _repr_html_(self) -> str:
-        return html_summary("", self._table())
-
-    def __str__(self) -> str:
-        return text_table(*self._table())
-
-
-def trade(
-    mission: Mission, propellants: Sequence[float], **options: Unpack[SweepKeywords]
-) -> Trade:
-    """Harden the mission for each size of tank (kg). `options` are those of any sweep."""
-    tanks = np.array([checked_tank(each) for each in si_vector(propellants, "kg", "propellants")])
-    _nominal(mission, Goal())
-
-    def task(tank: float, _: None) -> tuple[list[float], None]:
-        found = _design(mission, Goal(tank=tank))
-        return [found.worst, found.solution.propellant], None
-
-    defaults: SweepKeywords = {"budget": 900.0}
-    chains, settings = [[tank] for tank in tanks.tolist()], SweepOptions(**(defaults | options))
-    chained = run_cases(task, chains, fingerprint=fingerprint(mission, "trade"), options=settings)
-    values = np.reshape([each.value or [np.nan] * 2 for (each,) in chained], (-1, 2))
-    return Trade(mission, tanks, values[:, 0], values[:, 1], [each.status for (each,) in chained])

@@ -1,13 +1,12 @@
 """Checks on what users ask about outages."""
 
-import hashlib
-import re
 from collections.abc import Sized
 from typing import Any
 
 import numpy as np
 
 from thrustarc._symbolic import Array
+from thrustarc.analysis._digest import digest
 from thrustarc.analysis._posed import check_solution
 from thrustarc.analysis._recovery import powered_arcs
 from thrustarc.dynamics._quantities import si_vector
@@ -78,11 +77,8 @@ def checked_tank(propellant: Any) -> float:
 
 def fingerprint(subject: object, *question: object) -> str:
     """Tells sweeps apart. Two solves of one mission give the same, to their rounding errors."""
-    text = repr(question)
     if isinstance(subject, Solution):
         states = subject.state(np.linspace(0, subject.duration, 7))
         sizes = [f"{each:.4e}" for each in np.linalg.norm(states[:, :3], axis=1) + states[:, 0] / 2]
-        text += repr((subject.mission, subject.outages, sizes, f"{subject.final_mass:.5e}"))
-    else:
-        text += repr(subject)
-    return hashlib.sha256(re.sub(r" at 0x\w+", "", text).encode()).hexdigest()[:16]
+        subject = subject.mission, subject.outages, sizes, f"{subject.final_mass:.5e}"
+    return digest([subject, question])

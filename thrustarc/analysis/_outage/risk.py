@@ -20,7 +20,7 @@ from thrustarc.errors import Infeasible, InputError
 from thrustarc.phases._phase import check_seconds
 from thrustarc.phases._record import Outage, Record
 from thrustarc.phases._solution import Solution
-from thrustarc.units import day, year
+from thrustarc.units import day, hour, year
 
 _CHAIN = 10
 _MOST_OUTAGES = 10_000
@@ -151,11 +151,10 @@ def risk(
         raise InputError("between= and duration= each take a Weibull or a function of a generator.")
     check_case_count(samples)
     cases = [[k, _outages(solution, [seed, k], between, duration)] for k in range(samples)]
+    check_seconds(max((d for _, each in cases for _, d in each), default=0), "duration", least=60)
     chains = [cases[k : k + _CHAIN] for k in range(0, samples, _CHAIN)]
-    task, question = (
-        _Flight(Planner(record, rejoin=False), record, tank),
-        fingerprint(solution, "risk", tank),
-    )
+    task = _Flight(Planner(record, rejoin=False), record, tank)
+    question = fingerprint(solution, "risk", tank)
     outcomes = [
         o for each in run_cases(task, chains, fingerprint=question, options=settings) for o in each
     ]
@@ -165,13 +164,16 @@ def risk(
 
 
 def _outages(solution: Solution, seed: list[int], between: Any, duration: Any) -> list[list[float]]:
-    random, outages = np.random.default_rng(seed), []
+    """The start and duration of each outage of one flight, after any that it has had already."""
+    random, outages, longest = np.random.default_rng(seed), [], 0.0
     time = max((each.start + each.duration for each in solution.outages), default=0.0)
-    while (time := time + amount(between(random), "s", "between")) < solution.duration:
+    while (time := time + (gap := amount(between(random), "s", "between"))) < solution.duration:
         outages.append([time, amount(duration(random), "s", "duration")])
-        time += outages[-1][1]
+        time, longest = time + outages[-1][1], max(longest, gap)
         if len(outages) > _MOST_OUTAGES:
             raise InputError(
                 f"between= gives over {_MOST_OUTAGES} outages a flight. It is in seconds."
             )
+    if len(outages) > 10:
+        check_seconds(longest, "between", least=hour)
     return outages

@@ -16,8 +16,10 @@ from thrustarc.analysis._recovery import (
     write_recovery,
 )
 from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
+from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp import Problem
 from thrustarc.ocp._guess import guess_through, parameter_values
+from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._seed import polish, seed
 from thrustarc.ocp._settle import improved
@@ -30,13 +32,14 @@ from thrustarc.phases._reading import Formulation
 from thrustarc.phases._record import Record
 from thrustarc.phases._starts import between, rows_of, values_of
 
-_SMOOTHING = 1e-3
+_SMOOTHINGS = (0.01, 0.03)
+"""Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
 _STEADY = 3.0
 """Between forks closer than this many final coasts, the thrust is held steady."""
-_THRIFT = 1e-3
+_THRIFT = 0.02
 """The weight of propellant in the objective, which settles the flights that limit nothing."""
 _FEWEST = 6
-_ROUNDS = 8
+_ROUNDS = 5
 _SHUT = 5e-3
 
 
@@ -55,6 +58,12 @@ class _Cut(NamedTuple):
     end: float
     powered: bool
     forked: bool
+
+
+def last_burning(record: Record, index: int, coast: float) -> float:
+    """When an arc's final coast starts: the given one, or the mission's own if that is longer."""
+    planned: float = getattr(record.mission._arcs[index], "final_coast", 0.0)
+    return float(record.flight.frame.times[index + 1] - max(coast, planned))
 
 
 class Tree:
@@ -100,7 +109,8 @@ class Tree:
     def _cuts(self, index: int, forks: Sequence[float]) -> list[_Cut]:
         mission = self._record.mission
         first, last = self._record.flight.frame.times[index : index + 2]
-        longest, stop = mission._timeline.durations[index][1], last - self._coast
+        longest = mission._timeline.durations[index][1]
+        stop = last_burning(self._record, index, self._coast)
         planned = mission._arcs[index]._stretches(first, last, longest)
         edges, cuts = [first], []
         for time in sorted([*forks, *(each.end for each in planned)]):
@@ -162,7 +172,11 @@ class Tree:
         ]
         fewest = [_FEWEST if phase.system.modes else 1 for phase in model.phases]
         guess = guess_through(model, samples, known, fewest)
-        return seed(model, guess)
+        # The heading of a shut engine has no optimum on the sphere, so all stay within the ball.
+        spheres = dict(model.spheres)
+        balls = {spheres.pop(f"{name} heading"): (-math.inf, 1.0) for name in self._levels}
+        constraints = model.constraints.bounded(balls)
+        return seed(replace(model, constraints=constraints, spheres=spheres), guess)
 
     def value(self, trajectory: Trajectory, name: str) -> float:
         """The "margin" or the "tank"."""
@@ -184,10 +198,27 @@ class Tree:
         paths = [rounded(phase, path, relaxed.parameters, 0.1) for phase, path in own]
         branches = (path.on(path.mesh, path.degree + 1) for path in relaxed.paths[count:])
         found = replace(relaxed, paths=(*paths, *branches))
-        for _ in range(_ROUNDS):
-            found = polish(model, replace(found, paths=(*paths, *found.paths[count:])), _SMOOTHING)
+        for number in range(_ROUNDS):
+            try:
+                found = _polished(model, replace(found, paths=(*paths, *found.paths[count:])))
+            except SolveError as error:
+                # The last round's flight may do: it is verified, and its margins are checked.
+                if isinstance(error, OutOfTime) or not number:
+                    raise
+                break
             own = zip(phases, found.paths, strict=False)
             paths = [improved(phase, path, found, tolerance) for phase, path in own]
             if paths == list(found.paths[:count]):
                 break
         return Record(self._record.mission, self._formulation.flight(found)), found
+
+
+def _polished(model: Model, start: Trajectory) -> Trajectory:
+    for smoothing in _SMOOTHINGS[:-1]:
+        try:
+            return polish(model, start, smoothing)
+        except OutOfTime:
+            raise
+        except SolveError:
+            pass
+    return polish(model, start, _SMOOTHINGS[-1])

@@ -1,22 +1,27 @@
 """What the costates are worth: the objective's slope by each number of the mission."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
+import casadi as ca
 import numpy as np
 
+from thrustarc._symbolic import Scalar
 from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._posed import posed
 from thrustarc.errors import InputError
 from thrustarc.ocp._result import Result
 from thrustarc.phases._encounter import Terminal
-from thrustarc.phases._goals import Requirement
+from thrustarc.phases._formulation import LAUNCH
+from thrustarc.phases._goals import Requirement, Totals
 from thrustarc.phases._order import label
 from thrustarc.phases._solution import Solution
 from thrustarc.phases._terminals import Departure
 from thrustarc.units import day, km, kW
 
 _UNITS = {
-    "launch date": ("day", day),
+    LAUNCH: ("day", day),
     "date": ("day", day),
     "duration": ("day", day),
     "mass": ("kg", 1.0),
@@ -29,17 +34,25 @@ _UNITS = {
 }
 
 
+class _Slope(NamedTuple):
+    """A slope in SI, and the `unit`, of that `size`, per which it is shown."""
+
+    value: float
+    unit: str = "unit"
+    size: float = 1.0
+
+
 class Sensitivities(Mapping[str, float]):
     """Slopes in SI, by names such as "phase 2 (LowThrust): thrust", or "thrust" if unique."""
 
-    def __init__(self, slopes: dict[str, float], objective: tuple[str, float]) -> None:
+    def __init__(self, slopes: dict[str, _Slope], objective: tuple[str, float]) -> None:
         self._slopes, self._objective = slopes, objective
 
     def __getitem__(self, name: str) -> float:
         matches = [name] if name in self._slopes else [k for k in self if k.endswith(f": {name}")]
         if len(matches) != 1:
             raise KeyError(f"{name!r} is not exactly one of: {'; '.join(matches or self)}")
-        return self._slopes[matches[0]]
+        return self._slopes[matches[0]].value
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._slopes)
@@ -48,10 +61,11 @@ class Sensitivities(Mapping[str, float]):
         return len(self._slopes)
 
     def _table(self) -> tuple[list[str], list[list[str]]]:
-        (gain, size), rows = self._objective, []
-        for name, slope in self.items():
-            unit, scale = _UNITS.get(name.rpartition(": ")[2], ("unit", 1.0))
-            rows.append([name, f"{round(slope * scale / size, 9) + 0:+.5g}", f"{gain} per {unit}"])
+        gain, worth = self._objective
+        rows = [
+            [name, f"{round(value * size / worth, 7) + 0:+.5g}", f"{gain} per {unit}"]
+            for name, (value, unit, size) in self._slopes.items()
+        ]
         return ["raising", "changes the objective by", ""], rows
 
     def _repr_html_(self) -> str:
@@ -59,6 +73,8 @@ class Sensitivities(Mapping[str, float]):
 
     def __str__(self) -> str:
         return text_table(*self._table())
+
+    __repr__ = __str__
 
 
 def sensitivities(solution: Solution) -> Sensitivities:
@@ -71,16 +87,57 @@ def sensitivities(solution: Solution) -> Sensitivities:
     if solution.outages:
         raise InputError("sensitivities are those of a nominal flight, before any outage.")
     result, mission = Result(model, trajectory), solution.mission
-    names = [name for name in model.parameters.slices if name.rpartition(": ")[2] in _UNITS]
+    names = [name for name in model.parameters.slices if _kind(name) in _UNITS]
     names += [name for name in model.constraints.slices if name.endswith("): date")]
-    names += [each.name for each in mission.constraints if isinstance(each, Requirement)]
-    slopes = {name: float(result.sensitivity(name)) for name in names}
-    for index, phase in mission._encounters.items():
-        if isinstance(phase, Terminal) and phase._excess.high == 0 and not phase._excess.priced:
-            # A first m/s of excess is best spent along the primer.
-            time = solution._record.events[index].time - (not isinstance(phase, Departure))
-            worth = -np.sign(model.objective_scale) * np.linalg.norm(solution.primer(time))
-            slopes[f"{label(mission.phases, index)}: vinf"] = float(worth)
+    values = {name: float(result.sensitivity(name)) for name in names}
+    values |= _first_excess(solution, maximised=model.objective_scale < 0)
+    if not mission._timeline.dated:
+        del values[LAUNCH]
+    labels = [label(mission.phases, index) for index in range(len(mission.phases))]
+    places = {name: place for place, name in enumerate(labels)}
+    slopes = {
+        name: _Slope(values[name], *_UNITS[_kind(name)])
+        for name in sorted(values, key=lambda name: places.get(name.partition(": ")[0], -1))
+    }
+    slopes |= {f"requirement: {each.name}": _Slope(price) for each, price in _prices(solution)}
     units = {"mass": ("kg", 1.0), "payload": ("kg", 1.0), "time": ("days", day)}
     objective = ("units", 1.0) if callable(mission.objective) else units[mission.objective]
     return Sensitivities(slopes, objective)
+
+
+def _kind(name: str) -> str:
+    return name.rpartition(": ")[2]
+
+
+def _prices(solution: Solution) -> list[tuple[Requirement, float]]:
+    """Each requirement, with the objective's slope by its bound."""
+    multipliers = solution._record.flight.multipliers
+    requirements = (each for each in solution.mission.constraints if isinstance(each, Requirement))
+    return [(each, multipliers[each.name]) for each in requirements]
+
+
+def _first_excess(solution: Solution, maximised: bool) -> dict[str, float]:
+    """Where the excess speed is held at zero, its first m/s is best spent along the primer."""
+    mission, slopes = solution.mission, {}
+    totals = {0: "departure_speed", max(mission._encounters): "arrival_speed"}
+    for index, phase in mission._encounters.items():
+        if isinstance(phase, Terminal) and phase._excess.high == 0 and not phase._excess.priced:
+            # At an arrival itself the spacecraft may already be at rest, where it has no primer.
+            time = solution._record.events[index].time - (not isinstance(phase, Departure))
+            slope = float(np.linalg.norm(solution.primer(time))) * (1 if maximised else -1)
+            if index in totals:
+                slope += _own_slope(solution, totals[index])
+            slopes[f"{label(mission.phases, index)}: vinf"] = slope
+    return slopes
+
+
+def _own_slope(solution: Solution, total: str) -> float:
+    """What the user's own objective and requirements make of one of the `Totals`."""
+    terms: list[tuple[Callable[[Totals], Scalar], float]]
+    terms = [(each.function, -price) for each, price in _prices(solution)]
+    if callable(objective := solution.mission.objective):
+        terms.append((objective, 1.0))
+    symbol, totals = ca.SX.sym(total), solution._record.totals
+    varied = replace(totals, **{total: symbol})
+    slope = ca.gradient(ca.SX(sum(weight * term(varied) for term, weight in terms)), symbol)
+    return float(ca.evalf(ca.substitute(slope, symbol, getattr(totals, total))))

@@ -32,7 +32,8 @@ def total_force(forces: Iterable[Force], point: Point) -> Vector:
     """The sum of the accelerations."""
     total = ca.SX(3, 1)
     for force in forces:
-        value = force(point)
+        if (value := force(point)) is None:
+            raise InputError("a force must return 3 components, not None.")
         column = ca.SX(ca.vertcat(*value) if isinstance(value, list | tuple) else value)
         if column.numel() != 3:
             raise InputError(f"a force must return 3 components, not {column.numel()}.")

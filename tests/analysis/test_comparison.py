@@ -1,0 +1,185 @@
+"""Collocation and shooting reach the same flight, and the verdict says so only when they do."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from thrustarc import (
+    Arrival,
+    Departure,
+    Flyby,
+    IdealEngine,
+    InputError,
+    LowThrust,
+    Mission,
+    Solution,
+    SolveError,
+    Thruster,
+    compare,
+)
+from thrustarc.analysis._posed import posed
+from thrustarc.bodies import EARTH, MARS
+from thrustarc.missions import benchmarks, jupiter
+from thrustarc.ocp import _indirect
+from thrustarc.ocp._direct import collocate
+from thrustarc.ocp._path import Mesh
+from thrustarc.ocp._structure import arcs_of, restructured
+from thrustarc.units import day, km, kW
+
+ENGINE = Thruster(thrust=0.5, isp=2000)
+
+
+def to_mars(date="2007-04-10", duration=348.795 * day, vinf=0, engine=ENGINE, **options):
+    phases = Departure(EARTH, date=date, mass=1000), LowThrust(engine, duration)
+    return Mission(*phases, Arrival(MARS, vinf=vinf), **options)
+
+
+def distant_flyby():
+    engine = Thruster(thrust=0.4478, isp=4526)
+    return Mission(
+        Departure(EARTH, date="2018-05-18", mass=2000, vinf=445),
+        LowThrust(engine),
+        Flyby(EARTH, min_altitude=400 * km, date="2020-04-01"),
+        LowThrust(engine, duration=500 * day),
+        Arrival(MARS),
+    )
+
+
+MISSIONS = {
+    "Mars": benchmarks.earth_mars,
+    "Venus": benchmarks.earth_venus,
+    "Dionysus": benchmarks.earth_dionysus,
+    "Jupiter": jupiter.nominal,
+    "chosen design": jupiter.chosen_design,
+    "free launch": jupiter.free_launch,
+    "distant flyby": distant_flyby,
+    "free date": lambda: to_mars(date=("2007-04-01", "2007-12-01")),
+    "bounded arrival": lambda: to_mars(vinf=(0, 1 * km)),
+    "shortest time": lambda: to_mars(duration=(100 * day, 500 * day), objective="time"),
+    "ideal engine": lambda: to_mars(engine=IdealEngine(power=5 * kW)),
+}
+
+
+@cache
+def solved(name, method="direct"):
+    return MISSIONS[name]().solve(method)
+
+
+def assert_same_flight(one, other):
+    assert one.final_mass == pytest.approx(other.final_mass, abs=0.005)
+    np.testing.assert_allclose(one.burns, other.burns, rtol=0, atol=0.02 * day)
+
+
+@pytest.mark.parametrize("name", MISSIONS)
+def test_the_two_methods_agree_when_neither_has_seen_the_other(name):
+    assert_same_flight(solved(name), solved(name, "indirect"))
+
+
+@pytest.mark.parametrize("name", MISSIONS)
+def test_an_optimum_passes_its_comparison(name):
+    comparison = compare(solved(name))
+    assert comparison.agrees, comparison
+    assert comparison.mass_gap < 0.005
+    assert comparison.switch_gap < 0.02 * day
+    assert comparison.direct is solved(name)
+    assert comparison.indirect.method == "indirect"
+    assert comparison.indirect.statistics.nlp_solves == 0
+
+
+def test_the_distant_flyby_is_well_clear_of_its_limit():
+    assert solved("distant flyby").events[1].altitude > 10_000 * km
+
+
+def test_an_indirect_solution_is_compared_by_collocation():
+    comparison = compare(solved("Mars", "indirect"))
+    assert comparison.agrees
+    assert comparison.direct.method == "direct"
+    assert comparison.direct.statistics.shooting_iterations == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "published"), [("Mars", 603.935), ("Venus", 1290.570), ("Dionysus", 2718.33)]
+)
+def test_shooting_reaches_the_published_mass(name, published):
+    assert solved(name, "indirect").final_mass == pytest.approx(published, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["Mars", "Venus", "Jupiter"])
+def test_continuation_reaches_the_optimum_with_no_collocation(name):
+    solution = MISSIONS[name]().solve("indirect", continuation=True)
+    assert solution.statistics.nlp_solves == 0
+    assert_same_flight(solution, solved(name))
+
+
+def test_the_table_shows_both_masses_each_switch_each_arc_and_the_verdict():
+    text = str(compare(solved("Mars")))
+    assert text.count("603.940") == 2
+    assert [text.count(word) for word in ("starts (day)", "ends (day)", "right")] == [3, 3, 5]
+    assert text.endswith("meets the conditions for a local optimum.")
+
+
+def collocated_on(solution, remeshed):
+    """The best that collocation can do on other arcs or another mesh, passed off as a solution."""
+    model, trajectory, record = posed(solution)
+    path = remeshed(model.phases[0], trajectory.paths[0], trajectory.parameters)
+    found = collocate(model, replace(trajectory, paths=(path,)))
+    return Solution(record(found), "direct", solution.verification, solution.statistics)
+
+
+def failed(comparison):
+    return {check.name for check in comparison.checks if not check.passed}
+
+
+def test_a_converged_flight_that_lacks_a_coast_fails_and_shooting_finds_the_coast():
+    def without_first_coast(phase, path, parameters):
+        arcs = arcs_of(path.mesh)
+        return restructured(phase, path, parameters, [*arcs, (*arcs[1][:2], 1)])
+
+    wrong = collocated_on(solved("Mars"), without_first_coast)
+    comparison = compare(wrong)
+    assert len(wrong.burns) == 2
+    assert_same_flight(comparison.indirect, solved("Mars"))
+    assert comparison.switch_gap == np.inf
+    assert {"final mass", "switch times", "switching function's sign"} <= failed(comparison)
+    assert [arc.regret > 1e-4 for arc in comparison.arcs] == [True, False, False]
+    assert not comparison.agrees
+    assert "WRONG" in str(comparison)
+    assert "DISAGREE" in comparison.verdict
+
+
+def test_the_right_arcs_on_a_coarse_mesh_fail():
+    def coarse(phase, path, parameters):
+        modes = path.mesh.modes
+        return path.on(Mesh.even(modes, path.mesh.lengths, np.full(len(modes), 2)), 2)
+
+    comparison = compare(collocated_on(solved("Mars"), coarse))
+    assert len(comparison.direct.burns) == 3
+    assert_same_flight(comparison.indirect, solved("Mars"))
+    assert {"final mass", "position", "Hamiltonian's drift"} <= failed(comparison)
+    assert not comparison.agrees
+
+
+def test_when_shooting_fails_nothing_stands_in_for_it(monkeypatch):
+    direct, newton = solved("Mars"), _indirect.newton
+
+    def stalled(*arguments, **options):
+        return newton(*arguments, **options)._replace(reason="stalled")
+
+    monkeypatch.setattr(_indirect, "newton", stalled)
+    with pytest.raises(SolveError, match="shooting") as failure:
+        compare(direct)
+    assert failure.value.last_iterate is not None
+    with pytest.raises(SolveError, match="shooting"):
+        benchmarks.earth_mars(revolutions=0).solve("indirect")
+
+
+def test_a_mission_must_be_solved_before_it_is_compared():
+    with pytest.raises(InputError, match=r"mission\.solve\(\)"):
+        compare(benchmarks.earth_mars())
+
+
+def test_continuation_belongs_to_the_indirect_method():
+    with pytest.raises(InputError, match="method='indirect'"):
+        benchmarks.earth_mars().solve(continuation=True)

@@ -76,7 +76,7 @@ def test_a_coast_that_cannot_be_flown_names_the_speeds_of_lamberts_arc(reach, wo
 
 
 def test_a_solve_that_does_not_converge_claims_no_evidence_and_keeps_its_last_iterate():
-    undefined = earth_mars().replace(objective=lambda totals: ca.sqrt(-totals.final_mass))
+    undefined = earth_mars(0).replace(objective=lambda totals: ca.sqrt(-totals.final_mass))
     with pytest.raises(SolveError) as caught:
         undefined.solve()
     assert not isinstance(caught.value, Infeasible)
@@ -115,7 +115,7 @@ def test_one_ctrl_c_stops_a_solve_at_any_stage_and_the_next_solve_works(method):
     command = [sys.executable, "-c", ENDLESS, method, str(len(delays))]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with subprocess.Popen(command, text=True, **pipes) as child:
-        watchdog = threading.Timer(120, child.kill)
+        watchdog = threading.Timer(60, child.kill)
         watchdog.start()
         try:
             for delay in delays:

@@ -8,6 +8,7 @@ import numpy as np
 from thrustarc._symbolic import Array
 from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._posed import Posed, posed
+from thrustarc.dynamics._motion import TIME_UNIT
 from thrustarc.ocp._audit import audit
 from thrustarc.ocp._indirect import check_unconstrained
 from thrustarc.ocp._path import Trajectory
@@ -20,7 +21,10 @@ from thrustarc.phases._summary import title
 from thrustarc.units import day, deg, km
 
 _SAMPLES = 2000
+_SWITCH = 0.02 * day
 _WRONG_SIGN = 1e-4
+_NO_CHANGE = 1.0
+"""A thrust that would add less than this (m/s) in the whole flight is none."""
 
 
 class ArcCheck(NamedTuple):
@@ -53,9 +57,9 @@ class Check(NamedTuple):
 class Comparison:
     """The largest gaps between two solutions, in SI, and how each meets Pontryagin's conditions.
 
-    `switch_gap` is infinite if the numbers of burns differ. `costate_gap`, `hamiltonian_drift` and
-    the `transversality` residuals are parts of the largest costate; the last two are the worse of
-    the two solutions'.
+    The two are set side by side at equal dates. `switch_gap` is infinite if one has a burn or coast
+    of some length that the other lacks. `costate_gap`, `hamiltonian_drift` and the `transversality`
+    residuals are parts of the largest costate; the last two are the worse of the two solutions'.
     """
 
     direct: Solution
@@ -74,7 +78,7 @@ class Comparison:
         """What the verdict rests on."""
         return [
             Check("final mass", self.mass_gap, 1e-6 * self.direct.initial_mass, "kg"),
-            Check("switch times", self.switch_gap / day, 0.02, "d"),
+            Check("switch times", self.switch_gap / day, _SWITCH / day, "d"),
             Check("position", self.position_gap / km, 5000, "km"),
             Check("thrust direction", self.direction_gap / deg, 0.5, "deg"),
             Check("costates", self.costate_gap, 1e-3),
@@ -155,20 +159,22 @@ def compare(solution: Solution) -> Comparison:
     pair = [(solution, given), (other, found)]
     (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
     audits = audit(model, collocated), audit(model, shot)
-    switches = np.ravel(direct.burns), np.ravel(indirect.burns)
-    alike = len(switches[0]) == len(switches[1])
-    times = np.linspace(0, min(direct.duration, indirect.duration), _SAMPLES + 2)[1:-1]
+    # A coast beside a body costs nothing, so a free launch date need not be unique: dates are.
+    delay = indirect._record.flight.frame.launch - direct._record.flight.frame.launch
+    first, last = max(0.0, delay), min(direct.duration, indirect.duration + delay)
+    times = np.linspace(first, max(first, last), _SAMPLES + 2)[1:-1]
+    ours, theirs = np.minimum(times, direct.duration), np.clip(times - delay, 0, indirect.duration)
+    apart = direct.state(ours) - indirect.state(theirs)
+    faint = _NO_CHANGE * direct.initial_mass / direct.duration
     segments = direct._record.flight.segments[-len(model.phases) :]
     return Comparison(
         direct,
         indirect,
         mass_gap=abs(direct.final_mass - indirect.final_mass),
-        switch_gap=float(np.abs(np.subtract(*switches)).max(initial=0)) if alike else np.inf,
-        position_gap=float(
-            np.linalg.norm((direct.state(times) - indirect.state(times))[:, :3], axis=1).max()
-        ),
-        direction_gap=_direction_gap(direct.thrust(times), indirect.thrust(times)),
-        costate_gap=_costate_gap(collocated, shot),
+        switch_gap=_switch_gap(np.ravel(direct.burns), np.ravel(indirect.burns) + delay),
+        position_gap=float(np.linalg.norm(apart[:, :3], axis=1).max()),
+        direction_gap=_direction_gap(direct.thrust(ours), indirect.thrust(theirs), faint),
+        costate_gap=_costate_gap(collocated, shot, delay / TIME_UNIT),
         hamiltonian_drift=max(each.drift for each in audits),
         transversality={
             name: max(a.residuals[name] for a in audits) for name in audits[0].residuals
@@ -194,16 +200,29 @@ def _by_other_method(solution: Solution, problem: Posed) -> tuple[Solution, Traj
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
 
 
-def _direction_gap(one: Array, other: Array) -> float:
+def _switch_gap(one: Array, other: Array) -> float:
+    """A brief burn or coast that only one of them has counts with its length."""
+    gap = 0.0
+    while len(one) != len(other):
+        one, other = sorted((one, other), key=len)
+        briefest = int(np.diff(other).argmin())
+        gap = max(gap, other[briefest + 1] - other[briefest])
+        other = np.delete(other, [briefest, briefest + 1])
+    return float(np.abs(one - other).max(initial=gap)) if gap < _SWITCH else np.inf
+
+
+def _direction_gap(one: Array, other: Array, faint: float) -> float:
     """Where an ideal engine's thrust passes through zero it has no direction to compare."""
     sizes = np.minimum(np.linalg.norm(one, axis=1), np.linalg.norm(other, axis=1))
     angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=1), np.vecdot(one, other))
-    return float(angles[sizes > 0.02 * sizes.max()].max(initial=0))
+    return float(angles[sizes > max(0.02 * sizes.max(), faint)].max(initial=0))
 
 
-def _costate_gap(one: Trajectory, other: Trajectory) -> float:
+def _costate_gap(one: Trajectory, other: Trajectory, delay: float) -> float:
     gap, largest = 0.0, 1e-6
     for path, twin in zip(one.paths, other.paths, strict=True):
-        gap = max(gap, np.abs(twin.at_times(path.states[:, -1]).costates - path.costates).max())
+        times = path.states[:, -1] - delay
+        shared = (times > twin.times[0] - 1e-6) & (times < twin.times[-1] + 1e-6)
+        gap = np.abs(twin.at_times(times).costates - path.costates)[shared].max(initial=gap)
         largest = max(largest, np.abs(path.costates).max())
     return float(gap / largest)

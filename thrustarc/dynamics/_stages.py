@@ -12,7 +12,7 @@ from thrustarc.dynamics._engines import checked_isp
 from thrustarc.dynamics._errors import concerning
 from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError
-from thrustarc.units import km
+from thrustarc.units import au, km
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,3 +99,5 @@ def check_altitude(altitude: float, radius: float, name: str) -> None:
         raise InputError(
             f"{name}={altitude:g} is in metres. For kilometres write {altitude:g} * km."
         )
+    if altitude > au:
+        raise InputError(f"{name}={altitude:g} is beyond any sphere of influence. It is in metres.")

@@ -14,6 +14,8 @@ from thrustarc.ocp._path import RELAXED, Path, Trajectory
 from thrustarc.ocp._program import COST, Program
 from thrustarc.ocp._radau import radau
 
+_PENALTY = 10.0
+
 
 @dataclass(frozen=True, eq=False)
 class _Group:
@@ -111,13 +113,14 @@ class _PhaseBlock:
 class Collocation:
     """A model transcribed on the meshes of a trajectory, which is also the starting point.
 
-    With a `penalty`, boundary constraints may be broken at that cost per unit.
+    With a `penalty`, boundary constraints may be broken at that cost per unit. So they are if they
+    outnumber the unknowns, which IPOPT cannot take even when they are consistent.
     """
 
     def __init__(
         self, model: Model, start: Trajectory, smoothing: float = 0.0, penalty: float = 0.0
     ) -> None:
-        self._model, self._start = model, start
+        self._model, self._start, self._smoothing = model, start, smoothing
         program = self._program = Program()
         bounds = model.parameters
         values = np.clip(start.parameters, bounds.low, bounds.high)
@@ -135,7 +138,9 @@ class Collocation:
             np.concatenate([*ends, self._parameters])[None],
             model.boundary_constants[None],
         )
-        if penalty:
+        equations = (program.row_low == program.row_high).sum()
+        self._overdetermined = not penalty and equations > (program.low < program.high).sum()
+        if penalty := penalty or self._overdetermined * _PENALTY:
             slack = program.variables(np.zeros((2, len(constraints))), 0.0)
             program.add_linear(self._constraints, slack, [[1.0], [-1.0]])
             program.add_linear(COST, slack, penalty)
@@ -161,7 +166,8 @@ class Collocation:
         self.iterate = outcome.iterate
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)
-        if outcome.status == "Infeasible_Problem_Detected":
+        missed = self._overdetermined and np.abs(self._model.violations(trajectory)).max() > 1e-5
+        if outcome.status == "Infeasible_Problem_Detected" or (outcome.converged and missed):
             raise Infeasible(self._worst_violation(trajectory), trajectory)
         if not outcome.converged:
             reason = outcome.status.replace("_", " ").lower()
@@ -172,9 +178,8 @@ class Collocation:
         def with_final_costates(finals: list[Array]) -> Trajectory:
             paths = [b.path(iterate, f) for b, f in zip(self._blocks, finals, strict=True)]
             parameters = iterate.point[self._parameters]
-            return Trajectory(
-                tuple(paths), parameters, iterate.multipliers[self._constraints], cost
-            )
+            multipliers = iterate.multipliers[self._constraints]
+            return Trajectory(tuple(paths), parameters, multipliers, cost, self._smoothing)
 
         draft = with_final_costates([path.costates[-1] for path in self._start.paths])
         return with_final_costates([ends[1] for ends in self._model.boundary_gradient(draft)[0]])

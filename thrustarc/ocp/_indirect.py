@@ -12,29 +12,51 @@ from thrustarc.ocp._refinement import overshoots
 from thrustarc.ocp._shooting import Shooting
 from thrustarc.ocp._structure import DEGREE, arcs_of, has_vanished_arc, restructured
 
+_NEAR = 1e-3
+_SLACK = 2e-8
+_MOST_SPRINGS = 12
+
 
 class ActiveConstraint(SolveError):
     """A path constraint binds, and the conditions that are shot on do not cover that."""
 
 
 def shoot(model: Model, start: Trajectory) -> Trajectory:
-    """The extremal with the arcs of `start`, less any that shrink to nothing on the way."""
-    while True:
-        problem = Shooting(model, start)
+    """The extremal with the arcs of `start`, less any that shrink to nothing on the way.
+
+    Where the optimum is flat, as when a coast beside the target may last any time, Newton's steps
+    are wild. They are then held back by a spring, whose end is moved along until it is slack.
+    """
+    stiffness, springs = 0.0, 0
+    while springs < _MOST_SPRINGS:
+        problem = Shooting(model, start, stiffness=stiffness)
         stop = newton(problem, tolerance=1e-11, limit=30)
         with np.errstate(all="ignore"):
             found = problem.trajectory(stop.unknowns, DEGREE)
+        springs += bool(stiffness)
         if stop.reason == "converged":
-            return found
-        paths = tuple(
-            restructured(phase, path, found.parameters, arcs_of(path.mesh))
-            if has_vanished_arc(phase, path.mesh)
-            else path
-            for phase, path in zip(model.phases, found.paths, strict=True)
-        )
-        if stop.reason == "stalled" or paths == found.paths:
-            raise SolveError("shooting on Pontryagin's conditions did not converge.", found)
-        start = replace(found, paths=paths)
+            if problem.pull(stop.unknowns) < _SLACK:
+                return found
+            start, stiffness = found, stiffness / 5
+        elif stop.reason == "stalled":
+            if not stop.least_error < _NEAR or stiffness > 1e-3:
+                break
+            stiffness = max(100 * stiffness, 1e-5)
+        else:
+            start = _without_vanished_arcs(model, found)
+            if start.paths == found.paths:
+                break
+    raise SolveError("shooting on Pontryagin's conditions did not converge.", found)
+
+
+def _without_vanished_arcs(model: Model, trajectory: Trajectory) -> Trajectory:
+    paths = (
+        restructured(phase, path, trajectory.parameters, arcs_of(path.mesh))
+        if has_vanished_arc(phase, path.mesh)
+        else path
+        for phase, path in zip(model.phases, trajectory.paths, strict=True)
+    )
+    return replace(trajectory, paths=tuple(paths))
 
 
 def check_unconstrained(model: Model, trajectory: Trajectory, room: float) -> None:

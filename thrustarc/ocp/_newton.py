@@ -20,6 +20,8 @@ class Stop(NamedTuple):
     unknowns: Array
     reason: Literal["converged", "arc vanished", "stalled"]
     iterations: int
+    least_error: float = np.nan
+    """If it stalled: how near it ever came."""
 
 
 def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
@@ -28,7 +30,7 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
     A step is accepted if the next would be shorter (Deuflhard's natural monotonicity), a test
     that no scaling of the conditions can fool.
     """
-    point, damping = problem.start, 1.0
+    point, damping, least = problem.start, 1.0, np.inf
     with np.errstate(all="ignore"):
         for iteration in range(1, limit + 1):
             check_deadline()
@@ -37,7 +39,8 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
             step, damping = problem.correction(residual), min(1.0, 4 * damping)
             while True:
                 size = max(1.0, np.abs(point).max() / 100)
-                if problem.error(residual) < tolerance * size:
+                least = min(least, error := problem.error(residual))
+                if error < tolerance * size:
                     if problem.keeps_active_bounds(residual):
                         return Stop(point, "converged", iteration)
                     break
@@ -56,11 +59,11 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                 if not (contraction < 1 - taken / 4 or settled):
                     damping = taken / 3
                     if not damping > _LEAST_DAMPING:
-                        return Stop(point, "stalled", iteration)
+                        return Stop(point, "stalled", iteration, least)
                     continue
                 if taken == room:
                     return Stop(trial, "arc vanished", iteration)
                 point, residual, step = trial, trial_residual, following
                 if contraction > _FAST and not settled:
                     break
-    return Stop(point, "stalled", limit)
+    return Stop(point, "stalled", limit, least)

@@ -66,7 +66,9 @@ def _relaxed(system: System, smoothing: Vector) -> tuple[Vector, Vector, Vector]
         rates = rates + throttle * (unsteered - off) + steering @ push
         if system.direction_size:
             pushes.append(push)
-            shapes.append(least_throttle(ca.sumsqr(push), smoothing) - throttle)
+            # `least_throttle` <= throttle, in the convex form on which Newton overshoots least.
+            needed = ca.sumsqr(push) * (1 + 2 * smoothing) / (throttle + 2 * smoothing)
+            shapes.append(needed - throttle)
     if system.modes > 1:
         shapes.append(ca.sum1(system.throttles) - 1)
     return ca.vertcat(*pushes, system.throttles), rates, ca.vertcat(ca.SX(0, 1), *shapes)

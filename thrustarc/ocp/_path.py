@@ -168,6 +168,8 @@ class Trajectory:
     multipliers: Array
     cost: float = np.nan
     """What is minimised."""
+    smoothing: float = 0.0
+    """By how much the corner of relaxed throttles was rounded off."""
 
     @property
     def relaxed(self) -> bool:

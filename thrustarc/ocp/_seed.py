@@ -20,14 +20,12 @@ _COLD = {
     "mu_strategy": "adaptive",
     "mu_oracle": "probing",
     "bound_mult_init_method": "mu-based",
-    "bound_push": 0.3,
-    "bound_frac": 0.3,
-    "slack_bound_push": 0.1,
     "max_iter": 150,
     "acceptable_tol": 1e-2,
     "acceptable_constr_viol_tol": 1e-5,
     "acceptable_iter": 6,
 }
+_PUSHES = {"bound_push": 0.3, "bound_frac": 0.3, "slack_bound_push": 0.1}
 _WARM = _COLD | {
     "mu_init": 1e-4,
     "mu_strategy": "monotone",
@@ -38,20 +36,23 @@ _WARM = _COLD | {
 }
 
 
-def seed(model: Model, guess: Trajectory, smoothing: float = SMOOTHING) -> Trajectory:
+def seed(model: Model, guess: Trajectory, throttle: float = 1.0) -> Trajectory:
     """The optimum on the guess's mesh, with throttles relaxed and smoothed.
 
+    `throttle` is about the most that will be used: a far stronger push would wreck the guess.
     Direction parameters are first let into the unit ball, which is convex and so has no wrong
     side to get stuck on. Nearly always they end on its surface by themselves.
     """
+    size = float(np.clip(throttle, 1e-2, 1))
+    smoothing, options = size * SMOOTHING, _COLD | {n: size * v for n, v in _PUSHES.items()}
     balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
-    first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(_COLD)
+    first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(options)
     parameters, inside = first.parameters.copy(), False
     for part in (model.parameters.slices[name] for name in model.spheres):
         inside |= bool(np.linalg.norm(parameters[part]) < 0.99)
         parameters[part] = unit(parameters[part] + 1e-9)
     first = replace(first, parameters=parameters)
-    return Collocation(model, first, smoothing).solve(_COLD) if inside else first
+    return Collocation(model, first, smoothing).solve(options) if inside else first
 
 
 def reseed(model: Model, start: Trajectory, smoothing: float) -> Trajectory:
@@ -79,9 +80,14 @@ def peak_throttle(model: Model, trajectory: Trajectory) -> float:
     )
 
 
-def switched(model: Model, relaxed: Trajectory, smoothing: float) -> Trajectory:
-    """On/off arcs in place of relaxed ones, on the meshes that an exact solve starts with."""
-    leak = max(min(smoothing**0.5, 0.1 * peak_throttle(model, relaxed)), 1e-6)
+def switched(model: Model, relaxed: Trajectory, leak: float | None = None) -> Trajectory:
+    """On/off arcs in place of relaxed ones, on the meshes that an exact solve starts with.
+
+    Throttles under `leak` count as shut. By default it is what the smoothing could have caused.
+    """
+    if leak is None:
+        smoothing = relaxed.smoothing or SMOOTHING
+        leak = max(min(smoothing**0.5, 0.1 * peak_throttle(model, relaxed)), 1e-6)
     paths = (
         rounded(phase, path, relaxed.parameters, leak)
         if RELAXED in path.mesh.modes or (len(path.mesh.modes) == 1 and not phase.system.modes)

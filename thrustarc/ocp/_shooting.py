@@ -34,6 +34,7 @@ class Shooting:
     """The problem on the arcs and meshes of `start`, as a function of one vector of unknowns.
 
     `blends` soften relaxed arcs, and `anchor` pulls the parameters towards their declared guess.
+    `stiffness` pulls them and the arcs' lengths towards those of `start`.
     """
 
     def __init__(
@@ -42,8 +43,9 @@ class Shooting:
         start: Trajectory,
         blends: Sequence[Array] | None = None,
         anchor: float = 0.0,
+        stiffness: float = 0.0,
     ) -> None:
-        self._model, self._anchor = model, anchor
+        self._model, self._anchor, self._stiffness = model, anchor, stiffness
         blends = blends or [np.ones(2)] * len(model.phases)
         self._shots = [
             Shot(phase, path.mesh, blend)
@@ -72,10 +74,14 @@ class Shooting:
         model, parameters = self._model, unknowns[self._parameters]
         ends, weights = unknowns[self._ends], np.concatenate([[1.0], unknowns[self._multipliers]])
         jacobian = model.boundary.jacobian.dense(ends, model.boundary_constants)
-        integrals, gaps = self._anchor * (parameters - model.parameters.guess), []
+        pulls, gaps = self._stiffness * (unknowns - self.start), []
+        integrals = self._anchor * (parameters - model.parameters.guess) + pulls[self._parameters]
         for shot, points, lengths in zip(self._shots, self._points, self._lengths, strict=True):
             gaps.append(shot.gaps(unknowns[points], unknowns[lengths], parameters, linearise))
             integrals[shot.phase.parameters] += gaps[-1].integrals
+            if self._stiffness:
+                # H on an arc is the cost's slope by its length.
+                gaps[-1].jumps[:] += np.diff(pulls[lengths], prepend=0)
         conjugates = np.concatenate([self._signs * unknowns[self._conjugates], integrals])
         values = model.boundary.values(ends, model.boundary_constants)[0][0, 1:]
         residual = Residual(gaps, weights @ jacobian + conjugates, values, parameters, weights[1:])
@@ -88,8 +94,8 @@ class Shooting:
     def _active_bounds(self, residual: Residual) -> tuple[Array, Array]:
         slopes = residual.stationarity[len(self._conjugates) :]
         return (
-            _held(residual.parameters - 1e-3 * slopes, self._model.parameters),
-            _held(residual.constraints + 1e-3 * residual.multipliers, self._model.constraints),
+            _held(residual.parameters, -slopes, self._model.parameters),
+            _held(residual.constraints, residual.multipliers, self._model.constraints),
         )
 
     def keeps_active_bounds(self, residual: Residual) -> bool:
@@ -106,7 +112,7 @@ class Shooting:
         column[order] = np.arange(len(order))
         expand = self._expand = np.zeros((len(self.start), len(order)))
         expand[order, column[order]] = 1.0
-        integrals, jumps = self._anchor * expand[self._parameters], []
+        integrals, jumps = (self._anchor + self._stiffness) * expand[self._parameters], []
         for shot, points, lengths in zip(self._shots, self._points, self._lengths, strict=True):
             response, used = shot.derivatives(), shot.phase.parameters
             causes = column[np.concatenate([points[0], lengths, self._parameters[used]])]
@@ -114,6 +120,8 @@ class Shooting:
             integrals[used[:, None], causes] += response.integrals
             jumps.append(np.zeros((len(lengths), len(order))))
             jumps[-1][:, causes] = response.jumps
+            if self._stiffness:
+                jumps[-1] += self._stiffness * np.diff(expand[lengths], axis=0, prepend=0)
         self._jacobian, self._hessian = jacobian, hessian
         matrix = self._rows(expand, integrals, np.vstack(jumps))
         self._inverse = _inverse(matrix)
@@ -155,6 +163,11 @@ class Shooting:
         defects = [gaps.defects.ravel() for gaps in residual.gaps]
         return float(np.abs(np.concatenate([*defects, self._conditions(residual)[:, 0]])).max())
 
+    def pull(self, unknowns: Array) -> float:
+        """The most by which the stiffness bends a condition."""
+        moved = (unknowns - self.start)[np.concatenate([*self._lengths, self._parameters])]
+        return self._stiffness * float(np.abs(moved).max())
+
     def correction(self, residual: Residual) -> Array:
         """The Newton step for a residual, by the last linearisation."""
         closing, integrals = np.zeros(len(self.start)), np.zeros(len(self._parameters))
@@ -187,8 +200,10 @@ def _numbered(parts: list[Array]) -> list[Indices]:
     return [s + np.arange(p.size).reshape(p.shape) for s, p in zip(starts, parts, strict=False)]
 
 
-def _held(pushed: Array, bounds: Quantities) -> Array:
-    """The bound that each value is pushed past, or NaN."""
+def _held(values: Array, pulls: Array, bounds: Quantities) -> Array:
+    """The bound that each value is pulled past, or NaN."""
+    # An interior-point method stops short of a bound, the more so the weaker the pull.
+    pushed = values + 1e-3 * pulls + np.clip(10 * pulls, -3e-5, 3e-5)
     inside = (pushed > bounds.low) & (pushed < bounds.high)
     return np.where(inside, np.nan, np.clip(pushed, bounds.low, bounds.high))
 

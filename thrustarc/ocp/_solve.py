@@ -1,17 +1,18 @@
 """From a guess or a seed to an exact solution, by ever more careful routes."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._guess import relaxed_guess
 from thrustarc.ocp._indirect import ActiveConstraint, check_unconstrained
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
-from thrustarc.ocp._seed import SMOOTHING, finer, peak_throttle, reseed, seed, switched
+from thrustarc.ocp._seed import finer, peak_throttle, reseed, seed, switched
 from thrustarc.ocp._settle import Method, settle
 
 _SHARPENINGS = 4
+_SHARPEST = 1e-4
 
 
 def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
@@ -42,8 +43,11 @@ def finish(
     model: Model, seeded: Trajectory, method: Method, tolerance: float, patient: bool = True
 ) -> Trajectory:
     """The exact solution near a seed. If not `patient`, the seed is not made any finer."""
+    starts = islice(_structures(model, seeded), None if patient else 1)
     try:
-        starts = islice(_structures(model, seeded), None if patient else 1)
+        if method == "indirect" and patient:
+            early = chain(islice(starts, 2), _collocated(model, seeded, tolerance), starts)
+            return first_settled(model, early, method, tolerance)
         return first_settled(model, starts, method, tolerance)
     except OutOfTime:
         raise
@@ -68,15 +72,27 @@ def first_settled(
     raise failure
 
 
+def _collocated(model: Model, seeded: Trajectory, tolerance: float) -> Iterator[Trajectory]:
+    """A closer start for shooting, whose reach is short where the optimum is flat."""
+    try:
+        yield finish(model, seeded, "direct", 100 * tolerance)
+    except OutOfTime:
+        raise
+    except SolveError:
+        return
+
+
 def _structures(model: Model, relaxed: Trajectory) -> Iterator[Trajectory]:
     """Arcs read off the seed, and then off ever finer and sharper ones."""
-    smoothing = SMOOTHING
+    smoothing = relaxed.smoothing
+    if 0 < peak_throttle(model, relaxed) < smoothing / 10:
+        yield switched(model, relaxed, leak=1.0)
     # A throttle that stays within the rounded corner of the cone says little about the burns.
-    while 0 < (peak := peak_throttle(model, relaxed)) < 20 * smoothing and smoothing > 1e-4:
-        smoothing = max(min(smoothing, peak) / 8, 1e-4)
+    while 0 < (peak := peak_throttle(model, relaxed)) < 20 * smoothing and smoothing > _SHARPEST:
+        smoothing = max(min(smoothing, peak) / 8, _SHARPEST)
         relaxed = reseed(model, relaxed, smoothing)
-    yield switched(model, relaxed, smoothing)
+    yield switched(model, relaxed)
     for level in range(_SHARPENINGS):
         smoothing /= 4
         relaxed = reseed(model, finer(relaxed) if level % 2 == 0 else relaxed, smoothing)
-        yield switched(model, relaxed, smoothing)
+        yield switched(model, relaxed)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from thrustarc._symbolic import Array, Indices
 from thrustarc.ocp._model import PhaseModel
@@ -16,6 +17,8 @@ DISAGREEMENT = 2e-6
 """The switching function may have the wrong sign by this much: costates are no more exact."""
 VANISHED = 1e-6
 """An arc shorter than this many of the phase's steps is no arc."""
+_SLIVER = 3e-3
+"""Nor is a coast of this many between two burns: an interior-point method leaves one ajar."""
 PROBES = np.linspace(0, 1, 13)
 
 
@@ -77,11 +80,23 @@ def restructured(
     if not real.any():
         mesh = Mesh.even(np.array([pieces[0][2]]), np.array([total]), np.array([1]))
     else:
-        starts, modes = cuts[:-1][real], modes[real]
-        new = np.r_[True, modes[1:] != modes[:-1]]
-        switches = np.r_[0, starts[new][1:], total]
-        mesh = _mesh(phase, modes[new], switches, path.mesh if keep_mesh else None)
+        switches, modes = _joined(cuts[:-1][real], modes[real], total)
+        real = ~_slivers(phase, modes, np.diff(switches))
+        switches, modes = _joined(switches[:-1][real], modes[real], total)
+        mesh = _mesh(phase, modes, switches, path.mesh if keep_mesh else None)
     return steered(phase, path.on(mesh, DEGREE), parameters)
+
+
+def _joined(starts: Array, modes: Indices, total: float) -> tuple[Array, Indices]:
+    """The switches and modes once neighbours in one mode are made one arc."""
+    new = np.r_[True, modes[1:] != modes[:-1]]
+    return np.r_[0, starts[new][1:], total], modes[new]
+
+
+def _slivers(phase: PhaseModel, modes: Indices, lengths: Array) -> NDArray[np.bool_]:
+    slivers = (modes == OFF) & (lengths < _SLIVER * min(phase.step, lengths.sum()))
+    slivers[[0, -1]] = False
+    return np.asarray(slivers)
 
 
 def _mesh(phase: PhaseModel, modes: Indices, switches: Array, old: Mesh | None) -> Mesh:
@@ -152,4 +167,5 @@ def missing_arcs(
 
 def has_vanished_arc(phase: PhaseModel, mesh: Mesh) -> bool:
     """Whether one of several arcs has shrunk to nothing."""
-    return len(mesh.modes) > 1 and bool(mesh.lengths.min() <= VANISHED * phase.step)
+    vanished = (mesh.lengths <= VANISHED * phase.step) | _slivers(phase, mesh.modes, mesh.lengths)
+    return len(mesh.modes) > 1 and bool(vanished.any())

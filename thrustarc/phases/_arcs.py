@@ -201,6 +201,7 @@ def _merged(coasts: Any) -> tuple[tuple[float, float], ...]:
         (amount(a, "s", "coasts"), amount(b, "s", "coasts")) for a, b in pairs
     ):
         check_seconds(end, "coasts: end")
+        check_seconds(start, "coasts: start", hour / 4)
         if start > end:
             raise InputError(
                 f"the coast from day {start / day:g} to day {end / day:g} is reversed. "

@@ -70,8 +70,9 @@ class Encounter(Phase):
             )
         vinf = None if self.vinf is None else span(self.vinf, "m/s", "vinf", endless=True)
         most = math.inf if vinf is None else ends(vinf)[1]
-        if self._size[0] > _PLANET_MU and 0 < most < 20:
-            raise InputError(f"vinf={most:g} is in m/s. For km/s write {most:g} * km.")
+        for end in reversed(ends(vinf or 0.0)):
+            if self._size[0] > _PLANET_MU and 0 < end < 20:
+                raise InputError(f"vinf={end:g} is in m/s. For km/s write {end:g} * km.")
         if 1000 * km < most < math.inf:
             raise InputError(f"vinf={most:g} m/s is beyond any rocket. For no limit give None.")
         date = None if self.date is None else one_or_pair(self.date, Epoch.of, "date")

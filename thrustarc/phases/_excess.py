@@ -11,6 +11,7 @@ import casadi as ca
 import numpy as np
 
 from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.ocp._nodes import unit
 from thrustarc.units import km
 
@@ -62,7 +63,15 @@ class Excess:
             return np.zeros((len(state), 3))
         spread = min(self.high - self.low, _USUAL)
         speed = self.low + (spread * next(genes)[:, None] if spread else 0.0)
-        return np.asarray(speed * any_direction(genes, state))
+        drawn = speed * any_direction(genes, state)
+        if self.priced or self.high <= self.low + _USUAL:
+            return np.asarray(drawn)
+        # A comet is met on an ordinary orbit, far from its own velocity.
+        radius = np.linalg.norm(state[:, :3], axis=1, keepdims=True)
+        offset = np.sqrt(MU_SUN / radius) * unit(np.cross([0, 0, 1], state[:, :3])) - state[:, 3:]
+        drawn += offset * (np.linalg.norm(offset, axis=1, keepdims=True) > 1.5 * _USUAL)
+        speed = np.linalg.norm(drawn, axis=1, keepdims=True)
+        return np.asarray(unit(drawn) * np.clip(speed, self.low, self.high))
 
     def miss(self, velocity: Array) -> Array:
         """By how much each row's speed is out of range."""

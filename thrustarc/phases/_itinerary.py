@@ -50,7 +50,8 @@ class Itinerary:
         forces: Sequence[Force] = (),
         constraints: Sequence[Constraint | Requirement] = (),
     ) -> None:
-        if not callable(objective) and objective not in ("mass", "payload", "time"):
+        named = isinstance(objective, str) and objective in ("mass", "payload", "time")
+        if not named and not callable(objective):
             raise InputError(
                 f"objective={objective!r} is unknown. Use 'mass', 'payload', 'time' or a function."
             )

@@ -13,6 +13,7 @@ from thrustarc.dynamics._lambert import lambert
 from thrustarc.dynamics._motion import to_elements
 from thrustarc.dynamics._spans import ends
 from thrustarc.errors import InputError
+from thrustarc.ocp._nodes import unit
 from thrustarc.phases._arcs import MAX_REVOLUTIONS
 from thrustarc.phases._impulses import Manoeuvre
 from thrustarc.phases._itinerary import Itinerary, Leg
@@ -103,9 +104,11 @@ class LegSketcher:
                 next(genes) < 0.5 if self._revolutions else 0 * duration
             )
         turns, prograde = (choice + 1) // 2, bool(np.cross(start[0, :3], start[0, 3:])[2] >= 0)
-        first, last = lambert(
-            start[:, :3], end[:, :3], duration, turns, choice % 2, prograde=prograde
-        )
+        # Back at the same point the arc has no chord, so it is given a short one along the orbit.
+        reach = 1e-5 * np.linalg.norm(end[:, :3], axis=1, keepdims=True)
+        same = np.linalg.norm((end - start)[:, :3], axis=1, keepdims=True) < reach / 10
+        target = end[:, :3] + same * reach * unit(end[:, 3:])
+        first, last = lambert(start[:, :3], target, duration, turns, choice % 2, prograde=prograde)
         return first - start[:, 3:], last - end[:, 3:], turns
 
     def course(

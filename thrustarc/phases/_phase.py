@@ -100,7 +100,8 @@ def checked_duration(value: Any, name: str = "duration") -> Span | None:
     if value is None:
         return None
     duration = span(value, "s", name, zero=False)
-    check_seconds(ends(duration)[1], name)
+    for end in reversed(ends(duration)):
+        check_seconds(end, name)
     return duration
 
 

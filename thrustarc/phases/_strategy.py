@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 
 import numpy as np
 
@@ -78,7 +77,7 @@ class Strategy:
         for sketch in _promising(search(self._mission), found):
             with self._attempt():
                 relaxed = continuation(self._model, from_sketch(self._formulation, sketch))
-                starts = map(partial(switched, self._model, smoothing=0.02), relaxed)
+                starts = (switched(self._model, each) for each in relaxed)
                 found.append(first_settled(self._model, starts, "indirect", self._error))
         if not found:
             raise self._failure
@@ -90,7 +89,8 @@ class Strategy:
         for sketch in _promising(waiting, seeds):
             if sketch.load <= _HOPELESS:
                 with self._attempt():
-                    seeds.append(seed(self._model, from_sketch(self._formulation, sketch)))
+                    guess = from_sketch(self._formulation, sketch)
+                    seeds.append(seed(self._model, guess, throttle=8 * sketch.load or 1.0))
                     if self._indifferent:
                         break
                     continue
@@ -129,8 +129,14 @@ class Strategy:
         """Go on after a failure. IPOPT's own "infeasible" is no evidence, so it counts as one."""
         try:
             yield
-        except (OutOfTime, ActiveConstraint):
+        except OutOfTime as error:
+            error.last_iterate = error.last_iterate or self._failure.last_iterate
             raise
+        except ActiveConstraint as error:
+            if any(len(phase.limits) for phase in self._model.phases):
+                raise
+            # Only the floors on mass and orbit are left to touch, and only a stray flight does.
+            self._failure = SolveError("shooting did not converge.", error.last_iterate)
         except SolveError as error:
             self._failure = SolveError(str(error), error.last_iterate)
 

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint bench
 
 run: .venv/installed
 	$(BIN)/thrustarc solve jupiter --out out
@@ -14,6 +14,14 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/installed .venv-bench/installed
+	$(BIN)/python benchmarks/speed.py .venv-bench/bin/python
+
+.venv-bench/installed:
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python -m pip install --quiet asset-asrl==0.5.1 yapss==0.2.3
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

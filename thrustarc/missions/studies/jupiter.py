@@ -1,7 +1,8 @@
 """Earth-Earth-Jupiter with engine outages: planned coasts, margins, and a hardened flight."""
 
+from dataclasses import replace
 from functools import partial
-from itertools import groupby, zip_longest
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from thrustarc import Infeasible, Solution, compare, outage
 from thrustarc.analysis._sweep import SweepKeywords
-from thrustarc.missions.jupiter import TANK, chosen_design, free_launch, nominal
+from thrustarc.missions.jupiter import TANK, free_launch, nominal
 from thrustarc.missions.studies import _jupiter_paper as paper
 from thrustarc.output import (
     Chart,
@@ -35,16 +36,17 @@ _MARGIN_DAYS = [50, 500, 600]
 
 def run(**options: Unpack[SweepKeywords]) -> Report:
     """The paper's tables and figures, and what lies beyond them."""
-    plain, chosen = nominal().solve(), chosen_design().solve()
+    designs = {row: _margins_of(row, options) for row in paper.DESIGNS}
+    plain, chosen = designs[paper.DESIGNS[0]].solution, designs[paper.CHOSEN]
     sections = {
         "nominal": _nominal(plain),
-        "designs": _designs(_own_store(options, "designs")),
+        "designs": _designs(designs),
         "chosen": _chosen(chosen, options),
         "recoveries": _recoveries(_own_store(options, "recoveries")),
         "free_launch": _free_launch(plain),
         "hardened": _hardened(_own_store(options, "hardened")),
     }
-    sections["errata"] = _errata(chosen, sections["designs"].data["rows"])
+    sections["errata"] = _errata(chosen.solution, sections["designs"].data["rows"])
     data = {name: each.data for name, each in sections.items()}
     return Report(
         "Earth-Earth-Jupiter with engine outages", [_INTRODUCTION, *sections.values()], data
@@ -85,30 +87,23 @@ def _nominal(solution: Solution) -> Report:
     return Report("The nominal flight", parts, data | {"methods_agree": check.agrees})
 
 
-def _designs(options: SweepKeywords) -> Report:
-    found: list[outage.Design] = []
-    # The paper's table is two grids: final coasts alone, then extra coasts with one final coast.
-    for _, group in groupby(paper.DESIGNS, lambda row: row.coast is None):
-        grid = list(group)
-        finals = dict.fromkeys(row.final_coast * day for row in grid)
-        coasts = dict.fromkeys(
-            row.coast and (row.coast[0] * day, row.coast[1] * day) for row in grid
-        )
-        found += outage.search_coasts(
-            nominal(), TANK, list(finals), list(coasts), **options
-        ).designs
+def _margins_of(row: paper.Row, options: SweepKeywords) -> outage.Margins:
+    coasts = [(row.coast[0] * day, row.coast[1] * day)] if row.coast else []
+    solution = nominal(row.final_coast * day, coasts).solve()
+    name = f"design-{paper.DESIGNS.index(row)}"
+    return outage.margins(solution, TANK, **_own_store(options, name))
+
+
+def _designs(found: dict[paper.Row, outage.Margins]) -> Report:
     rows: list[dict[str, Any]] = [
         {
             "final_coast_days": row.final_coast,
             "coast_days": row.coast and list(row.coast),
             "published_xenon": row.xenon,
-            "xenon": _known(design.propellant),
             "published_margin_days": row.margin,
-            "margin_days": _known(design.margin / day),
-            "worst_day": _known(design.worst_time / day),
-            "status": design.status,
+            **_margin_data(margins),
         }
-        for row, design in zip(paper.DESIGNS, found, strict=True)
+        for row, margins in found.items()
     ]
     headings = ["final coast (d)", "extra coast", "xenon: paper", "computed", "margin: paper"]
     table = Table(
@@ -116,29 +111,32 @@ def _designs(options: SweepKeywords) -> Report:
         [*headings, "computed", "worst day"],
         [_design_cells(row) for row in rows],
     )
-    gaps = [abs(row["xenon"] - row["published_xenon"]) for row in rows if row["xenon"]]
+    gaps = [abs(row["xenon"] - row["published_xenon"]) for row in rows]
     note = (
-        f"The xenon is within {max(gaps, default=np.nan):.2f} kg of the paper's. The paper reads "
+        f"The xenon is within {max(gaps):.2f} kg of the paper's. The paper reads "
         "its margins off a grid of outages; here each is the longest outage that can be recovered "
         "from the worst start."
     )
+    if unsolved := sum(row["unsolved_starts"] for row in rows):
+        note += f" [a] Some starts are unsolved, {unsolved} in all, and may have less margin."
     return Report("Planned coasts", [table, note], {"rows": rows})
 
 
 def _design_cells(row: dict[str, Any]) -> list[str]:
+    margin = _cell(row["margin_days"], ".2f") + " [a]" * bool(row["unsolved_starts"])
     return [
         f"{row['final_coast_days']:g}",
         "-".join(f"{each:g}" for each in row["coast_days"] or ()),
         f"{row['published_xenon']:.3f}",
-        _cell(row["xenon"], ".3f"),
+        f"{row['xenon']:.3f}",
         f"{row['published_margin_days']:g}",
-        _cell(row["margin_days"], ".2f") or row["status"],
+        "over the tank" if row["over_tank"] else margin,
         _cell(row["worst_day"] if (row["margin_days"] or 0) > 0.005 else None, ".0f"),
     ]
 
 
-def _chosen(solution: Solution, options: SweepKeywords) -> Report:
-    margins = outage.margins(solution, TANK, **_own_store(options, "margins"))
+def _chosen(margins: outage.Margins, options: SweepKeywords) -> Report:
+    solution = margins.solution
     scan = outage.scan(solution, **_own_store(options, "scan"))
     switches = (np.ravel(solution.burns) / day).tolist()
     rows = [
@@ -168,13 +166,14 @@ def _chosen(solution: Solution, options: SweepKeywords) -> Report:
 
 def _caveats(margins: outage.Margins) -> list[str]:
     unsolved = margins.limits.count("unsolved")
-    text = f"{unsolved} of its {len(margins.times)} starts are unsolved, and may have less margin."
+    text = f"Unsolved starts, which may have less margin: {unsolved} of {len(margins.times)}."
     return [text] if unsolved else []
 
 
 def _margin_data(margins: outage.Margins) -> dict[str, Any]:
     return {
         "xenon": margins.solution.propellant,
+        "over_tank": margins.over_tank,
         "margin_days": _known(margins.worst / day),
         "worst_day": margins.worst_time / day,
         "unsolved_starts": margins.limits.count("unsolved"),
@@ -223,16 +222,19 @@ def _free_launch(fixed: Solution) -> Report:
             "mass at the flyby (kg)": flyby.mass,
         }
 
-    free = free_launch().solve()
-    before, after = figures(fixed), figures(free)
-    rows = [[name, f"{before[name]:.2f}", f"{after[name]:.2f}"] for name in before]
+    mission, launch = free_launch(), fixed.events[0]
+    departure: Any = mission.phases[0]
+    pinned = replace(departure, date=launch.date, vinf=launch.excess_speed)
+    held, free = mission.replace(pinned, *mission.phases[1:]).solve(), mission.solve()
+    data = {"published": figures(fixed), "fixed": figures(held), "free": figures(free)}
+    rows = [[name, *(f"{each[name]:.2f}" for each in data.values())] for name in data["free"]]
     parts: list[str | Table] = [
         "The paper gives one point of its launcher's curve. Assumed: 8250 kg in a 200 km orbit, "
         "and a stage of 333.2 s that drops 950 kg. The launch is free by 40 d either way.",
-        Table("The launch", ["", "as published", "free"], rows),
-        f"Freeing it changes the final mass by {free.final_mass - fixed.final_mass:+.2f} kg.",
+        Table("The launch", ["", "as published", "on that launcher", "free"], rows),
+        f"On that launcher, freeing it gains {free.final_mass - held.final_mass:.2f} kg.",
     ]
-    return Report("Free launch", parts, {"fixed": before, "free": after})
+    return Report("Free launch", parts, data)
 
 
 def _hardened(options: SweepKeywords) -> Report:

@@ -24,6 +24,8 @@ class Declaration:
     high: Array
     guess: Array
     scale: Array
+    vague: bool = False
+    """Whether nothing told its size, so that the scale is 1."""
 
 
 def declare(
@@ -38,11 +40,11 @@ def declare(
     size = expression.numel()
     low, high = read_bounds(name, bounds, size)
     guess = middle(low, high) if guess is None else _numbers(name, guess, size)
-    if scale is None:
-        known = np.abs([guess, *typical]).max()
-        finite = np.abs([*low[np.isfinite(low)], *high[np.isfinite(high)], 0.0]).max()
-        scale = known or finite or 1.0
-    return Declaration(expression, low, high, guess, _numbers(name, scale, size))
+    if scale is not None:
+        return Declaration(expression, low, high, guess, _numbers(name, scale, size))
+    known = np.abs([guess, *typical]).max()
+    known = known or np.abs([*low[np.isfinite(low)], *high[np.isfinite(high)], 0.0]).max()
+    return Declaration(expression, low, high, guess, np.full(size, known or 1.0), not known)
 
 
 def read_bounds(name: str, bounds: Bounds, size: int) -> tuple[Array, Array]:

@@ -1,11 +1,15 @@
 """The exact direct solve on given arcs, with free switch times."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from thrustarc._symbolic import Array
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp._collocation import Collocation
-from thrustarc.ocp._model import Model
-from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._model import Model, PhaseModel
+from thrustarc.ocp._path import Path, Trajectory
+from thrustarc.ocp._refinement import evaluate
 
 _OPTIONS = {
     "tol": 1e-9,
@@ -33,9 +37,25 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     point to where an arc is wanted.
     """
     try:
-        return Collocation(model, start).solve(_OPTIONS)
+        found = Collocation(model, start).solve(_OPTIONS)
     except OutOfTime:
         raise
     except SolveError:
         penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
-        return Collocation(model, start, penalty=penalty).solve(_OPTIONS | {"mu_init": 1e-4})
+        found = Collocation(model, start, penalty=penalty).solve(_OPTIONS | {"mu_init": 1e-4})
+    pairs = zip(model.phases, found.paths, strict=True)
+    return replace(found, paths=tuple(_unwrapped(*pair, found.parameters) for pair in pairs))
+
+
+def _unwrapped(phase: PhaseModel, path: Path, parameters: Array) -> Path:
+    """Each node finds an angle only to within whole turns, which no polynomial could follow."""
+    bounds = phase.controls
+    for k in range(phase.system.free_size):
+        values = np.unwrap(path.controls[:, k], period=2 * np.pi / bounds.scale[k])
+        inside = bounds.low[k] <= values.min() and values.max() <= bounds.high[k]
+        if inside and not np.allclose(values, path.controls[:, k]):
+            turned = replace(path, controls=path.controls.copy())
+            turned.controls[:, k] = values
+            old, new = (np.hstack(evaluate(phase, p.nodes, parameters)) for p in (path, turned))
+            path = turned if np.allclose(old, new, rtol=1e-10, atol=1e-12) else path
+    return path

@@ -21,6 +21,7 @@ from thrustarc.ocp._guess import guess_through, transferred
 from thrustarc.ocp._model import Model, boundary_of
 from thrustarc.ocp._phase import Phase
 from thrustarc.ocp._result import Result
+from thrustarc.ocp._scaling import infer_scales, size_of_integrals, steepness
 from thrustarc.ocp._settle import Method
 from thrustarc.ocp._solve import solve
 
@@ -105,7 +106,7 @@ class Problem:
         self.constrain(f"{label}: time", after.start - before.end, 0, scale=self._time_scale)
         for name in (name for name in before._states if name in after._states):
             gap = after.initial(name) - before.final(name)
-            self.constrain(f"{label}: {name}", gap, 0, scale=before._states[name].scale)
+            self.constrain(f"{label}: {name}", gap, 0)
 
     def minimize(self, expression: Scalar = 0.0, *, scale: float | None = None) -> None:
         """Minimise an expression of parameters and ends, plus whatever the phases integrate."""
@@ -138,6 +139,9 @@ class Problem:
         if not self._phases or not all(phase._states for phase in self._phases.values()):
             raise InputError("a problem needs a phase, and every phase needs a state.")
         phases = list(self._phases.values())
+        guesses = [(each.expression, each.guess) for each in self._parameters.values()]
+        for phase in phases:
+            infer_scales(phase, [*guesses, *self._constants])
         constraints = self._constraints | self._end_constraints()
         parameters = quantities(self._parameters)
         parameter_symbols = stacked(self._parameters.values())
@@ -156,11 +160,12 @@ class Problem:
         if size is None or self._unscaled:
             guess = [phase._guessed_ends().ravel() for phase in phases]
             point = np.concatenate([*guess, parameters.guess * parameters.scale])
-            steepness = _steepness(physical, point, constants, end_scale)
-            size = size or float(steepness[0]) or self._size_of_integrals()
+            changes = steepness(physical, point, constants, end_scale)
+            size = size or float(changes[0])
+            size = size or size_of_integrals(phases, self._parameters, self._constants)
             for name, part in quantities(constraints).slices.items():
                 if name in self._unscaled:
-                    scale = steepness[1:][part]
+                    scale = changes[1:][part]
                     scale = np.where(scale > 0, scale, constraints[name].scale)
                     constraints[name] = replace(constraints[name], scale=scale)
 
@@ -201,27 +206,6 @@ class Problem:
             if bounds is not None
         }
 
-    def _size_of_integrals(self) -> float:
-        """The phases' integrals if every symbol stood at its scale."""
-        total = 0.0
-        for phase in self._phases.values():
-            groups = (phase._states, *phase._controls, {"time": phase._clock}, self._parameters)
-            known = [(each.expression, each.scale) for group in groups for each in group.values()]
-            symbols, values = zip(*known, *self._constants, strict=True)
-            cost = ca.substitute(ca.SX(phase._cost), ca.vertcat(*symbols), np.concatenate(values))
-            if cost.is_constant():
-                total += abs(float(cost)) * (phase._span[1] - phase._span[0])
-        return total if 0 < total < np.inf else 1.0
-
 
 def _keys(symbols: Vector) -> list[int]:
     return [symbol.element_hash() for symbol in ca.vertsplit(symbols)] if symbols.numel() else []
-
-
-def _steepness(physical: ca.Function, point: Array, constants: Array, scale: Array) -> Array:
-    """How much each output changes when one input changes by its scale."""
-    inputs = physical.sx_in()
-    slopes = ca.densify(ca.jacobian(physical(*inputs), inputs[0]))
-    jacobian = Batch(ca.Function("f", inputs, [slopes]))(point, constants)[0]
-    steepness = np.abs(jacobian.reshape(len(point), -1) * scale[:, None]).max(0)
-    return np.asarray(np.nan_to_num(steepness, posinf=0.0))

@@ -36,15 +36,19 @@ _WARM = _COLD | {
 }
 
 
-def seed(model: Model, guess: Trajectory, throttle: float = 1.0) -> Trajectory:
+def seed(
+    model: Model, guess: Trajectory, throttle: float = 1.0, cautious: bool = False
+) -> Trajectory:
     """The optimum on the guess's mesh, with throttles relaxed and smoothed.
 
     `throttle` is about the most that will be used: a far stronger push would wreck the guess.
+    A `cautious` solve takes more steps, and is for a guess on which the usual one has failed.
     Direction parameters are first let into the unit ball, which is convex and so has no wrong
     side to get stuck on. Nearly always they end on its surface by themselves.
     """
     size = float(np.clip(throttle, 1e-2, 1))
     smoothing, options = size * SMOOTHING, _COLD | {n: size * v for n, v in _PUSHES.items()}
+    options |= {"mu_strategy": "monotone", "mu_init": 1.0, "max_iter": 400} if cautious else {}
     balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
     first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(options)
     parameters, inside = first.parameters.copy(), False

@@ -20,7 +20,13 @@ def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> 
     check_method(method)
     if start.multipliers.any():
         return resolve(model, start, method, tolerance)
-    return finish(model, seed(model, start), method, tolerance)
+    try:
+        seeded = seed(model, start)
+    except OutOfTime:
+        raise
+    except SolveError:
+        seeded = seed(model, start, cautious=True)
+    return finish(model, seeded, method, tolerance)
 
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from thrustarc._deadline import time_limit
 from thrustarc.errors import SolveError
 from thrustarc.ocp._effort import tally
 from thrustarc.ocp._model import Model
@@ -51,5 +52,5 @@ def measuring() -> Iterator[Callable[[Solution], Solution]]:
         solution.statistics = Statistics(time.process_time() - began, intervals, **work)
         return solution
 
-    with tally() as work:
+    with tally() as work, time_limit(None):
         yield lambda solution: stamped(solution, work)

@@ -22,7 +22,7 @@ from thrustarc.phases._cruise import (
     installed_power,
 )
 from thrustarc.phases._frame import Frame
-from thrustarc.phases._goals import Constraint, Totals
+from thrustarc.phases._goals import Constraint, Requirement, Totals
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._limits import Allowed, Limits
 from thrustarc.phases._order import in_phase, label
@@ -91,6 +91,19 @@ class Draft:
     def beside_ballistic_leg(self) -> bool:
         """Whether the current phase starts or ends a leg that cannot be steered."""
         return any(leg.ballistic and self._index in leg[:2] for leg in self._mission._legs)
+
+    @property
+    def values_speed(self) -> bool:
+        """Whether the objective or a requirement depends on the current phase's excess speed."""
+        mission = self._mission
+        goals = [each.function for each in mission.constraints if isinstance(each, Requirement)]
+        goals += [mission.objective] if callable(mission.objective) else []
+        name = {0: "departure_speed", max(mission._encounters): "arrival_speed"}.get(self._index)
+        if not goals or not name:
+            return False
+        symbols = {field: ca.SX.sym(field) for field in Totals.__annotations__}
+        values = (ca.SX(traced("a goal", goal, Totals(**symbols))) for goal in goals)
+        return any(ca.depends_on(value, symbols[name]) for value in values)
 
     def limit(
         self,
@@ -190,7 +203,13 @@ class Draft:
         if value.numel() != 1 or name in phase._limits:
             raise InputError(f"the constraint {name!r} must give one value, under its own name.")
         typical = circling(au, self._mission._largest_mass, point._window)
-        scale = constraint._size or abs(float(ca.evalf(constraint.function(typical)))) or 1.0
+        usual = abs(float(ca.evalf(constraint.function(typical))))
+        if 0 < constraint._size < 1e-8 * usual:
+            raise InputError(
+                f"the constraint {name!r} is about {usual:.3g} at 1 au, but its bound is "
+                f"{constraint._size:g}. Bounds are in SI: a distance may lack a factor of au."
+            )
+        scale = constraint._size or usual or 1.0
         if not self.elastic:
             phase.constrain(name, value, (constraint.low, constraint.high), scale=scale)
             return

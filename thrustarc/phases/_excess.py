@@ -46,7 +46,8 @@ class Excess:
         heading = draft.named("direction")
         if self.high == 0 and not (draft.elastic and draft.beside_ballistic_leg):
             return ca.SX(3, 1), 0.0
-        if not self._is_ball:
+        # The length of a vector in a ball has a corner at zero.
+        if not self._is_ball or (self.high and draft.values_speed):
             speed = draft.limit(name, self.low, self.high, "m/s", km, priced=self.priced)
             return speed * problem.direction(heading, 3), speed
         vector = problem.parameter(heading, 3, scale=1)

@@ -12,16 +12,22 @@ _SKETCHES = 8
 _PASSES = 4
 
 
-def search(mission: Itinerary, seed: int = 0) -> list[Sketch]:
-    """Sketches that differ in kind, the most promising first."""
+def is_random(mission: Itinerary) -> bool:
+    """Whether another seed could find other sketches. One gene is simply scanned."""
+    return Sketcher(mission).count_genes() > 1
+
+
+def search(mission: Itinerary, seed: int = 0, effort: int = 1) -> list[Sketch]:
+    """Sketches that differ in kind, the most promising first. `effort` multiplies the work."""
     sketcher = Sketcher(mission)
     size = sketcher.count_genes()
     if size <= 1:
         genes = np.linspace(0, 1, 41 if size else 1)[:, None][:, :size]
     else:
         random = np.random.default_rng(seed)
-        genes = random.random((min(30 * size**2, 3000), size))
-        genes = _evolved(sketcher, genes[_distinct(sketcher.brood(genes), _ISLANDS)], random)
+        genes = random.random((effort * min(30 * size**2, 3000), size))
+        genes = genes[_distinct(sketcher.brood(genes), _ISLANDS)]
+        genes = _evolved(sketcher, genes, random, effort * min(2 * size, 40))
     if size == 1:
         genes = genes[_distinct(sketcher.brood(genes), 2 * _SKETCHES)]
     if not len(genes):
@@ -40,7 +46,9 @@ def _distinct(brood: Brood, count: int) -> Indices:
     return np.array(chosen, np.intp)
 
 
-def _evolved(sketcher: Sketcher, founders: Array, random: "np.random.Generator") -> Array:
+def _evolved(
+    sketcher: Sketcher, founders: Array, random: "np.random.Generator", generations: int
+) -> Array:
     """The best of each island that differential evolution breeds around a founder."""
     (islands, size), members = founders.shape, 4 + 2 * founders.shape[1]
     if not islands:
@@ -56,7 +64,7 @@ def _evolved(sketcher: Sketcher, founders: Array, random: "np.random.Generator")
     genes = np.clip(founders[:, None] + random.normal(0, 0.12, (islands, members, size)), 0, 1)
     genes[:, 0], each = founders, np.arange(islands)
     scores = scored(genes)
-    for _ in range(min(2 * size, 40)):
+    for _ in range(generations):
         check_deadline()
         best = genes[each, scores.argmin(1)][:, None]
         one, other = genes[each[:, None], random.integers(members, size=(2, islands, members))]

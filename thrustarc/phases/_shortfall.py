@@ -1,10 +1,12 @@
 """Evidence that a mission cannot be flown: the least by which its limits must give way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from thrustarc.errors import Infeasible
+from thrustarc.ocp._guess import transferred
+from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._seed import SMOOTHING, finer, reseed, seed
 from thrustarc.phases._formulation import formulate
@@ -32,10 +34,19 @@ class Shortfall:
         formulation = formulate(mission, oversize=max(1.2 * sketch.load, 1.0))
         found = cls(sketch, formulation, seed(formulation.model, from_sketch(formulation, sketch)))
         for _ in range(2):
-            if found.broken:
-                sharper = reseed(formulation.model, finer(found.trajectory), SMOOTHING / 10)
-                found = cls(sketch, formulation, sharper)
+            found = found._sharper() if found.broken else found
         return found
+
+    @classmethod
+    def near(cls, mission: Itinerary, model: Model, seeded: Trajectory) -> "Shortfall":
+        """From a seed of the mission's own `model`, whose coarse mesh may have flattered it."""
+        formulation = formulate(mission, oversize=1.0)
+        start = seed(formulation.model, transferred(model, seeded, formulation.model))
+        return cls(Sketch({}, []), formulation, start)._sharper()._sharper()
+
+    def _sharper(self) -> "Shortfall":
+        found = reseed(self.formulation.model, finer(self.trajectory), SMOOTHING / 10)
+        return replace(self, trajectory=found)
 
     @property
     def broken(self) -> dict[str, float]:

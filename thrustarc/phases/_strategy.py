@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
+from thrustarc._deadline import check_deadline
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._continuation import continuation
 from thrustarc.ocp._guess import transferred
@@ -18,12 +19,13 @@ from thrustarc.phases._certify import certified, mesh_tolerance
 from thrustarc.phases._formulation import formulate
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._record import Record
-from thrustarc.phases._search import search
+from thrustarc.phases._search import is_random, search
 from thrustarc.phases._shortfall import Shortfall
 from thrustarc.phases._sketch import Sketch
 from thrustarc.phases._solution import Solution
 from thrustarc.phases._starts import from_sketch, rebased, sketch_of
 
+_SEARCHES = 3
 _MOST_SEEDS = 4
 _HOPELESS = 1.25
 """A sketch that needs this many times the thrust on board is first checked for feasibility."""
@@ -38,16 +40,17 @@ class Strategy:
         self._model, self._error = self._formulation.model, mesh_tolerance(tolerance)
         self._failure = SolveError("no first guess was found: no conic joins the bodies in time.")
         self._shortfalls: list[Shortfall] = []
-        self._flyable = False
+        self._flyable, self._rescues = False, 0
 
     def cold(self, sketches: list[Sketch] | None = None) -> Solution:
-        """The best of the optima that the sketches lead to."""
-        waiting = search(self._mission) if sketches is None else list(sketches)
-        while waiting:
-            for seeded in self._seeds(waiting):
-                self._flyable = True
-                with self._attempt():
-                    return self._certified(finish(self._model, seeded, self._method, self._error))
+        """The best of the optima that the sketches lead to. By default they are searched for."""
+        for waiting in self._searches() if sketches is None else [list(sketches)]:
+            while waiting:
+                for seeded in self._seeds(waiting):
+                    with self._attempt():
+                        found = finish(self._model, seeded, self._method, self._error)
+                        return self._certified(found)
+                    self._doubt(seeded)
         if self._shortfalls and not self._flyable:
             verdict = min(self._shortfalls, key=lambda each: each.trajectory.cost).verdict()
             raise verdict
@@ -83,6 +86,25 @@ class Strategy:
             raise self._failure
         return self._certified(min(found, key=lambda each: each.cost))
 
+    def _searches(self) -> Iterator[list[Sketch]]:
+        """Ever wider searches, unless the mission is plainly impossible."""
+        for attempt in range(_SEARCHES):
+            yield search(self._mission, seed=attempt, effort=2**attempt)
+            loads = [each.sketch.load for each in self._shortfalls]
+            if not is_random(self._mission) or min(loads, default=0) > 2 * _HOPELESS:
+                return
+            self._rescues = 0
+
+    def _doubt(self, seeded: Trajectory) -> None:
+        """Find out whether a seed that led to no solution was just beyond the limits."""
+        if not self._flyable:
+            self._flyable = True
+            with suppress(SolveError):
+                if (shortfall := Shortfall.near(self._mission, self._model, seeded)).broken:
+                    self._shortfalls.append(shortfall)
+                    self._flyable = False
+            check_deadline()
+
     def _seeds(self, waiting: list[Sketch]) -> list[Trajectory]:
         """Coarse optima from the next few sketches, best first."""
         seeds: list[Trajectory] = []
@@ -107,16 +129,20 @@ class Strategy:
 
     def _rescued(self, sketch: Sketch) -> list[Trajectory]:
         """A seed by way of the flight that strains the limits least, if that keeps them."""
-        known = [each.sketch for each in self._shortfalls]
-        if len(known) >= _MOST_SEEDS or any(sketch.load > 1.5 * max(s.load, 1) for s in known):
+        known = [each.sketch.load for each in self._shortfalls]
+        if self._rescues >= _MOST_SEEDS or any(sketch.load > 1.5 * max(s, 1) for s in known):
             return []
+        self._rescues += 1
         shortfall = Shortfall.along(self._mission, sketch)
         if shortfall.broken:
             self._shortfalls.append(shortfall)
             return []
-        self._flyable = True
         start = transferred(shortfall.formulation.model, shortfall.trajectory, self._model)
-        return [seed(self._model, start)]
+        try:
+            return [seed(self._model, start)]
+        except SolveError:
+            self._doubt(start)
+            raise
 
     def _certified(self, trajectory: Trajectory) -> Solution:
         def record(each: Trajectory) -> Record:

@@ -1,0 +1,70 @@
+"""Scales for what the author of a problem gave no size."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._symbolic import Array, Batch, Vector
+from thrustarc.ocp._declaration import Declaration
+from thrustarc.ocp._phase import Phase
+
+Known = Sequence[tuple[Vector, Array]]
+"""Symbols with their values."""
+
+_NEAR_ENOUGH = 100.0
+
+
+def infer_scales(phase: Phase, known: Known) -> None:
+    """Size each such state or control so that it moves a state of known size by about as much."""
+    groups = phase._states, phase._controls[0]
+    vague = [(group, name) for group in groups for name, each in group.items() if each.vague]
+    if not vague:
+        return
+    switched = [each for group in phase._controls[1:] for each in group.values()]
+    point = [
+        *((each.expression, each.guess) for group in groups for each in group.values()),
+        *((each.expression, each.scale / 2) for each in switched),
+        (phase.time, np.array(phase._span[:1])),
+        *known,
+    ]
+    duration = phase._span[1] - phase._span[0]
+    for group, name in vague * len(vague):
+        sized = [each for each in phase._rates if not phase._states[each].vague]
+        if not sized or not group[name].vague:
+            continue
+        rates = ca.vertcat(*(phase._rates[n] * duration / phase._states[n].scale for n in sized))
+        effect = np.abs(_value(ca.jacobian(rates, group[name].expression), point)).max()
+        if 0 < effect < np.inf:
+            scale = 1.0 if 1 / _NEAR_ENOUGH < effect < _NEAR_ENOUGH else 1 / effect
+            group[name] = replace(group[name], scale=scale * group[name].scale, vague=False)
+
+
+def size_of_integrals(
+    phases: Sequence[Phase], parameters: Mapping[str, Declaration], constants: Known
+) -> float:
+    """The phases' integrals if every symbol stood at its scale."""
+    total = 0.0
+    for phase in phases:
+        groups = (phase._states, *phase._controls, {"time": phase._clock}, parameters)
+        known = [(each.expression, each.scale) for group in groups for each in group.values()]
+        cost = _value(ca.SX(phase._cost), [*known, *constants]).item()
+        total += abs(cost) * (phase._span[1] - phase._span[0])
+    return total if 0 < total < np.inf else 1.0
+
+
+def steepness(physical: ca.Function, point: Array, constants: Array, scale: Array) -> Array:
+    """How much each output changes when one input changes by its scale."""
+    inputs = physical.sx_in()
+    slopes = ca.densify(ca.jacobian(physical(*inputs), inputs[0]))
+    jacobian = Batch(ca.Function("f", inputs, [slopes]))(point, constants)[0]
+    changes = np.abs(jacobian.reshape(len(point), -1) * scale[:, None]).max(0)
+    return np.asarray(np.nan_to_num(changes, posinf=0.0))
+
+
+def _value(expression: Vector, known: Known) -> Array:
+    """Zero, if it depends on a symbol that is not known. That is reported elsewhere."""
+    symbols, values = zip(*known, strict=True)
+    result = ca.substitute(expression, ca.vertcat(*symbols), np.concatenate(values))
+    return np.array(ca.evalf(result)) if result.is_constant() else np.zeros(1)

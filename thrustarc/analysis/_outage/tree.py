@@ -1,8 +1,9 @@
 """A nominal flight and its recoveries from several outages, as one problem."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from thrustarc._symbolic import Array, Scalar
@@ -32,14 +33,14 @@ from thrustarc.phases._reading import Formulation
 from thrustarc.phases._record import Record
 from thrustarc.phases._starts import between, rows_of, values_of
 
-_SMOOTHINGS = (0.01, 0.03)
+_SMOOTHINGS = (0.01, 0.04)
 """Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
 _STEADY = 3.0
 """Between forks closer than this many final coasts, the thrust is held steady."""
 _THRIFT = 0.02
 """The weight of propellant in the objective, which settles the flights that limit nothing."""
 _FEWEST = 6
-_ROUNDS = 5
+_ROUNDS = 4
 _SHUT = 5e-3
 
 
@@ -176,7 +177,8 @@ class Tree:
         spheres = dict(model.spheres)
         balls = {spheres.pop(f"{name} heading"): (-math.inf, 1.0) for name in self._levels}
         constraints = model.constraints.bounded(balls)
-        return seed(replace(model, constraints=constraints, spheres=spheres), guess)
+        model = replace(model, constraints=constraints, spheres=spheres)
+        return _first_of(partial(seed, model, guess, cautious=each) for each in (False, True))
 
     def value(self, trajectory: Trajectory, name: str) -> float:
         """The "margin" or the "tank"."""
@@ -199,8 +201,9 @@ class Tree:
         branches = (path.on(path.mesh, path.degree + 1) for path in relaxed.paths[count:])
         found = replace(relaxed, paths=(*paths, *branches))
         for number in range(_ROUNDS):
+            start = replace(found, paths=(*paths, *found.paths[count:]))
             try:
-                found = _polished(model, replace(found, paths=(*paths, *found.paths[count:])))
+                found = _first_of(partial(polish, model, start, each) for each in _SMOOTHINGS)
             except SolveError as error:
                 # The last round's flight may do: it is verified, and its margins are checked.
                 if isinstance(error, OutOfTime) or not number:
@@ -213,12 +216,14 @@ class Tree:
         return Record(self._record.mission, self._formulation.flight(found)), found
 
 
-def _polished(model: Model, start: Trajectory) -> Trajectory:
-    for smoothing in _SMOOTHINGS[:-1]:
+def _first_of(solves: Iterable[Callable[[], Trajectory]]) -> Trajectory:
+    """The first solve that converges."""
+    *first, last = solves
+    for solve in first:
         try:
-            return polish(model, start, smoothing)
+            return solve()
         except OutOfTime:
             raise
         except SolveError:
             pass
-    return polish(model, start, _SMOOTHINGS[-1])
+    return last()

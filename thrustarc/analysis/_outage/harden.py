@@ -26,8 +26,10 @@ _LEADS = (0.3, 0.7, 1.2, 1.8, 2.5, 3.3, 4.2, 5.2, 6.4, 7.8, 9.4, 11.2, 13.4, 16,
 _COAST = 1.2
 """The final coast, in margins."""
 _ROUNDS = 6
-_CLOSE = 0.004
+_CLOSE = 0.01
 """A spot is weak if its margin falls short of the common one by this part."""
+_SPARE = 0.002
+"""A tank is sized for a margin that is longer by this part than the one asked for."""
 
 
 def harden(mission: Mission, propellant: float) -> Solution:
@@ -63,10 +65,13 @@ def design(mission: Mission, goal: Goal) -> Margins:
             tree = Tree(record, forks, coast, aim)
             flown, trajectory = tree.exact(tree.relaxed(), mesh_tolerance(DEFAULT_TOLERANCE) / 10)
             solution = _verified(flown, trajectory)
+        except OutOfTime:
+            raise
         except SolveError as error:
-            if isinstance(error, OutOfTime) or not found:
-                raise
-            break
+            if found:
+                break
+            # IPOPT's verdict on a coarse tree is no evidence that no such flight exists.
+            raise SolveError(f"no hardened flight was found: {error}", error.last_iterate) from None
         tank = goal.tank or _tank_needed(solution, forks, goal, tree.value(trajectory, "tank"))
         found.append(check := margins(solution, tank, workers=1, progress=False))
         # The branches' meshes are coarse, so the margin that they promise is taken as checked.
@@ -157,7 +162,7 @@ def _first_forks(record: Record, coast: float, every: int = 1) -> list[float]:
 def _tank_needed(solution: Solution, forks: list[float], goal: Goal, promised: float) -> float:
     """What exact recoveries from the forks burn. The tree's coarse ones promise a little less."""
     assert goal.margin
-    burnt = scan(solution, forks, (1 + _CLOSE) * goal.margin, workers=1, progress=False).propellant
+    burnt = scan(solution, forks, (1 + _SPARE) * goal.margin, workers=1, progress=False).propellant
     return float(np.nan_to_num(burnt, nan=promised).max(initial=solution.propellant))
 
 

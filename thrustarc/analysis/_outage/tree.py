@@ -19,8 +19,8 @@ from thrustarc.analysis._recovery import (
 from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp import Problem
+from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._guess import guess_through, parameter_values
-from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._seed import polish, seed
 from thrustarc.ocp._settle import improved
@@ -35,6 +35,23 @@ from thrustarc.phases._starts import between, rows_of, values_of
 
 _SMOOTHINGS = (0.01, 0.04)
 """Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
+_COLD = {
+    "tol": 1e-4,
+    "constr_viol_tol": 1e-6,
+    "compl_inf_tol": 1e-2,
+    "obj_scaling_factor": 30.0,
+    "mu_strategy": "adaptive",
+    # Probing, which suits a single flight, takes several times the steps on a tree.
+    "mu_oracle": "quality-function",
+    "bound_mult_init_method": "mu-based",
+    "bound_push": 0.3,
+    "bound_frac": 0.3,
+    "slack_bound_push": 0.1,
+    "max_iter": 150,
+    "acceptable_tol": 1e-2,
+    "acceptable_constr_viol_tol": 1e-5,
+    "acceptable_iter": 6,
+}
 _STEADY = 3.0
 """Between forks closer than this many final coasts, the thrust is held steady."""
 _THRIFT = 0.02
@@ -174,11 +191,10 @@ class Tree:
         fewest = [_FEWEST if phase.system.modes else 1 for phase in model.phases]
         guess = guess_through(model, samples, known, fewest)
         # The heading of a shut engine has no optimum on the sphere, so all stay within the ball.
-        spheres = dict(model.spheres)
-        balls = {spheres.pop(f"{name} heading"): (-math.inf, 1.0) for name in self._levels}
-        constraints = model.constraints.bounded(balls)
-        model = replace(model, constraints=constraints, spheres=spheres)
-        return _first_of(partial(seed, model, guess, cautious=each) for each in (False, True))
+        balls = dict.fromkeys(model.spheres.values(), (-math.inf, 1.0))
+        model = replace(model, constraints=model.constraints.bounded(balls), spheres={})
+        usual = partial(Collocation(model, guess, _SMOOTHINGS[0]).solve, _COLD)
+        return _first_of([usual, partial(seed, model, guess)])
 
     def value(self, trajectory: Trajectory, name: str) -> float:
         """The "margin" or the "tank"."""

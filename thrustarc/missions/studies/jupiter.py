@@ -175,7 +175,7 @@ def _margin_data(margins: outage.Margins) -> dict[str, Any]:
         "xenon": margins.solution.propellant,
         "over_tank": margins.over_tank,
         "margin_days": _known(margins.worst / day),
-        "worst_day": margins.worst_time / day,
+        "worst_day": None if margins.over_tank else margins.worst_time / day,
         "unsolved_starts": margins.limits.count("unsolved"),
     }
 

@@ -22,6 +22,7 @@ from thrustarc.ocp import Problem
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._guess import guess_through, parameter_values
 from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._refinement import refinement
 from thrustarc.ocp._seed import polish, seed
 from thrustarc.ocp._settle import improved
 from thrustarc.ocp._structure import rounded
@@ -225,9 +226,11 @@ class Tree:
                 if isinstance(error, OutOfTime) or not number:
                     raise
                 break
-            own = zip(phases, found.paths, strict=False)
-            paths = [improved(phase, path, found, tolerance) for phase, path in own]
-            if paths == list(found.paths[:count]):
+            pairs = list(zip(phases, found.paths, strict=False))
+            paths = [improved(phase, path, found, tolerance) for phase, path in pairs]
+            # Smoothed branches can ask for an arc that then vanishes, again and again.
+            fine = all(refinement(*each, found.parameters, tolerance).max() == 1 for each in pairs)
+            if (fine and number) or paths == list(found.paths[:count]):
                 break
         return Record(self._record.mission, self._formulation.flight(found)), found
 

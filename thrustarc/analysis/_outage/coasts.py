@@ -105,7 +105,7 @@ def search_coasts(
     length = times[index + 1] - times[index]
     if finals is None:
         longest = _longest_coast(planned, nominal, tank, length)
-        finals = [part * longest for part in (0.6, 0.75, 0.9)]
+        finals = [part * longest for part in (0.4, 0.6, 0.75, 0.9)]
     check_case_count(len(finals) * len(extras or ()))
     missions = [
         planned(final, extra)

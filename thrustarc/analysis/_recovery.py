@@ -30,6 +30,8 @@ from thrustarc.units import au
 
 INSTANT = 1.0
 """A stretch of flight shorter than this (s) is none."""
+_THRIFT = 1e-3
+"""The weight of propellant in the longest outage, which settles the legs that do not limit it."""
 
 
 class Layout(NamedTuple):
@@ -127,7 +129,8 @@ class Recovery:
         if layout.longest:
             spare = problem.parameter("tank", scale=scale) - draft.load.propellant
             problem.constrain("propellant", spare, (0, math.inf), scale=scale)
-            problem.maximize(duration, scale=slowness(record))
+            thrift = _THRIFT * (layout.first != powered_arcs(mission)[-1]) * spare / scale
+            problem.maximize(duration + slowness(record) * thrift, scale=slowness(record))
         else:
             problem.maximize(-draft.load.propellant, scale=scale)
         self.formulation, self._pieces = Formulation(mission, draft), draft.pieces
@@ -235,8 +238,10 @@ class Recovery:
 
     def value(self, trajectory: Trajectory) -> float:
         """The longest outage (s) if that was sought, and else all propellant since launch (kg)."""
-        objective = trajectory.cost * self._model.objective_scale
-        return max(objective if self.layout.longest else -objective, 0.0)
+        if not self.layout.longest:
+            return max(-trajectory.cost * self._model.objective_scale, 0.0)
+        (duration,) = trajectory.parameters[self._model.parameters.slices["outage"]]
+        return max(float(duration) * TIME_UNIT, 0.0)
 
     def spare_propellant(self, trajectory: Trajectory) -> float:
         """What is left in the tank after the longest outage."""

@@ -72,6 +72,11 @@ class _PhaseBlock:
             )
             self._groups.append(_Group(mode, at, switched, shapes))
 
+    @property
+    def steered(self) -> bool:
+        """Whether any control is left to choose."""
+        return bool(self._free.size or any(group.switched.size for group in self._groups))
+
     def set_costates(self, multipliers: Array, path: Path) -> None:
         """A defect's multiplier is the costate at its node times the quadrature weight."""
         multipliers[self._defects] = self._weights * path.costates[1:]
@@ -146,7 +151,7 @@ class Collocation:
             program.add_linear(COST, slack, penalty)
         self._functions = program.assemble()
 
-    def first_iterate(self) -> Iterate:
+    def _first_iterate(self) -> Iterate:
         """The starting trajectory, with multipliers from its costates."""
         program, point = self._program, self._program.start
         multipliers = np.zeros(len(program.row_low))
@@ -160,10 +165,13 @@ class Collocation:
         held = np.where(gradient > 0, point - program.low, program.high - point) < 1e-6
         return Iterate(point, multipliers, np.where(held, -gradient, 0.0))
 
-    def solve(self, options: dict[str, Any], start: Iterate | None = None) -> Trajectory:
-        """The local optimum on these meshes. `iterate` then holds it, to start another solve."""
-        outcome = minimise(self._program, self._functions, start or self.first_iterate(), options)
-        self.iterate = outcome.iterate
+    def solve(self, options: dict[str, Any]) -> Trajectory:
+        """The local optimum on these meshes."""
+        if not all(block.steered for block in self._blocks):
+            # Constraints may then repeat one another. Unless that is expected, MUMPS puts off its
+            # pivots until the matrix is dense.
+            options = options | {"perturb_always_cd": "yes"}
+        outcome = minimise(self._program, self._functions, self._first_iterate(), options)
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)
         missed = self._overdetermined and np.abs(self._model.violations(trajectory)).max() > 1e-5

@@ -27,7 +27,7 @@ def shoot(model: Model, start: Trajectory) -> Trajectory:
     Where the optimum is flat, as when a coast beside the target may last any time, Newton's steps
     are wild. They are then held back by a spring, whose end is moved along until it is slack.
     """
-    stiffness, springs = 0.0, 0
+    stiffness, springs, near = 0.0, 0, _NEAR
     while springs < _MOST_SPRINGS:
         problem = Shooting(model, start, stiffness=stiffness)
         stop = newton(problem, tolerance=1e-11, limit=30)
@@ -39,9 +39,9 @@ def shoot(model: Model, start: Trajectory) -> Trajectory:
                 return found
             start, stiffness = found, stiffness / 5
         elif stop.reason == "stalled":
-            if not stop.least_error < _NEAR or stiffness > 1e-3:
+            if not stop.least_error < near or stiffness > 1e-3:
                 break
-            stiffness = max(100 * stiffness, 1e-5)
+            stiffness, near = max(100 * stiffness, 1e-5), stop.least_error / 2
         else:
             start = _without_vanished_arcs(model, found)
             if start.paths == found.paths:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from thrustarc.errors import SolveError
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._nodes import unit
@@ -11,6 +12,7 @@ from thrustarc.ocp._path import RELAXED, Trajectory
 from thrustarc.ocp._structure import rounded
 
 SMOOTHING = 0.01
+_HALVINGS = 6
 _COLD = {
     "tol": 1e-4,
     "constr_viol_tol": 1e-6,
@@ -26,6 +28,13 @@ _COLD = {
     "acceptable_iter": 6,
 }
 _PUSHES = {"bound_push": 0.3, "bound_frac": 0.3, "slack_bound_push": 0.1}
+_CAUTIOUS = {
+    "mu_strategy": "monotone",
+    "mu_init": 1.0,
+    "max_iter": 400,
+    "constr_viol_tol": 1e-10,
+    "acceptable_constr_viol_tol": 1e-9,
+}
 _WARM = _COLD | {
     "mu_init": 1e-4,
     "mu_strategy": "monotone",
@@ -48,7 +57,7 @@ def seed(
     """
     size = float(np.clip(throttle, 1e-2, 1))
     smoothing, options = size * SMOOTHING, _COLD | {n: size * v for n, v in _PUSHES.items()}
-    options |= {"mu_strategy": "monotone", "mu_init": 1.0, "max_iter": 400} if cautious else {}
+    options |= _CAUTIOUS if cautious else {}
     balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
     first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(options)
     parameters, inside = first.parameters.copy(), False
@@ -68,6 +77,15 @@ def polish(model: Model, start: Trajectory, smoothing: float) -> Trajectory:
     """As `reseed`, but as tightly as an exact solve, for a trajectory that is partly exact."""
     tight = {"tol": 1e-7, "constr_viol_tol": 1e-11, "acceptable_constr_viol_tol": 1e-10}
     return Collocation(model, start, smoothing).solve(_WARM | tight)
+
+
+def converged(model: Model, seeded: Trajectory, tolerance: float) -> Trajectory:
+    """A relaxed optimum, made finer and sharper until its cost changes by less than this part."""
+    for _ in range(_HALVINGS):
+        cost, seeded = seeded.cost, polish(model, finer(seeded), max(seeded.smoothing / 2, 1e-3))
+        if abs(seeded.cost - cost) < tolerance * abs(cost):
+            return seeded
+    raise SolveError("the relaxed optimum did not settle as its mesh was refined.", seeded)
 
 
 def finer(start: Trajectory) -> Trajectory:

@@ -38,6 +38,16 @@ class Course(NamedTuple):
     load: Array
     """The root-mean-square throttle. No flight has more than 1."""
 
+    @property
+    def strains(self) -> Array:
+        """The thrust in each cell, weighted so that a row is as long as the leg is hard."""
+        if (estimate := self.estimate) is None:
+            return np.empty((len(self.first), 0))
+        weights = np.sqrt(estimate.durations / np.maximum(estimate.weights, 1e-300))
+        rows = (estimate.accelerations * weights[..., None]).reshape(len(weights), -1)
+        length = np.where(self.load > 0, self.load, np.sqrt(np.expm1(self.burn)))
+        return np.asarray(unit(rows) * length[:, None])
+
 
 class _Supply(NamedTuple):
     """An engine's thrust, or power if it is ideal, at `_DISTANCES`."""
@@ -134,7 +144,7 @@ class LegSketcher:
         most = self._most_turns(*states)
         count: Array | int | None = self._revolutions
         if count is None:
-            offset = (2 * next(genes) - 1) * (1.5 + most / 4)
+            offset = (2 * next(genes) - 1) ** 3 * (1.5 + most / 4)
             count = np.round((natural_sweep(first, last, duration) - angle) / math.tau + offset)
         last[:, 5] = first[:, 5] + angle + math.tau * np.maximum(count, angle < 1e-3)
 

@@ -4,12 +4,15 @@ import numpy as np
 
 from thrustarc._deadline import check_deadline
 from thrustarc._symbolic import Array, Indices
+from thrustarc.phases._flyby import Flyby
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._sketch import Brood, Sketch, Sketcher
 
 _ISLANDS = 8
 _SKETCHES = 8
 _PASSES = 4
+_EASINGS = 8
+_DAMPINGS = np.array([0.3, 3, 30, 300])
 
 
 def is_random(mission: Itinerary) -> bool:
@@ -26,6 +29,8 @@ def search(mission: Itinerary, seed: int = 0, effort: int = 1) -> list[Sketch]:
     else:
         random = np.random.default_rng(seed)
         genes = random.random((effort * min(30 * size**2, 3000), size))
+        if any(isinstance(phase, Flyby) for phase in mission.phases):
+            genes = _eased(sketcher, genes[_distinct(sketcher.brood(genes), effort * 3 * size)])
         genes = genes[_distinct(sketcher.brood(genes), _ISLANDS)]
         genes = _evolved(sketcher, genes, random, effort * min(2 * size, 40))
     if size == 1:
@@ -44,6 +49,31 @@ def _distinct(brood: Brood, count: int) -> Indices:
         chosen.append(left[0])
         left = left[np.abs(brood.features[left] - brood.features[left[0]]).max(1) > 1]
     return np.array(chosen, np.intp)
+
+
+@np.errstate(all="ignore")
+def _eased(sketcher: Sketcher, genes: Array) -> Array:
+    """Each candidate after some Levenberg-Marquardt steps on its strains.
+
+    A weak engine can fly only a narrow range of flybys, which chance alone would not find.
+    """
+    (count, size), each = genes.shape, np.arange(len(genes))
+    for _ in range(_EASINGS if count else 0):
+        check_deadline()
+        nudges = np.where(genes > 0.5, -1e-5, 1e-5)[:, :, None] * np.eye(size)
+        probes = np.concatenate([genes[:, None], genes[:, None] + nudges], 1)
+        strains = sketcher.brood(probes.reshape(-1, size)).strains().reshape(count, size + 1, -1)
+        strains, sign = np.nan_to_num(strains, posinf=0, neginf=0), nudges.sum(2, keepdims=True)
+        slopes = (strains[:, 1:] - strains[:, :1]) / sign
+        normal, pull = slopes @ slopes.transpose(0, 2, 1), slopes @ strains[:, 0, :, None]
+        dampings = ((strains[:, 0] ** 2).sum(1, keepdims=True) + 1e-6) * _DAMPINGS
+        steps = np.linalg.solve(
+            normal[:, None] + dampings[..., None, None] * np.eye(size), pull[:, None]
+        )
+        trials = np.concatenate([genes[:, None], np.clip(genes[:, None] - steps[..., 0], 0, 1)], 1)
+        squares = (sketcher.brood(trials.reshape(-1, size)).strains() ** 2).sum(1)
+        genes = trials[each, np.nan_to_num(squares, nan=np.inf).reshape(count, -1).argmin(1)]
+    return genes
 
 
 def _evolved(

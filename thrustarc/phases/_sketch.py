@@ -47,6 +47,8 @@ class Brood(NamedTuple):
     features: Array
     """Candidates that differ by less than 1 in every column lead to the same optimum."""
     sketch: Callable[[int], Sketch]
+    strains: Callable[[], Array]
+    """Residuals, smooth in the genes, whose squares are small for a flight that can be flown."""
 
 
 class Sketcher:
@@ -130,9 +132,13 @@ class Sketcher:
         ]
         flybys = (passages[i] for i, each in encounters.items() if isinstance(each, Flyby))
         features += [unit(passage.incoming + passage.outgoing) / 0.8 for passage in flybys]
-        return Brood(
-            np.nan_to_num(scores, nan=np.inf, posinf=np.inf), np.column_stack(features), sketch
-        )
+
+        def strains() -> Array:
+            misses = (passage.miss / (0.3 * km) for passage in passages.values())
+            return np.column_stack([*(course.strains for course in courses), *misses])
+
+        scores = np.nan_to_num(scores, nan=np.inf, posinf=np.inf)
+        return Brood(scores, np.column_stack(features), sketch, strains)
 
     def _frame(self, genes: Iterator[Array], size: int) -> Frame:
         def between(low: Array, high: Array, free: bool) -> Array:

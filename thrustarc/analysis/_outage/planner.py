@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from thrustarc.analysis._recovery import INSTANT, Layout, Recovery, Source, placed, powered_arcs
 from thrustarc.errors import Infeasible, OutOfTime, SolveError
+from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
-from thrustarc.ocp._seed import seed
+from thrustarc.ocp._seed import converged, seed
 from thrustarc.ocp._settle import Method, settle
 from thrustarc.ocp._solve import finish
 from thrustarc.phases._record import Outage, Record
@@ -16,6 +17,8 @@ from thrustarc.units import day
 
 _TOLERANCE = 1e-6
 _HALVINGS = 3
+_SETTLED = 1e-3
+"""A margin from relaxed throttles is refined until it changes by less than this part."""
 
 
 class Plan(NamedTuple):
@@ -99,7 +102,7 @@ class Planner:
             guess = near.value if near and near.layout == layout else outage.duration
             felt = where[1]._replace(duration=min(guess, 0.7 * left))
             try:
-                if not (near and near.layout == layout):
+                if not near or near.layout != layout or near.trajectory.relaxed:
                     raise SolveError("there is no neighbour.")
                 plan = self._quickly(record, layout, felt, tank, near, "indirect")
             except OutOfTime:
@@ -134,7 +137,7 @@ class Planner:
     ) -> Plan:
         """From the arcs of a neighbour, or of the flight itself, in smaller steps if need be."""
         recovery = self.recovery(layout)
-        if near is None or near.layout != layout:
+        if near is None or near.layout != layout or near.trajectory.relaxed:
             return self._from(record, layout, outage, tank, recovery.source(record), method)
         try:
             source = recovery.source_of(near.trajectory)
@@ -164,22 +167,35 @@ class Planner:
     def _carefully(
         self, record: Record, layout: Layout, outage: Outage, tank: float, method: Method
     ) -> Plan:
-        """From a coarse collocation."""
+        """From a coarse collocation, and failing that from a cautious one."""
         recovery = self.recovery(layout)
         model = recovery.posed(record, outage, tank)
-        try:
-            seeded = seed(model, recovery.guess(model, outage, record))
-        except Infeasible as error:
-            raise (
-                error if layout.longest else SolveError(str(error), error.last_iterate)
-            ) from None
         with _going_on():
-            found = finish(model, seeded, method, self._tolerance, patient=method == "direct")
+            found = self._finished(
+                model, seed(model, recovery.guess(model, outage, record)), method
+            )
             return Plan(layout, outage, found, recovery.value(found))
-        if method == "direct":
-            raise SolveError("the recovery did not converge.", seeded)
-        found = finish(model, seeded, "direct", self._tolerance)
+        brief = outage._replace(duration=outage.duration / 5) if layout.longest else outage
+        try:
+            seeded = seed(model, recovery.guess(model, brief, record), cautious=True)
+        except Infeasible as error:
+            # For a given outage, only a shorter longest one is evidence.
+            raise error if layout.longest else SolveError(str(error), error.last_iterate) from None
+        with _going_on():
+            found = self._finished(model, seeded, method)
+            return Plan(layout, outage, found, recovery.value(found))
+        if layout.longest:
+            # In a flight's last days the thrust may reverse more sharply than any arc can follow.
+            found = converged(model, seeded, _SETTLED)
+        else:
+            found = finish(model, seeded, "direct", self._tolerance)
         return Plan(layout, outage, found, recovery.value(found))
+
+    def _finished(self, model: Model, seeded: Trajectory, method: Method) -> Trajectory:
+        if method == "indirect":
+            with _going_on():
+                return finish(model, seeded, method, self._tolerance, patient=False)
+        return finish(model, seeded, "direct", self._tolerance, patient=False)
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from thrustarc.analysis._comparison import Comparison, compare
 from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
 from thrustarc.analysis._map import Sweep
 from thrustarc.analysis._mapping import sweep
+from thrustarc.analysis._optima import find_optima
 from thrustarc.analysis._sensitivity import sensitivities
 from thrustarc.analysis._sizing import least_power, least_thrust
 from thrustarc.analysis._trade import EngineTrade, trade_engines
@@ -72,6 +73,7 @@ __all__ = [
     "Thruster",
     "Totals",
     "compare",
+    "find_optima",
     "ideal_cost",
     "ideal_payload",
     "lambert",

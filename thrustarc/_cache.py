@@ -116,7 +116,9 @@ def _folder() -> Path | None:
 def _version() -> str:
     """Changes whenever the code that builds the functions could have."""
     package = Path(__file__).parent
-    sources = sorted([*package.glob("ocp/*.py"), package / "_compiler.py"])
+    sources = sorted(
+        [*package.glob("ocp/*.py"), package / "_compiler.py", package / "phases/_integrator.py"]
+    )
     code = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
     return f"{ca.__version__} {os.uname().machine} {code}"
 

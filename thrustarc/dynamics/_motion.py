@@ -143,9 +143,3 @@ def by_velocity(elements: Vector, slopes: Vector) -> Vector:
     state = ca.SX.sym("x", 6)
     gradient = ca.jtimes(to_elements(state), state, slopes, True)
     return ca.substitute(gradient[3:], state, to_cartesian(elements))
-
-
-@formula(3)
-def solar_gravity(position: Vector) -> Vector:
-    """The Sun's pull."""
-    return -MU_SUN * position / ca.norm_2(position) ** 3

@@ -22,12 +22,12 @@ _COLD = {
     "mu_strategy": "adaptive",
     "mu_oracle": "probing",
     "bound_mult_init_method": "mu-based",
+    "bound_push": 3e-3,
     "max_iter": 150,
     "acceptable_tol": 1e-2,
     "acceptable_constr_viol_tol": 1e-5,
     "acceptable_iter": 6,
 }
-_PUSHES = {"bound_push": 0.3, "bound_frac": 0.3, "slack_bound_push": 0.1}
 _CAUTIOUS = {
     "mu_strategy": "monotone",
     "mu_init": 1.0,
@@ -56,7 +56,8 @@ def seed(
     side to get stuck on. Nearly always they end on its surface by themselves.
     """
     size = float(np.clip(throttle, 1e-2, 1))
-    smoothing, options = size * SMOOTHING, _COLD | {n: size * v for n, v in _PUSHES.items()}
+    smoothing, options = size * SMOOTHING, _COLD | {"slack_bound_push": 0.1 * size}
+    guess = _ajar(model, guess, 0.3 * size)
     options |= _CAUTIOUS if cautious else {}
     balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
     first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(options)
@@ -66,6 +67,16 @@ def seed(
         parameters[part] = unit(parameters[part] + 1e-9)
     first = replace(first, parameters=parameters)
     return Collocation(model, first, smoothing).solve(options) if inside else first
+
+
+def _ajar(model: Model, guess: Trajectory, least: float) -> Trajectory:
+    """Throttles well inside their bounds. IPOPT's own push would move wide-ranging dates too."""
+    paths = []
+    for phase, path in zip(model.phases, guess.paths, strict=True):
+        controls, opening = path.controls.copy(), phase.system.opening
+        controls[:, opening] = np.clip(controls[:, opening], least, 1 - least)
+        paths.append(replace(path, controls=controls))
+    return replace(guess, paths=tuple(paths))
 
 
 def reseed(model: Model, start: Trajectory, smoothing: float) -> Trajectory:

@@ -8,8 +8,6 @@ from thrustarc.phases._flyby import Flyby
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._sketch import Brood, Sketch, Sketcher
 
-_ISLANDS = 8
-_SKETCHES = 8
 _PASSES = 4
 _EASINGS = 8
 _DAMPINGS = np.array([0.3, 3, 30, 300])
@@ -20,25 +18,26 @@ def is_random(mission: Itinerary) -> bool:
     return Sketcher(mission).count_genes() > 1
 
 
-def search(mission: Itinerary, seed: int = 0, effort: int = 1) -> list[Sketch]:
-    """Sketches that differ in kind, the most promising first. `effort` multiplies the work."""
+def search(mission: Itinerary, seed: int = 0, effort: int = 1, count: int = 8) -> list[Sketch]:
+    """Up to `count` sketches that differ in kind, best first. `effort` multiplies the work."""
     sketcher = Sketcher(mission)
     size = sketcher.count_genes()
     if size <= 1:
-        genes = np.linspace(0, 1, 41 if size else 1)[:, None][:, :size]
+        genes = np.linspace(0, 1, 5 * count + 1 if size else 1)[:, None][:, :size]
     else:
         random = np.random.default_rng(seed)
-        genes = random.random((effort * min(30 * size**2, 3000), size))
+        genes = random.random((effort * max(min(30 * size**2, 3000), 15 * count), size))
         if any(isinstance(phase, Flyby) for phase in mission.phases):
-            genes = _eased(sketcher, genes[_distinct(sketcher.brood(genes), effort * 3 * size)])
-        genes = genes[_distinct(sketcher.brood(genes), _ISLANDS)]
+            tried = max(effort * 3 * size, 2 * count)
+            genes = _eased(sketcher, genes[_distinct(sketcher.brood(genes), tried)])
+        genes = genes[_distinct(sketcher.brood(genes), count)]
         genes = _evolved(sketcher, genes, random, effort * min(2 * size, 40))
     if size == 1:
-        genes = genes[_distinct(sketcher.brood(genes), 2 * _SKETCHES)]
+        genes = genes[_distinct(sketcher.brood(genes), 2 * count)]
     if not len(genes):
         return []
     brood = sketcher.brood(genes, _PASSES)
-    return [brood.sketch(int(k)) for k in _distinct(brood, _SKETCHES)]
+    return [brood.sketch(int(k)) for k in _distinct(brood, count)]
 
 
 def _distinct(brood: Brood, count: int) -> Indices:

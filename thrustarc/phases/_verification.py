@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch
+from thrustarc._symbolic import Array
 from thrustarc.dynamics._forces import total_force
-from thrustarc.dynamics._motion import TIME_UNIT, solar_gravity
+from thrustarc.dynamics._motion import TIME_UNIT
+from thrustarc.phases._integrator import FRACTIONS, Force, interval_rows, stepper
 from thrustarc.phases._itinerary import Leg
 from thrustarc.phases._order import label
 from thrustarc.phases._rules import broken_rules
@@ -24,10 +24,7 @@ if TYPE_CHECKING:
 
 DEFAULT_TOLERANCE = 150 * km
 _SPEED_PER_METRE = 0.05 / DEFAULT_TOLERANCE
-_TERMS = 14
-"""The thrust between two edges of the mesh is handed over as a Chebyshev series this long."""
-_NODES = np.cos(np.pi * (np.arange(_TERMS) + 0.5) / _TERMS)
-_FIT = np.linalg.inv(np.cos(np.outer(np.arccos(_NODES), np.arange(_TERMS))))
+_SPEED = au / TIME_UNIT
 
 
 @dataclass(frozen=True)
@@ -81,17 +78,17 @@ def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
     segments = [s for s in record.flight.segments if s.index in leg.arcs]
     state = record.state_in(segments[0], segments[0].start)
     state[:3] = frame.states(encounters[leg.first].body, frame.times[leg.first])[:3]
-    scale = np.r_[[au] * 3, [au / TIME_UNIT] * 3, record.mission._largest_mass]
+    scale = np.r_[[au] * 3, [_SPEED] * 3, record.mission._largest_mass]
     # A step's error grows on the way, the more so the more turns are left.
     turns = sum(s.path.mesh.edges[-1] for s in segments) / (2 * np.pi)
     error = max(2e-5 * min(tolerance, DEFAULT_TOLERANCE) / au / (1 + turns) ** 1.5, 2e-14)
-    steppers = {index: _stepper(record, index, scale, error) for index in leg.arcs}
+    steppers = {index: stepper(error, _force(record, index, scale)) for index in leg.arcs}
     for segment, following in pairwise([*segments, None]):
         assert segment is not None
         scaled = state / scale
         try:
-            for controls in _controls(record, segment):
-                scaled = steppers[segment.index](scaled, controls)[0][0]
+            for row in _rows(record, segment, scale[6]):
+                scaled = steppers[segment.index](scaled, row)[0][0]
         except RuntimeError:
             return Miss(np.inf, np.inf, np.inf)
         state = scaled * scale
@@ -103,52 +100,22 @@ def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
     return Miss(*(float(np.linalg.norm(gap)) for gap in np.split(state - expected, [3, 6])))
 
 
-def _controls(record: Record, segment: Segment) -> Array:
-    """For each interval: its start and width, the engine's level and mode, and the thrust."""
-    edges = segment.edges
+def _rows(record: Record, segment: Segment, mass: float) -> Array:
+    """The reported thrust of each interval, and the mass flow that the engine takes for it."""
     # With no thrust to hand over, one integration spans the whole segment.
-    edges = edges if segment.level else edges[[0, -1]]
-    widths = np.diff(edges)
-    times = edges[:-1, None] + widths[:, None] * (1 + _NODES) / 2
-    thrust = record.propulsion(segment.index).flown(segment, times.ravel())[0]
-    series = (_FIT @ thrust.reshape(len(widths), _TERMS, 3)).reshape(len(widths), -1)
-    modes = segment.path.at_times(times[:, 0]).modes if segment.switched else 1
-    heads = np.broadcast_arrays(edges[:-1], widths, segment.level or 1.0, modes)
-    return np.column_stack([*heads, series])
+    edges = segment.edges if segment.level else segment.edges[[0, -1]]
+    times = edges[:-1, None] + np.diff(edges)[:, None] * FRACTIONS
+    thrust, speed = record.propulsion(segment.index).flown(segment, times.ravel())
+    flow = np.nan_to_num(np.linalg.norm(thrust, axis=1) / speed)
+    samples = np.column_stack([thrust / _SPEED, flow]) * TIME_UNIT / mass
+    return interval_rows(edges / TIME_UNIT, samples)
 
 
-def _stepper(record: Record, index: int, scale: Array, error: float) -> Batch:
-    """(scaled state, a row of `_controls`) -> the scaled state at the interval's end."""
+def _force(record: Record, index: int, scale: Array) -> Force | None:
+    if not (forces := record.mission._forces(record.mission._arcs[index])):
+        return None
     propulsion = record.propulsion(index)
-    point, drive = propulsion.point, propulsion.drive
-    state, fraction, controls = ca.SX.sym("x", 7), ca.SX.sym("s"), ca.SX.sym("u", 4 + 3 * _TERMS)
-    start, width, level, mode, series = ca.vertsplit(controls, [0, 1, 2, 3, 4, controls.numel()])
-    thrust = _series()(series, fraction)
-    if propulsion.ideal:
-        flow = ca.sumsqr(thrust) / (2 * level * drive.jet_power)
-    else:
-        flow = ca.norm_2(thrust) * sum((mode == k) / c for k, (_, c) in enumerate(drive.modes, 1))
-    others = total_force(record.mission._forces(record.mission._arcs[index]), point)
-    pull = solar_gravity(point.position) + thrust / point.mass + others
-    rates = ca.vertcat(point.velocity, pull, -flow) * width / scale
-    rates = ca.substitute(
-        rates, propulsion.state, ca.vertcat(state * scale, start + width * fraction)
-    )
-    options = {"abstol": error, "reltol": error, "max_num_steps": 10**6}
-    integrator = ca.integrator(
-        "fly", "erk", {"t": fraction, "x": state, "p": controls, "ode": rates}, 0, 1, options
-    )
-    first, held = ca.MX.sym("x", 7), ca.MX.sym("u", controls.numel())
-    return Batch(ca.Function("step", [first, held], [integrator(x0=first, p=held)["xf"]]))
-
-
-@cache
-def _series() -> ca.Function:
-    series, fraction = ca.SX.sym("c", 3 * _TERMS), ca.SX.sym("s")
-    basis = [1.0, 2 * fraction - 1]
-    twice = 2 * basis[1]
-    while len(basis) < _TERMS:
-        basis.append(twice * basis[-1] - basis[-2])
-    return ca.Function(
-        "series", [series, fraction], [ca.reshape(series, 3, -1) @ ca.vertcat(*basis)]
+    pull = total_force(forces, propulsion.point) * TIME_UNIT / _SPEED
+    return lambda state, time: ca.substitute(
+        ca.SX(pull), propulsion.state, ca.vertcat(state * scale, time * TIME_UNIT)
     )

@@ -1,0 +1,126 @@
+"""Many starts on one mission, and the distinct optima that they lead to."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any, Unpack
+
+import numpy as np
+
+from thrustarc._deadline import check_deadline
+from thrustarc.analysis._digest import digest
+from thrustarc.analysis._sweep import Outcome, SweepKeywords, SweepOptions, run_cases
+from thrustarc.errors import Infeasible, InputError, SolveError
+from thrustarc.phases._certify import measuring
+from thrustarc.phases._mission import Mission
+from thrustarc.phases._search import search
+from thrustarc.phases._sketch import Sketch
+from thrustarc.phases._solution import Solution
+from thrustarc.phases._starts import sketch_of
+from thrustarc.phases._strategy import Strategy
+from thrustarc.phases._verification import DEFAULT_TOLERANCE
+
+MOST_STARTS = 1000
+_SAME_VALUE = 1e-5
+_SAME_DATES = 0.05
+"""Optima are one if their objectives, and their dates as parts of the flight, are this close."""
+
+
+def find_optima(
+    mission: Mission, starts: int = 24, seed: int = 0, **options: Unpack[SweepKeywords]
+) -> list[Solution]:
+    """The distinct local optima from up to `starts` unlike first guesses, best first.
+
+    The guesses differ in their dates, revolutions and flybys. One more start is `mission.solve()`
+    itself. The same `seed` gives the same guesses. `options` are those of any sweep.
+
+    Raises:
+        Infeasible: No start led to a solution, and there is evidence that none exists.
+        SolveError: No start led to a solution.
+    """
+    if not isinstance(mission, Mission):
+        raise InputError(f"expected a Mission, not {type(mission).__name__}.")
+    _check_whole("starts", starts, 1, MOST_STARTS)
+    _check_whole("seed", seed, 0, 2**63)
+    settings, question = SweepOptions(**options), digest(["optima", mission, starts, seed])
+    sketches = search(mission, seed, effort=2, count=starts)
+    chains = [[number] for number in range(len(sketches) + 1)]
+    results = run_cases(_Start(mission, sketches), chains, fingerprint=question, options=settings)
+    outcomes = [outcome for (outcome,) in results]
+
+    # Workers hand back plain numbers, from which each distinct optimum is solved and verified.
+    solutions = []
+    for found in _distinct([each.value for each in outcomes if each.status == "solved"]):
+        parameters = {name: np.array(value) for name, value in found["parameters"].items()}
+        with suppress(SolveError):
+            solutions.append(_from(mission, Sketch(parameters, list(map(np.array, found["legs"])))))
+        check_deadline()
+    if not solutions:
+        raise _failure(outcomes)
+    return [
+        each["solution"] for each in _distinct([_marks(s) | {"solution": s} for s in solutions])
+    ]
+
+
+@dataclass(frozen=True)
+class _Start:
+    """The sweep's task. Start 0 is the mission's own solve."""
+
+    mission: Mission
+    sketches: list[Sketch]
+
+    def __call__(self, number: int, _: None) -> tuple[dict[str, Any], None]:
+        mission = self.mission
+        solution = _from(mission, self.sketches[number - 1]) if number else mission.solve()
+        flown = sketch_of(solution._record.flight, mission, mission)
+        legs = [np.vstack([rows[:-1:3], rows[-1]]) for rows in flown.legs]
+        return _marks(solution) | {"parameters": flown.parameters, "legs": legs}, None
+
+
+def _from(mission: Mission, sketch: Sketch) -> Solution:
+    with measuring() as stamped:
+        return stamped(Strategy(mission, "direct", DEFAULT_TOLERANCE).cold([sketch]))
+
+
+def _marks(solution: Solution) -> dict[str, Any]:
+    """What tells one optimum from another."""
+    totals, frame = solution._record.totals, solution._record.flight.frame
+    named = {"mass": totals.final_mass, "payload": totals.payload, "time": -totals.duration}
+    objective = solution.mission.objective
+    return {
+        "value": float(objective(totals) if callable(objective) else named[objective]),
+        "dates": [frame.launch + time for time in frame.times],
+        "angle": sum(solution.angles.values()),
+    }
+
+
+def _distinct(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def same(one: dict[str, Any], other: dict[str, Any]) -> bool:
+        apart = np.abs(np.subtract(one["dates"], other["dates"])).max() / np.ptp(one["dates"])
+        gap = abs(one["value"] - other["value"])
+        alike = apart < _SAME_DATES and abs(one["angle"] - other["angle"]) < np.pi
+        return bool(alike and gap <= _SAME_VALUE * abs(one["value"]))
+
+    kept: list[dict[str, Any]] = []
+    # Rounding keeps equal optima, as ballistic ones may be, in the order of their guesses.
+    for each in sorted(found, key=lambda each: -float(f"{each['value']:.8e}")):
+        kept += [] if any(same(each, other) for other in kept) else [each]
+    return kept
+
+
+def _failure(outcomes: list[Outcome]) -> Exception:
+    own = outcomes[0]
+    if own.status == "invalid":
+        return InputError(own.message)
+    if own.status == "infeasible" and all(each.status != "solved" for each in outcomes):
+        return Infeasible(own.message)
+    return SolveError(f"none of {len(outcomes)} starts led to a solution. {own.message}")
+
+
+def _check_whole(name: str, value: object, least: int, most: int) -> None:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
+        raise InputError(f"{name}={value!r} must be a whole number from {least} to {most}.")

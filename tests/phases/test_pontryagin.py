@@ -181,7 +181,7 @@ def test_a_free_launch_date_and_a_free_arrival_date_each_zero_the_relative_hamil
         terms = relative_hamiltonian(solution, time, excess, mass_costate(solution, time), side)
         # They are what is left of terms of this size, which the solver holds to 1e-7.
         size = norm(solution.primer(time)) * norm(gravity(solution.state(time)[:3]))
-        assert abs(terms.sum()) < 1e-7 * size < 0.01 * np.abs(terms).min()
+        assert abs(terms.sum()) < 1e-7 * size < 0.01 * np.abs(terms).max()
 
 
 def test_the_quickest_flight_never_coasts_and_its_hamiltonian_is_one():

@@ -9,8 +9,6 @@ import numpy as np
 from thrustarc._cache import CachedBatch
 from thrustarc._symbolic import Array, Batch, Indices, Vector
 
-_SHARING = {"cse": True}
-
 
 class Derivative:
     """The nonzeros of a matrix-valued function, and where they stand."""
@@ -39,6 +37,8 @@ class Element:
         self, variables: Vector, constants: Vector, outputs: Vector, key: str = ""
     ) -> None:
         self._inputs, self._outputs, self._key = [variables, constants], ca.densify(outputs), key
+        # Sharing a derivative's subexpressions costs more than it saves in one that is used once.
+        self._options = {"cse": bool(key)}
 
     def _batch(self, build: Callable[[], ca.Function]) -> Batch:
         return CachedBatch(f"{self._key} {build.__name__}", build) if self._key else Batch(build())
@@ -59,13 +59,13 @@ class Element:
         return Derivative(self._batch(self._hessian))
 
     def _values(self) -> ca.Function:
-        return ca.Function("f", self._inputs, [self._outputs], _SHARING)
+        return ca.Function("f", self._inputs, [self._outputs], self._options)
 
     def _jacobian(self) -> ca.Function:
         jacobian = ca.jacobian(ca.cse(self._outputs), self._inputs[0])
-        return ca.Function("f", self._inputs, [jacobian], _SHARING)
+        return ca.Function("f", self._inputs, [jacobian], self._options)
 
     def _hessian(self) -> ca.Function:
         weights = ca.SX.sym("w", self._outputs.numel())
         hessian, _ = ca.hessian(ca.dot(weights, ca.cse(self._outputs)), self._inputs[0])
-        return ca.Function("f", [*self._inputs, weights], [ca.triu(hessian)], _SHARING)
+        return ca.Function("f", [*self._inputs, weights], [ca.triu(hessian)], self._options)

@@ -54,7 +54,11 @@ class Strategy:
         if self._shortfalls and not self._flyable:
             verdict = min(self._shortfalls, key=lambda each: each.trajectory.cost).verdict()
             raise verdict
-        raise self._failure
+        raise SolveError(
+            f"no flight was found, though one may exist: {self._failure} Check the duration and the "
+            "engine, or start from an easier mission with warm_start=.",
+            self._failure.last_iterate,
+        )
 
     def warm(self, earlier: Solution) -> Solution:
         """The optimum near an earlier solution, or else the best that a cold solve finds."""

@@ -13,9 +13,13 @@ def fifteen_days():
     return jupiter.nominal(final_coast=15 * day).solve()
 
 
-@pytest.mark.parametrize(
-    ("start", "duration", "xenon"), [(180, 5, 439.3), (500, 5, 469.2), (600, 2, 478.0)]
-)
+def test_an_early_recovery_burns_what_an_independent_transcription_converges_to(fifteen_days):
+    """That gives 439.25, 439.08, 439.04 and 439.03 kg on 80 to 640 Cartesian steps."""
+    found = outage.recover(fifteen_days, 180 * day, 5 * day)
+    assert found.propellant == approx(439.03, abs=0.01)
+
+
+@pytest.mark.parametrize(("start", "duration", "xenon"), [(500, 5, 469.2), (600, 2, 478.0)])
 def test_a_recovery_burns_the_recomputed_xenon(fifteen_days, start, duration, xenon):
     found = outage.recover(fifteen_days, start * day, duration * day)
     assert found.propellant == approx(xenon, abs=0.2)

@@ -6,12 +6,14 @@ The `python` blocks of a page share one namespace and an empty folder. A `py` bl
 import re
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+MISSIONS = sorted(ROOT.glob("thrustarc/missions/[a-z]*.py"))
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -42,3 +44,16 @@ def test_the_links_of_a_page_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
     links = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize(
+    "module",
+    [
+        "thrustarc",
+        *(f"thrustarc.{each}" for each in ("bodies", "ocp", "outage", "output", "units")),
+        *(f"thrustarc.missions.{each.stem}" for each in MISSIONS),
+    ],
+)
+def test_the_api_page_has_every_public_name(module):
+    page = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [each for each in import_module(module).__all__ if f"`{each}`" not in page] == []

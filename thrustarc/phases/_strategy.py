@@ -55,8 +55,8 @@ class Strategy:
             verdict = min(self._shortfalls, key=lambda each: each.trajectory.cost).verdict()
             raise verdict
         raise SolveError(
-            f"no flight was found, though one may exist: {self._failure} Check the duration and the "
-            "engine, or start from an easier mission with warm_start=.",
+            f"no flight was found, though one may exist: {self._failure} Check the duration and "
+            "the engine, or start from an easier mission with warm_start=.",
             self._failure.last_iterate,
         )
 

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from thrustarc.errors import OutOfTime
+from thrustarc.errors import OutOfTime, SolveError
 
-__all__ = ["check_deadline", "expired", "time_limit"]
+__all__ = ["check_deadline", "expired", "going_on", "time_limit"]
 
 # When time runs out, on the monotonic clock, and the limit that said so.
 _deadline: ContextVar[tuple[float, float]] = ContextVar("deadline", default=(math.inf, math.inf))
@@ -54,6 +54,17 @@ def time_limit(seconds: float | None) -> Iterator[None]:
             yield
     finally:
         _deadline.reset(token)
+
+
+@contextmanager
+def going_on() -> Iterator[None]:
+    """Leave the block at a `SolveError`, to try something else, unless the time has run out."""
+    try:
+        yield
+    except OutOfTime:
+        raise
+    except SolveError:
+        pass
 
 
 def expired() -> bool:

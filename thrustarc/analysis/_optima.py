@@ -1,13 +1,12 @@
 """Many starts on one mission, and the distinct optima that they lead to."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, Unpack
 
 import numpy as np
 
-from thrustarc._deadline import check_deadline
+from thrustarc._deadline import going_on
 from thrustarc.analysis._digest import digest
 from thrustarc.analysis._sweep import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.errors import Infeasible, InputError, SolveError
@@ -52,9 +51,8 @@ def find_optima(
     solutions = []
     for found in _distinct([each.value for each in outcomes if each.status == "solved"]):
         parameters = {name: np.array(value) for name, value in found["parameters"].items()}
-        with suppress(SolveError):
+        with going_on():
             solutions.append(_from(mission, Sketch(parameters, list(map(np.array, found["legs"])))))
-        check_deadline()
     if not solutions:
         raise _failure(outcomes)
     return [

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc.analysis._recovery import INSTANT, Recovery, placed
+from thrustarc.analysis._layout import INSTANT, placed
+from thrustarc.analysis._recovery import Recovery
 from thrustarc.errors import InputError
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory

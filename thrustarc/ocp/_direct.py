@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from thrustarc._deadline import going_on
 from thrustarc._symbolic import Array
-from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._path import Path, Trajectory
@@ -36,13 +36,14 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     Arcs too few to meet the constraints are given a price for missing them. The costates then
     point to where an arc is wanted.
     """
-    try:
-        found = Collocation(model, start).solve(_OPTIONS)
-    except OutOfTime:
-        raise
-    except SolveError:
-        penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
-        found = Collocation(model, start, penalty=penalty).solve(_OPTIONS | {"mu_init": 1e-4})
+    with going_on():
+        return _tidied(model, Collocation(model, start).solve(_OPTIONS))
+    penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
+    elastic = Collocation(model, start, penalty=penalty)
+    return _tidied(model, elastic.solve(_OPTIONS | {"mu_init": 1e-4}))
+
+
+def _tidied(model: Model, found: Trajectory) -> Trajectory:
     pairs = zip(model.phases, found.paths, strict=True)
     return replace(found, paths=tuple(_unwrapped(*pair, found.parameters) for pair in pairs))
 

@@ -61,9 +61,9 @@ class PhaseModel:
     step: float
     """A width for the intervals of a first mesh."""
 
-    def intervals(self, lengths: Array, coarseness: float = 1.0) -> Indices:
+    def intervals(self, lengths: Array) -> Indices:
         """How many intervals arcs of these lengths need at first."""
-        counts = np.ceil(lengths / (coarseness * self.step) - 1e-6)
+        counts = np.ceil(lengths / self.step - 1e-6)
         return np.clip(counts, 1, 10_000).astype(np.intp)
 
 

@@ -19,7 +19,6 @@ class Stop(NamedTuple):
 
     unknowns: Array
     reason: Literal["converged", "arc vanished", "stalled"]
-    iterations: int
     least_error: float = np.nan
     """If it stalled: how near it ever came."""
 
@@ -32,7 +31,7 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
     """
     point, damping, least = problem.start, 1.0, np.inf
     with np.errstate(all="ignore"):
-        for iteration in range(1, limit + 1):
+        for _ in range(limit):
             check_deadline()
             count(shooting_iterations=1)
             residual = problem.residual(point, linearise=True)
@@ -42,7 +41,7 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                 least = min(least, error := problem.error(residual))
                 if error < tolerance * size:
                     if problem.keeps_active_bounds(residual):
-                        return Stop(point, "converged", iteration)
+                        return Stop(point, "converged")
                     break
                 lengths, shrinking = point[problem.lengths], -step[problem.lengths]
                 room = np.where(shrinking > 1e-13, np.maximum(lengths, 0) / shrinking, np.inf).min(
@@ -51,7 +50,7 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                 taken = min(damping, room)
                 trial = point + taken * step
                 if room < _LEAST_DAMPING:
-                    return Stop(trial, "arc vanished", iteration)
+                    return Stop(trial, "arc vanished")
                 trial_residual = problem.residual(trial)
                 following = problem.correction(trial_residual)
                 contraction = np.linalg.norm(following) / np.linalg.norm(step)
@@ -59,11 +58,11 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                 if not (contraction < 1 - taken / 4 or settled):
                     damping = taken / 3
                     if not damping > _LEAST_DAMPING:
-                        return Stop(point, "stalled", iteration, least)
+                        return Stop(point, "stalled", least)
                     continue
                 if taken == room:
-                    return Stop(trial, "arc vanished", iteration)
+                    return Stop(trial, "arc vanished")
                 point, residual, step = trial, trial_residual, following
                 if contraction > _FAST and not settled:
                     break
-    return Stop(point, "stalled", limit, least)
+    return Stop(point, "stalled", least)

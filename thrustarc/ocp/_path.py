@@ -146,9 +146,9 @@ class Path:
                 break
         return intervals, fractions
 
-    def on(self, mesh: Mesh, degree: int, start: float = 0.0) -> "Path":
-        """This history on another mesh, which begins at the progress `start`."""
-        samples = self.at_progress(start + np.r_[0.0, mesh.places(radau(degree).nodes)])
+    def on(self, mesh: Mesh, degree: int) -> "Path":
+        """This history on another mesh."""
+        samples = self.at_progress(np.r_[0.0, mesh.places(radau(degree).nodes)])
         return Path(mesh, samples.states, samples.controls[1:], samples.costates)
 
 

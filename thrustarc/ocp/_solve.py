@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
+from thrustarc._deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._guess import relaxed_guess
 from thrustarc.ocp._indirect import ActiveConstraint, check_unconstrained
@@ -20,13 +21,13 @@ def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> 
     check_method(method)
     if start.multipliers.any():
         return resolve(model, start, method, tolerance)
-    try:
-        seeded = seed(model, start)
-    except OutOfTime:
-        raise
-    except SolveError:
-        seeded = seed(model, start, cautious=True)
-    return finish(model, seeded, method, tolerance)
+    return finish(model, _any_seed(model, start), method, tolerance)
+
+
+def _any_seed(model: Model, guess: Trajectory) -> Trajectory:
+    with going_on():
+        return seed(model, guess)
+    return seed(model, guess, cautious=True)
 
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
@@ -80,12 +81,8 @@ def first_settled(
 
 def _collocated(model: Model, seeded: Trajectory, tolerance: float) -> Iterator[Trajectory]:
     """A closer start for shooting, whose reach is short where the optimum is flat."""
-    try:
+    with going_on():
         yield finish(model, seeded, "direct", 100 * tolerance)
-    except OutOfTime:
-        raise
-    except SolveError:
-        return
 
 
 def _structures(model: Model, relaxed: Trajectory) -> Iterator[Trajectory]:

@@ -33,7 +33,7 @@ class System:
             ca.SX.sym(name, size) for name, size in zip("xudspc", sizes, strict=True)
         )
         self.state_size, self.free_size, self.direction_size, self.modes = sizes[:4]
-        self.parameter_size, self.limit_size = sizes[4], physical.numel_out(3)
+        self.limit_size = physical.numel_out(3)
         self.steering = slice(self.free_size, self.free_size + self.direction_size)
         self.opening = slice(self.steering.stop, self.steering.stop + self.modes)
         self.control_size = self.opening.stop

@@ -90,14 +90,14 @@ class Formulation:
             _labelled(model.constraints, -worth * trajectory.multipliers / model.constraints.scale),
         )
 
-    def trajectory(self, flight: Flight, segments: Sequence[Segment] | None = None) -> Trajectory:
-        """The inverse of `flight`, with one of `segments` for each piece."""
+    def trajectory(self, flight: Flight) -> Trajectory:
+        """The inverse of `flight`."""
         model, worth = self.model, self.model.objective_scale
         parameters, constraints = model.parameters, model.constraints
         guesses = zip(parameters.labels, parameters.guess * parameters.scale, strict=True)
         values = np.array([flight.parameters.get(*each) for each in guesses]) / parameters.scale
         slopes = np.array([flight.multipliers.get(name, 0.0) for name in constraints.labels])
-        segments = segments or flight.segments[-len(model.phases) :]
+        segments = flight.segments[-len(model.phases) :]
         return Trajectory(
             tuple(s.scaled(phase, worth) for s, phase in zip(segments, model.phases, strict=True)),
             np.clip(values, parameters.low, parameters.high),

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import numpy as np
 
-from thrustarc._deadline import check_deadline
+from thrustarc._deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._continuation import continuation
 from thrustarc.ocp._guess import transferred
@@ -103,11 +103,10 @@ class Strategy:
         """Find out whether a seed that led to no solution was just beyond the limits."""
         if not self._flyable:
             self._flyable = True
-            with suppress(SolveError):
+            with going_on():
                 if (shortfall := Shortfall.near(self._mission, self._model, seeded)).broken:
                     self._shortfalls.append(shortfall)
                     self._flyable = False
-            check_deadline()
 
     def _seeds(self, waiting: list[Sketch]) -> list[Trajectory]:
         """Coarse optima from the next few sketches, best first."""

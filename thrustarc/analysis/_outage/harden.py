@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from thrustarc.analysis._layout import powered_arcs
 from thrustarc.analysis._outage.inputs import checked_tank
 from thrustarc.analysis._outage.margins import Margins, margins
 from thrustarc.analysis._outage.scan import scan
 from thrustarc.analysis._outage.tree import Goal, Tree, last_burning
-from thrustarc.analysis._recovery import powered_arcs
 from thrustarc.dynamics._engines import IdealEngine
 from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError

@@ -7,8 +7,8 @@ import numpy as np
 
 from thrustarc._symbolic import Array
 from thrustarc.analysis._digest import digest
+from thrustarc.analysis._layout import powered_arcs
 from thrustarc.analysis._posed import check_solution
-from thrustarc.analysis._recovery import powered_arcs
 from thrustarc.dynamics._quantities import si_vector
 from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError

@@ -5,6 +5,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from thrustarc._deadline import going_on
 from thrustarc._symbolic import Array
 from thrustarc._tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import (
@@ -16,7 +17,6 @@ from thrustarc.analysis._outage.inputs import (
 )
 from thrustarc.analysis._outage.planner import Plan, Planner
 from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, run_cases
-from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.phases._record import Outage, Record
 from thrustarc.phases._solution import Solution
 from thrustarc.units import day
@@ -163,12 +163,9 @@ def _refine(task: _Longest, found: dict[float, list[Any]], solution: Solution) -
         near = None
         while wanted := _beside_minima(found, start, end, finest):
             for time in wanted:
-                try:
+                found[time] = [np.nan, "unsolved"]
+                with going_on():
                     found[time], near = task(time, near)
-                except OutOfTime:
-                    raise
-                except SolveError:
-                    found[time] = [np.nan, "unsolved"]
 
 
 def _beside_minima(

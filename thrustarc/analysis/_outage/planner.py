@@ -1,11 +1,11 @@
 """Recoveries solved quickly: by shooting from a neighbour, or else by collocation."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from thrustarc.analysis._recovery import INSTANT, Layout, Recovery, Source, placed, powered_arcs
+from thrustarc._deadline import going_on
+from thrustarc.analysis._layout import INSTANT, Layout, placed, powered_arcs
+from thrustarc.analysis._recovery import Recovery, Source
 from thrustarc.errors import Infeasible, OutOfTime, SolveError
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
@@ -73,9 +73,9 @@ class Planner:
         start = outage._replace(duration=0.0)
         known = self._reach if self._reach and self._reach[:2] == (record, start) else None
         if known is None or outage.duration <= known[2].duration:
-            with _going_on():
+            with going_on():
                 return self._quickly(record, layout, felt, math.inf, near, method)
-        with _going_on():
+        with going_on():
             if known is None:
                 before = self._reach[2].plan if self._reach else None
                 known = self._reach = record, start, self.longest(record, outage, math.inf, before)
@@ -102,18 +102,11 @@ class Planner:
             guess = near.value if near and near.layout == layout else outage.duration
             felt = where[1]._replace(duration=min(guess, 0.7 * left))
             try:
-                if not near or near.layout != layout or near.trajectory.relaxed:
-                    raise SolveError("there is no neighbour.")
-                plan = self._quickly(record, layout, felt, tank, near, "indirect")
-            except OutOfTime:
-                raise
-            except SolveError:
-                try:
-                    plan = self._carefully(record, layout, felt, tank, "indirect")
-                except Infeasible:
-                    if last == arcs[0]:
-                        raise SolveError("the longest outage was not found.") from None
-                    break
+                plan = self._somehow(record, layout, felt, tank, near)
+            except Infeasible:
+                if last == arcs[0]:
+                    raise SolveError("the longest outage was not found.") from None
+                break
             spare = self.recovery(layout).spare_propellant(plan.trajectory)
             limit = "propellant" if spare < 1e-6 * record.mission._largest_mass else "thrust"
             margin = Margin(felt.start + plan.value - start, limit, plan)
@@ -124,6 +117,14 @@ class Planner:
             if last != arcs[-1] or plan.layout != layout
             else Margin(times[-1] - start, "none")
         )
+
+    def _somehow(
+        self, record: Record, layout: Layout, outage: Outage, tank: float, near: Plan | None
+    ) -> Plan:
+        if _suits(near, layout):
+            with going_on():
+                return self._quickly(record, layout, outage, tank, near, "indirect")
+        return self._carefully(record, layout, outage, tank, "indirect")
 
     def _quickly(
         self,
@@ -137,7 +138,7 @@ class Planner:
     ) -> Plan:
         """From the arcs of a neighbour, or of the flight itself, in smaller steps if need be."""
         recovery = self.recovery(layout)
-        if near is None or near.layout != layout or near.trajectory.relaxed:
+        if near is None or not _suits(near, layout):
             return self._from(record, layout, outage, tank, recovery.source(record), method)
         try:
             source = recovery.source_of(near.trajectory)
@@ -170,7 +171,7 @@ class Planner:
         """From a coarse collocation, and failing that from a cautious one."""
         recovery = self.recovery(layout)
         model = recovery.posed(record, outage, tank)
-        with _going_on():
+        with going_on():
             found = self._finished(
                 model, seed(model, recovery.guess(model, outage, record)), method
             )
@@ -181,7 +182,7 @@ class Planner:
         except Infeasible as error:
             # For a given outage, only a shorter longest one is evidence.
             raise error if layout.longest else SolveError(str(error), error.last_iterate) from None
-        with _going_on():
+        with going_on():
             found = self._finished(model, seeded, method)
             return Plan(layout, outage, found, recovery.value(found))
         if layout.longest:
@@ -193,19 +194,14 @@ class Planner:
 
     def _finished(self, model: Model, seeded: Trajectory, method: Method) -> Trajectory:
         if method == "indirect":
-            with _going_on():
+            with going_on():
                 return finish(model, seeded, method, self._tolerance, patient=False)
         return finish(model, seeded, "direct", self._tolerance, patient=False)
 
 
-@contextmanager
-def _going_on() -> Iterator[None]:
-    try:
-        yield
-    except OutOfTime:
-        raise
-    except SolveError:
-        pass
+def _suits(near: Plan | None, layout: Layout) -> bool:
+    """Whether a neighbour has arcs that a problem of this layout can start from."""
+    return near is not None and near.layout == layout and not near.trajectory.relaxed
 
 
 def _burns_after(record: Record, time: float) -> bool:

@@ -7,15 +7,15 @@ from functools import partial
 from typing import NamedTuple
 
 from thrustarc._symbolic import Array, Scalar
-from thrustarc.analysis._recovery import (
+from thrustarc.analysis._layout import (
     INSTANT,
     Layout,
     powered_arcs,
     rejoining_phase,
     schedule,
-    slowness,
     write_recovery,
 )
+from thrustarc.analysis._recovery import slowness
 from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp import Problem

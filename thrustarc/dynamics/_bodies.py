@@ -137,9 +137,12 @@ class Body:
         low, high = self.span
         inside = np.clip(seconds, low, high)
         if (outside := seconds[abs(seconds - inside) > _ROUNDING]).size:
+            remedy = "Change the date, or load a longer one with Body.from_file."
+            if abs(seconds - inside).max() < 80:
+                remedy = "A date is UTC unless it ends in ' TDB': add that."
             raise InputError(
                 f"{self.name}: the ephemeris covers {Epoch(low)} to {Epoch(high)}, not "
-                f"{Epoch(outside[0])}. Change the date, or load a longer one with Body.from_file."
+                f"{Epoch(outside[0])}. {remedy}"
             )
         return inside
 

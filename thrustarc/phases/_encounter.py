@@ -66,7 +66,7 @@ class Encounter(Phase):
     def _checked_fields(self) -> dict[str, Any]:
         if not isinstance(self.body, Place):
             raise InputError(
-                f"{self.body!r} is not a body. Use one of thrustarc.bodies, a Body or a State."
+                f"{self.body!r} is not a body. Use thrustarc.bodies, Body.from_file or a State."
             )
         vinf = None if self.vinf is None else span(self.vinf, "m/s", "vinf", endless=True)
         most = math.inf if vinf is None else ends(vinf)[1]

@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
+from thrustarc._deadline import going_on
 from thrustarc._symbolic import Array, Scalar
 from thrustarc.analysis._layout import (
     INSTANT,
@@ -21,6 +24,7 @@ from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp import Problem
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._guess import guess_through, parameter_values
+from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._refinement import refinement
 from thrustarc.ocp._seed import polish, seed
@@ -28,11 +32,12 @@ from thrustarc.ocp._settle import improved
 from thrustarc.ocp._structure import rounded
 from thrustarc.phases._arcs import Stretch
 from thrustarc.phases._draft import Draft, Piece
-from thrustarc.phases._formulation import free_frame, nominal_draft
+from thrustarc.phases._formulation import LAUNCH, free_frame, nominal_draft
 from thrustarc.phases._limits import Limits
 from thrustarc.phases._reading import Formulation
 from thrustarc.phases._record import Record
 from thrustarc.phases._starts import between, rows_of, values_of
+from thrustarc.units import day
 
 _SMOOTHINGS = (0.01, 0.04)
 """Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
@@ -194,6 +199,7 @@ class Tree:
         # The heading of a shut engine has no optimum on the sphere, so all stay within the ball.
         balls = dict.fromkeys(model.spheres.values(), (-math.inf, 1.0))
         model = replace(model, constraints=model.constraints.bounded(balls), spheres={})
+        model = _with_dates_near(model, guess.parameters)
         usual = partial(Collocation(model, guess, _SMOOTHINGS[0]).solve, _COLD)
         return _first_of([usual, partial(seed, model, guess)])
 
@@ -235,14 +241,19 @@ class Tree:
         return Record(self._record.mission, self._formulation.flight(found)), found
 
 
+def _with_dates_near(model: Model, parameters: Array) -> Model:
+    """IPOPT starts well within each range, which in a wide one is far from the flight at hand."""
+    declared = model.parameters
+    dated = np.array([name.endswith((LAUNCH, ": duration")) for name in declared.labels])
+    reach = np.where(dated, 20 * day / declared.scale, np.inf)
+    low, high = np.clip([parameters - reach, parameters + reach], declared.low, declared.high)
+    return replace(model, parameters=replace(declared, low=low, high=high))
+
+
 def _first_of(solves: Iterable[Callable[[], Trajectory]]) -> Trajectory:
     """The first solve that converges."""
     *first, last = solves
     for solve in first:
-        try:
+        with going_on():
             return solve()
-        except OutOfTime:
-            raise
-        except SolveError:
-            pass
     return last()

@@ -122,6 +122,16 @@ def test_every_kind_of_flight_is_drawn(kind, marked, panels):
     assert [axes.get_ylabel().split()[0] for axes in controls.axes] == panels.split()
 
 
+def test_a_legend_of_long_names_stays_within_the_figure():
+    comet = replace(MARS, name="67P/Churyumov-Gerasimenko")
+    mission = flight("ballistic").mission
+    figure = drawn(
+        plot_trajectory(mission.replace(*mission.phases[:2], Arrival(comet, vinf=None)).solve())
+    )
+    (box,) = (each.get_window_extent() for each in figure.legends)
+    assert 0 <= box.x0 < box.x1 <= figure.bbox.width
+
+
 def test_a_circular_orbit_is_drawn_at_its_radius_and_the_arrival_lies_on_it():
     (axes,) = plot_trajectory(flight("ideal")).axes
     assert np.hypot(*line(axes, "orbit of outer").T) == pytest.approx(1.5)

@@ -58,12 +58,17 @@ def tidy(axes: Axes, **labels: Any) -> None:
 
 
 def add_legend(figure: Figure, columns: int = 4) -> None:
-    """One legend under all the panels, with each label once."""
+    """One legend under all the panels, with each label once, in no more columns than fit."""
     entries = {
         label: handle
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    if entries:
-        look: dict[str, Any] = {"ncols": columns, "frameon": False, "fontsize": 9}
-        figure.legend(entries.values(), entries, loc="outside lower center", **look)
+    if not entries:
+        return
+    for count in range(columns, 0, -1):
+        look: dict[str, Any] = {"ncols": count, "frameon": False, "fontsize": 9}
+        legend = figure.legend(entries.values(), entries, loc="outside lower center", **look)
+        if count == 1 or legend.get_window_extent().width <= figure.bbox.width:
+            return
+        legend.remove()

@@ -95,8 +95,11 @@ def one_round(peers: str, cache: str) -> dict[tuple[str, str], dict[str, float]]
             {"duration": case["duration"] + day / 4},
             {"thrust": 1.01 * case["thrust"]},
         )
-        found["direct, warm, 6 h later", name] = ours(case, change=later)
-        found["direct, warm, 1% more thrust", name] = ours(case, change=stronger)
+        for method in "direct", "indirect":
+            found[f"{method}, warm, 6 h later", name] = ours(case, method=method, change=later)
+            found[f"{method}, warm, 1% more thrust", name] = ours(
+                case, method=method, change=stronger
+            )
     for revolutions in 5, 50:
         found["spiral", str(revolutions)] = ours(spiral(revolutions))
     for name, modules in {"base": ["casadi", "numpy"], "ours": ["thrustarc"]}.items():
@@ -125,6 +128,8 @@ def report(figures: dict[tuple[str, str], dict[str, float]]) -> None:
         ("indirect, no revolution count", "indirect", 3),
         ("direct, warm, 6 h later", "direct", 0.2),
         ("direct, warm, 1% more thrust", "direct", 0.2),
+        ("indirect, warm, 6 h later", "indirect", 0.2),
+        ("indirect, warm, 1% more thrust", "indirect", 0.2),
     ]:
         ratios = (figures[row, name]["cpu"] / figures[base, name]["cpu"] for name in CLASSICS)
         print(f"{row + ' / ' + base:46} {target:>6}", *(f"{each:8.2f}" for each in ratios))

@@ -12,6 +12,7 @@ CASES = {
     "a coast beside the target makes the optimum flat": 48,
     "a coast beside home makes the launch date free": 130,
     "a date is held at its bound only weakly": 145,
+    "a guess through an asymptote looks free of cost": 1196,
     "next to no thrust is needed": 97,
     "an ideal engine needs no thrust": 107,
 }

@@ -84,5 +84,5 @@ def test_a_lander_falls_and_then_brakes_to_the_ground(method):
 
 
 def test_a_move_quicker_than_the_quickest_is_infeasible(method):
-    with pytest.raises(Infeasible, match="x. is off by"):
+    with pytest.raises(Infeasible, match=r"x. is off by"):
         least_fuel(1).solve(method)

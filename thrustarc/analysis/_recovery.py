@@ -10,7 +10,6 @@ from thrustarc._symbolic import Array
 from thrustarc.analysis._layout import (
     INSTANT,
     Layout,
-    powered_arcs,
     rejoining_phase,
     schedule,
     write_recovery,
@@ -32,8 +31,11 @@ from thrustarc.phases._record import Outage, Record
 from thrustarc.phases._starts import between, rows_of
 from thrustarc.units import au
 
-_THRIFT = 1e-3
-"""The weight of propellant in the longest outage, which settles the legs that do not limit it."""
+THRIFT = 0.03
+"""The first weight of propellant in the longest outage, in about days lost for a day's burning.
+
+It settles the legs that do not limit the outage, and opens a coast where the thrust reverses.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,7 @@ class Recovery:
         if layout.longest:
             spare = problem.parameter("tank", scale=scale) - draft.load.propellant
             problem.constrain("propellant", spare, (0, math.inf), scale=scale)
-            thrift = _THRIFT * (layout.first != powered_arcs(mission)[-1]) * spare / scale
+            thrift = problem.parameter("thrift", bounds=THRIFT, scale=1) * spare / scale
             problem.maximize(duration + slowness(record) * thrift, scale=slowness(record))
         else:
             problem.maximize(-draft.load.propellant, scale=scale)

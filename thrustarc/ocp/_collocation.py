@@ -10,7 +10,7 @@ from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp._ipopt import Iterate, minimise
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._nodes import from_switched, node_of, to_switched
-from thrustarc.ocp._path import RELAXED, Path, Trajectory
+from thrustarc.ocp._path import OFF, RELAXED, Path, Trajectory
 from thrustarc.ocp._program import COST, Program
 from thrustarc.ocp._radau import radau
 
@@ -76,6 +76,11 @@ class _PhaseBlock:
     def steered(self) -> bool:
         """Whether any control is left to choose."""
         return bool(self._free.size or any(group.switched.size for group in self._groups))
+
+    @property
+    def idle(self) -> bool:
+        """Whether there is a throttle, and it is shut throughout."""
+        return bool(self._phase.system.modes and (self._mesh.modes == OFF).all())
 
     def set_costates(self, multipliers: Array, path: Path) -> None:
         """A defect's multiplier is the costate at its node times the quadrature weight."""
@@ -171,6 +176,9 @@ class Collocation:
             # Constraints may then repeat one another. Unless that is expected, MUMPS puts off its
             # pivots until the matrix is dense.
             options = options | {"perturb_always_cd": "yes"}
+        if any(block.idle for block in self._blocks):
+            # They then also disagree, by the error of the flight that they came from.
+            options = options | {"jacobian_regularization_value": 1e-8}
         outcome = minimise(self._program, self._functions, self._first_iterate(), options)
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)

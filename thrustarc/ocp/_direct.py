@@ -36,11 +36,14 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     Arcs too few to meet the constraints are given a price for missing them. The costates then
     point to where an arc is wanted.
     """
+    steps = sum(p.mesh.edges[-1] / m.step for m, p in zip(model.phases, start.paths, strict=True))
+    # In a very short flight the controls do so little that quick pivoting leaves too few digits.
+    options = _OPTIONS | ({"mumps_pivtol": 1e-3} if steps < 1 else {})
     with going_on():
-        return _tidied(model, Collocation(model, start).solve(_OPTIONS))
+        return _tidied(model, Collocation(model, start).solve(options))
     penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
     elastic = Collocation(model, start, penalty=penalty)
-    return _tidied(model, elastic.solve(_OPTIONS | {"mu_init": 1e-4}))
+    return _tidied(model, elastic.solve(options | {"mu_init": 1e-4}))
 
 
 def _tidied(model: Model, found: Trajectory) -> Trajectory:

@@ -26,6 +26,8 @@ _OPTIONS = {
     "mumps_mem_percent": 100,
     "min_refinement_steps": 0,
     "bound_relax_factor": 0,
+    # Any more would outweigh what a burn of hours does to the position.
+    "jacobian_regularization_value": 1e-12,
 }
 
 

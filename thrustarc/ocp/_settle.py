@@ -46,7 +46,9 @@ def settle(model: Model, start: Trajectory, method: Method, tolerance: float) ->
         done = paths == found.paths
         if not done and all(each.max() == 1 for each in pieces):
             repeated = any(_same(found, each) for each in offered)
-            done = repeated and all(_tolerable(*pair, parameters) for pair in pairs)
+            # Collocation has just placed these very switches as well as it can.
+            nudged = method == "direct" and _same(found, replace(found, paths=paths))
+            done = (repeated or nudged) and all(_tolerable(*pair, parameters) for pair in pairs)
             if repeated and not done:
                 break
             offered.append(found)

@@ -39,6 +39,13 @@ class Course(NamedTuple):
     """The root-mean-square throttle. No flight has more than 1."""
 
     @property
+    def doubt(self) -> Array | float:
+        """A penalty for a path so far from its timing that the linear estimate means nothing."""
+        if self.estimate is None:
+            return 0.0
+        return np.asarray(0.2 * np.maximum(np.abs(np.log(self.estimate.stretch)) - 0.7, 0) ** 2)
+
+    @property
     def strains(self) -> Array:
         """The thrust in each cell, weighted so that a row is as long as the leg is hard."""
         if (estimate := self.estimate) is None:

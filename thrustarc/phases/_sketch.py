@@ -113,6 +113,7 @@ class Sketcher:
         if mission.objective == "time":
             scores = 0.1 * scores + times[-1] / sum(d[1] for d in mission._timeline.durations)
         scores += 4 * np.log(np.maximum(loads / _COMFORTABLE, 1)).sum(0) ** 2
+        scores += sum(course.doubt for course in courses)
         scores += sum(passage.miss for passage in passages.values()) / (2 * km)
 
         def sketch(k: int) -> Sketch:

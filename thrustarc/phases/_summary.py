@@ -16,7 +16,8 @@ _MOST_BURNS = 12
 
 def title(solution: Solution) -> str:
     """The mission's name, or else its route."""
-    return solution.mission.name or " - ".join(e.body for e in solution.events if e.body)
+    later = [e.body for e in solution.events[1:] if e.body and e.kind != "Departure"]
+    return solution.mission.name or " - ".join([solution.events[0].body, *later])
 
 
 def headline(solution: Solution) -> list[tuple[str, str]]:

@@ -29,6 +29,8 @@ class Estimate(NamedTuple):
     weights: Array
     changes: Array
     """What the thrust of each cell does to the five slow elements."""
+    stretch: Array
+    """The leg's duration over the time that the path would take by itself."""
 
 
 @formula(6)
@@ -92,7 +94,8 @@ def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
     width = ((last - first)[:, 5] / cells)[:, None]
     distances, natural = rows[..., 0], rows[..., 1] * width
     slopes, effect = rows[..., 2:7] * width[..., None], rows[..., 7:].reshape(-1, cells, 5, 3)
-    durations = natural * (duration / natural.sum(1))[:, None]
+    stretch = duration / natural.sum(1)
+    durations = natural * stretch[:, None]
     edges = np.concatenate([np.zeros((len(path), 1)), np.cumsum(durations, 1)], 1)
     weights = weigh(edges, distances)
 
@@ -110,4 +113,4 @@ def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
     prices[~valid] = np.nan
     accelerations = (prices.transpose(0, 2, 1) @ flat).reshape(-1, cells, 3) * weights[..., None]
     changes = (effect @ accelerations[..., None])[..., 0] * durations[..., None]
-    return Estimate(knots, durations, accelerations, weights, changes)
+    return Estimate(knots, durations, accelerations, weights, changes, stretch)

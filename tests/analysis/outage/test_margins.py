@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from thrustarc import Infeasible, outage
+from thrustarc import Arrival, Departure, Infeasible, LowThrust, Mission, Thruster, outage
+from thrustarc.bodies import EARTH, MARS
 from thrustarc.units import day
 
 
@@ -68,3 +69,19 @@ def test_a_margin_that_runs_out_of_time_is_unknown(planned):
     found = outage.margins(planned, 450, [300 * day], workers=1, budget=1e-9)
     assert found.limits == ["unsolved"] and np.isnan(found.worst)
     assert "unsolved" in str(found)
+
+
+def test_a_margin_is_found_in_the_last_hours_of_the_last_burn():
+    """There the recovery is a push and a brake, with a sharp reversal between them."""
+    engine = Thruster(thrust=0.4, isp=3000)
+    solution = Mission(
+        Departure(EARTH, date="2026-10-01", mass=1000),
+        LowThrust(engine, 400 * day, final_coast=10 * day),
+        Arrival(MARS),
+    ).solve()
+    start, end = solution.burns[-1]
+    found = outage.margins(solution, 300, end - (end - start) * np.array([0.2, 0.02]), workers=1)
+    assert found.limits == ["thrust", "thrust"]
+    # In free space, a burn of a seconds that ends b seconds early can wait this long.
+    a, b = (end - start) * np.array([0.2, 0.02]), solution.duration - end
+    assert found.durations == approx(2 * a + b - 2 * np.sqrt(a**2 + a * b), rel=0.02)

@@ -104,7 +104,7 @@ class _Longest:
 
     def __call__(self, time: float, near: Plan | None) -> tuple[list[Any], Plan | None]:
         guess = Outage(time, self.record.flight.frame.times[-1] / 300, self.level)
-        duration, limit, plan = self.planner.longest(self.record, guess, self.tank, near)
+        duration, limit, plan, _ = self.planner.longest(self.record, guess, self.tank, near)
         return [duration, limit], plan or near
 
 

@@ -3,12 +3,15 @@
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from thrustarc._deadline import going_on
 from thrustarc.analysis._layout import INSTANT, Layout, placed, powered_arcs
-from thrustarc.analysis._recovery import Recovery, Source
+from thrustarc.analysis._recovery import THRIFT, Recovery, Source
+from thrustarc.dynamics._motion import TIME_UNIT
 from thrustarc.errors import Infeasible, OutOfTime, SolveError
 from thrustarc.ocp._model import Model
-from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._path import OFF, Trajectory
 from thrustarc.ocp._seed import converged, seed
 from thrustarc.ocp._settle import Method, settle
 from thrustarc.ocp._solve import finish
@@ -31,11 +34,15 @@ class Plan(NamedTuple):
 
 
 class Margin(NamedTuple):
-    """The longest outage from some time, what limits it, and its plan if it needed one."""
+    """The longest outage from some time, what limits it, and its plan if it needed one.
+
+    The true one may be longer by `doubt`, if the recovery still coasts to save propellant.
+    """
 
     duration: float
     limit: str
     plan: Plan | None = None
+    doubt: float = 0.0
 
 
 class Planner:
@@ -79,7 +86,7 @@ class Planner:
             if known is None:
                 before = self._reach[2].plan if self._reach else None
                 known = self._reach = record, start, self.longest(record, outage, math.inf, before)
-        if known and outage.duration > (longest := known[2].duration) + INSTANT:
+        if known and outage.duration > (longest := known[2].duration) + known[2].doubt + INSTANT:
             raise Infeasible(
                 f"no amount of propellant recovers an outage of {outage.duration / day:.4g} d from "
                 f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
@@ -107,9 +114,7 @@ class Planner:
                 if last == arcs[0]:
                     raise SolveError("the longest outage was not found.") from None
                 break
-            spare = self.recovery(layout).spare_propellant(plan.trajectory)
-            limit = "propellant" if spare < 1e-6 * record.mission._largest_mass else "thrust"
-            margin = Margin(felt.start + plan.value - start, limit, plan)
+            margin = self._margin(record, plan, tank, felt.start - start)
             if plan.value < left + self._slip - 60:
                 return margin
         return (
@@ -117,6 +122,26 @@ class Planner:
             if last != arcs[-1] or plan.layout != layout
             else Margin(times[-1] - start, "none")
         )
+
+    def _margin(self, record: Record, plan: Plan, tank: float, wait: float) -> Margin:
+        """If propellant is left, the weight on saving it is taken off as far as will converge."""
+        recovery, thrift = self.recovery(plan.layout), THRIFT
+        found, empty = plan.trajectory, 1e-6 * record.mission._largest_mass
+        with going_on():
+            while recovery.spare_propellant(found) > empty and thrift > 1e-3 and not found.relaxed:
+                bounds = {"thrift": (thrift / 6, thrift / 6)}
+                model = recovery.posed(record, plan.outage, tank).with_bounds(bounds)
+                found, thrift = settle(model, found, "indirect", self._tolerance), thrift / 6
+        duration = wait + recovery.value(found)
+        if recovery.spare_propellant(found) <= empty:
+            return Margin(duration, "propellant", plan)
+        arcs = (
+            (np.diff(path.times[path.mesh.firsts]), path.mesh.modes)
+            for path in found.paths
+            if path.controls.shape[1] > 3
+        )
+        idle = sum(lengths[modes == OFF].sum() for lengths, modes in arcs) * TIME_UNIT
+        return Margin(duration, "thrust", plan, min(thrift * idle, 0.01 * duration))
 
     def _somehow(
         self, record: Record, layout: Layout, outage: Outage, tank: float, near: Plan | None

@@ -1,6 +1,7 @@
 """A nominal flight and its recoveries from several outages, as one problem."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -146,9 +147,20 @@ class Tree:
             cuts.append(_Cut(start, end, powered, powered and forked))
         return [*cuts, _Cut(stop, last, False, False)]
 
+    def _moved(self, index: int, times: Sequence[Scalar], time: float) -> Scalar:
+        """A time of the flight to start from, keeping its place between the planned coasts."""
+        mission, flown = self._record.mission, self._record.flight.frame.times
+        arc, longest = mission._arcs[index], mission._timeline.durations[index][1]
+        old, new = (
+            [t[index], *(each.end for each in arc._stretches(t[index], t[index + 1], longest))]
+            for t in (flown, times)
+        )
+        k = min(bisect_left(old, time, lo=1), len(old) - 1)
+        part = (time - old[k - 1]) / max(old[k] - old[k - 1], INSTANT)
+        return new[k - 1] + part * (new[k] - new[k - 1])
+
     def _stretch(self, index: int, times: Sequence[Scalar], cut: _Cut) -> Stretch:
-        first, last = self._record.flight.frame.times[index : index + 2]
-        end = times[index] + (cut.end - first) / (last - first) * (times[index + 1] - times[index])
+        end = self._moved(index, times, cut.end)
         if not cut.forked or cut.end - cut.start > _STEADY * self._coast:
             return Stretch(end, float(cut.powered))
         self._levels.append(f"level {len(self._levels)}")

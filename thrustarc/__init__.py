@@ -1,15 +1,9 @@
 """Interplanetary mission design: list the phases, get the optimal flight and the evidence."""
 
-from thrustarc import outage
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from thrustarc._cache import wait_for_compiler
-from thrustarc.analysis._comparison import Comparison, compare
-from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
-from thrustarc.analysis._map import Sweep
-from thrustarc.analysis._mapping import sweep
-from thrustarc.analysis._optima import find_optima
-from thrustarc.analysis._sensitivity import sensitivities
-from thrustarc.analysis._sizing import least_power, least_thrust
-from thrustarc.analysis._trade import EngineTrade, trade_engines
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._budget import Budget
 from thrustarc.dynamics._circular import CircularPlanet
@@ -24,7 +18,6 @@ from thrustarc.dynamics._stages import ParkingOrbit, Stage
 from thrustarc.dynamics._state import State
 from thrustarc.dynamics._tether import Tether
 from thrustarc.errors import Infeasible, InputError, SolveError
-from thrustarc.output._saved.file import load, save
 from thrustarc.phases._arcs import Coast, LowThrust, Stay
 from thrustarc.phases._flyby import Flyby
 from thrustarc.phases._goals import Constraint, Requirement, Totals
@@ -33,6 +26,38 @@ from thrustarc.phases._mission import Mission
 from thrustarc.phases._phase import Event
 from thrustarc.phases._solution import Solution
 from thrustarc.phases._terminals import Arrival, Departure
+
+if TYPE_CHECKING:
+    from thrustarc import outage
+    from thrustarc._toolbox import (
+        Comparison,
+        EngineTrade,
+        IdealPayload,
+        Sweep,
+        compare,
+        find_optima,
+        ideal_cost,
+        ideal_payload,
+        least_power,
+        least_thrust,
+        load,
+        save,
+        sensitivities,
+        sweep,
+        trade_engines,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "outage":
+            return import_module("thrustarc.outage")
+        if name in __all__:
+            return getattr(import_module("thrustarc._toolbox"), name)
+        raise AttributeError(f"module 'thrustarc' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "Arrival",

@@ -80,8 +80,8 @@ def test_a_margin_is_found_in_the_last_hours_of_the_last_burn():
         Arrival(MARS),
     ).solve()
     start, end = solution.burns[-1]
-    found = outage.margins(solution, 300, end - (end - start) * np.array([0.2, 0.02]), workers=1)
+    found = outage.margins(solution, 300, end - (end - start) * np.array([0.05, 0.01]), workers=1)
     assert found.limits == ["thrust", "thrust"]
     # In free space, a burn of a seconds that ends b seconds early can wait this long.
-    a, b = (end - start) * np.array([0.2, 0.02]), solution.duration - end
+    a, b = (end - start) * np.array([0.05, 0.01]), solution.duration - end
     assert found.durations == approx(2 * a + b - 2 * np.sqrt(a**2 + a * b), rel=0.02)

@@ -62,7 +62,6 @@ class Baseline:
         needed = ca.sqrt(ca.sum1(controls[:3, :] ** 2) + SMOOTHING**2) - SMOOTHING
         below = ca.vertcat(
             (needed - controls[3, :]).T,
-            controls[3, :].T - 1,
             np.cos(turn) - ca.dot(incoming, outgoing) / square,
         )
         self.low = np.r_[np.zeros(equal.numel()), np.full(below.numel(), -np.inf)]
@@ -72,17 +71,21 @@ class Baseline:
             "f": -states[6, -1],
             "g": ca.vertcat(equal, below),
         }
-        quiet = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 300}}
-        self.solver = ca.nlpsol("baseline", "ipopt", problem, quiet)
+        # A small first barrier suits a start so near the answer.
+        options = {"print_level": 0, "sb": "yes", "max_iter": 300, "mu_init": 1e-5}
+        self.solver = ca.nlpsol("plain", "ipopt", problem, {"print_time": False, "ipopt": options})
 
     def propellant(self, start: float, duration: float) -> float:
         times = np.linspace(start + duration, self.end - 1e-3, INTERVALS + 1)
         pushes = self.nominal.thrust((times[1:] + times[:-1]) / 2) / self.thrust
         controls = np.column_stack([pushes, np.linalg.norm(pushes, axis=1)])
         first = self.drift(x0=self.nominal.state(start) / self.scale, p=duration / TIME)["xf"]
+        free = np.full(7 * (INTERVALS + 1), np.inf)
         found = self.solver(
             x0=np.r_[controls.ravel(), (self.nominal.state(times) / self.scale).ravel()],
             p=ca.vertcat(first, (self.end - times[0]) / TIME),
+            lbx=np.r_[np.tile([-1.1, -1.1, -1.1, 0], INTERVALS), -free],
+            ubx=np.r_[np.tile([1.1, 1.1, 1.1, 1], INTERVALS), free],
             lbg=self.low,
             ubg=0,
         )

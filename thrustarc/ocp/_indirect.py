@@ -21,7 +21,7 @@ class ActiveConstraint(SolveError):
     """A path constraint binds, and the conditions that are shot on do not cover that."""
 
 
-def shoot(model: Model, start: Trajectory) -> Trajectory:
+def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
     """The extremal with the arcs of `start`, less any that shrink to nothing on the way.
 
     Where the optimum is flat, as when a coast beside the target may last any time, Newton's steps
@@ -30,7 +30,7 @@ def shoot(model: Model, start: Trajectory) -> Trajectory:
     stiffness, springs, near = 0.0, 0, _NEAR
     while springs < _MOST_SPRINGS:
         problem = Shooting(model, start, stiffness=stiffness)
-        stop = newton(problem, tolerance=1e-11, limit=30)
+        stop = newton(problem, tolerance=tolerance, limit=30)
         with np.errstate(all="ignore"):
             found = problem.trajectory(stop.unknowns, DEGREE)
         springs += bool(stiffness)

@@ -118,8 +118,17 @@ class Path:
 
     def throughout(self, fractions: Array) -> Samples:
         """The history at the same fractions of every interval, in order."""
-        count = len(self.mesh.arc)
-        return self.within(np.repeat(np.arange(count), len(fractions)), np.tile(fractions, count))
+        scheme, count = radau(self.degree), len(self.mesh.arc)
+        rows = np.arange(count)[:, None] * self.degree + np.arange(self.degree + 1)
+        weights, size = scheme.state.values(fractions), count * len(fractions)
+        return Samples(
+            (weights @ self.states[rows]).reshape(size, -1),
+            (scheme.control.values(fractions) @ self.controls[rows[:, :-1]]).reshape(
+                size, self.controls.shape[1]
+            ),
+            (weights @ self.costates[rows]).reshape(size, -1),
+            np.repeat(self.mesh.modes[self.mesh.arc], len(fractions)),
+        )
 
     def at_progress(self, progress: Array) -> Samples:
         """The history at given values of the independent variable."""

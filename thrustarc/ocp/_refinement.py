@@ -57,9 +57,9 @@ def overshoots(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array,
     """
     samples = path.throughout(_PROBES)
     columns = [samples.states, samples.controls[:, : phase.system.free_size]]
-    columns.append(evaluate(phase, samples, parameters)[2])
+    columns += evaluate(phase, samples, parameters)[2:] if phase.system.limit_size else []
     beyond, names = [], []
-    for values, bounds in zip(columns, (phase.states, phase.controls, phase.limits), strict=True):
+    for values, bounds in zip(columns, (phase.states, phase.controls, phase.limits), strict=False):
         part = slice(values.shape[1])
         beyond.append(np.maximum(bounds.low[part] - values, values - bounds.high[part]))
         names += bounds.labels[part]

@@ -1,6 +1,5 @@
 """Solve, refine the mesh, add or drop arcs, and solve again, until nothing is left to change."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
@@ -25,10 +24,6 @@ from thrustarc.ocp._structure import (
 
 Method: TypeAlias = Literal["direct", "indirect"]
 
-_SOLVERS: dict[Method, Callable[[Model, Trajectory], Trajectory]] = {
-    "direct": collocate,
-    "indirect": shoot,
-}
 _ROUNDS = 20
 _MOST_NODES = 200_000
 
@@ -37,8 +32,10 @@ def settle(model: Model, start: Trajectory, method: Method, tolerance: float) ->
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
     offered: list[Trajectory] = []
     for _ in range(_ROUNDS):
-        found = _SOLVERS[method](model, start)
-        if method == "indirect":
+        if method == "direct":
+            found = collocate(model, start)
+        else:
+            found = shoot(model, start, float(np.clip(3e3 * tolerance**2, 1e-11, 3e-9)))
             check_unconstrained(model, found, room=-1e-6)
         pairs, parameters = list(zip(model.phases, found.paths, strict=True)), found.parameters
         pieces = [refinement(*pair, parameters, tolerance) for pair in pairs]

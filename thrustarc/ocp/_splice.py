@@ -1,12 +1,13 @@
-"""A phase's start cut out of the paths of another solution."""
+"""Starts made of other solutions: cut out of one, or in line with two."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from thrustarc._symbolic import Array
 from thrustarc.ocp._model import PhaseModel
-from thrustarc.ocp._path import OFF, Mesh, Path
+from thrustarc.ocp._path import OFF, Mesh, Path, Trajectory
 from thrustarc.ocp._radau import radau
 from thrustarc.ocp._structure import DEGREE, steered
 
@@ -49,3 +50,27 @@ def spliced(
     ]
     mesh = Mesh(mode[begins], np.asarray(lengths, float), arc, width / lengths[arc])
     return steered(phase, Path(mesh, states, np.vstack(controls), costates), parameters)
+
+
+def extrapolated(first: Trajectory, second: Trajectory, steps: float) -> Trajectory | None:
+    """`steps` times their difference beyond the second, if the meshes match and no arc is lost."""
+
+    def beyond(one: Array, other: Array) -> Array:
+        return other + steps * (other - one)
+
+    paths = []
+    for a, b in zip(first.paths, second.paths, strict=True):
+        fields = ("modes", "shares")
+        if not all(np.array_equal(getattr(a.mesh, f), getattr(b.mesh, f)) for f in fields):
+            return None
+        mesh = replace(b.mesh, lengths=beyond(a.mesh.lengths, b.mesh.lengths))
+        if mesh.lengths.min() <= 0:
+            return None
+        paths.append(
+            Path(mesh, beyond(a.states, b.states), b.controls, beyond(a.costates, b.costates))
+        )
+    return Trajectory(
+        tuple(paths),
+        beyond(first.parameters, second.parameters),
+        beyond(first.multipliers, second.multipliers),
+    )

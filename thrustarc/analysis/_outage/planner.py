@@ -15,6 +15,7 @@ from thrustarc.ocp._path import OFF, Trajectory
 from thrustarc.ocp._seed import converged, seed
 from thrustarc.ocp._settle import Method, settle
 from thrustarc.ocp._solve import finish
+from thrustarc.ocp._splice import extrapolated
 from thrustarc.phases._record import Outage, Record
 from thrustarc.units import day
 
@@ -25,12 +26,16 @@ _SETTLED = 1e-3
 
 
 class Plan(NamedTuple):
-    """A solved recovery. `value` is all propellant since launch, or the longest outage."""
+    """A solved recovery. `value` is all propellant since launch, or the longest outage.
+
+    `before` is the plan for another duration that it was continued from.
+    """
 
     layout: Layout
     outage: Outage
     trajectory: Trajectory
     value: float
+    before: "Plan | None" = None
 
 
 class Margin(NamedTuple):
@@ -81,7 +86,7 @@ class Planner:
         known = self._reach if self._reach and self._reach[:2] == (record, start) else None
         if known is None or outage.duration <= known[2].duration:
             with going_on():
-                return self._quickly(record, layout, felt, math.inf, near, method)
+                return self._quickly(record, layout, felt, math.inf, near, method, halvings=0)
         with going_on():
             if known is None:
                 before = self._reach[2].plan if self._reach else None
@@ -92,6 +97,9 @@ class Planner:
                 f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
                 evidence={"duration": longest},
             )
+        if _suits(near, layout):
+            with going_on():
+                return self._quickly(record, layout, felt, math.inf, near, method)
         return self._carefully(record, layout, felt, math.inf, method)
 
     def longest(self, record: Record, outage: Outage, tank: float, near: Plan | None) -> Margin:
@@ -165,6 +173,9 @@ class Planner:
         recovery = self.recovery(layout)
         if near is None or not _suits(near, layout):
             return self._from(record, layout, outage, tank, recovery.source(record), method)
+        if near.outage.start == outage.start and not layout.longest:
+            with going_on():
+                return self._continued(record, near, outage, method)
         try:
             source = recovery.source_of(near.trajectory)
             return self._from(record, layout, outage, tank, source, method)
@@ -175,6 +186,16 @@ class Planner:
         half = self._quickly(record, layout, between, tank, near, method, halvings - 1)
         outage = outage._replace(duration=half.value) if layout.longest else outage
         return self._quickly(record, layout, outage, tank, half, method, halvings - 1)
+
+    def _continued(self, record: Record, near: Plan, outage: Outage, method: Method) -> Plan:
+        """On the mesh of a plan with the same start, and in line with the one before it."""
+        recovery, start = self.recovery(near.layout), None
+        if near.before and (step := near.outage.duration - near.before.outage.duration):
+            steps = (outage.duration - near.outage.duration) / step
+            start = extrapolated(near.before.trajectory, near.trajectory, steps)
+        model = recovery.posed(record, outage)
+        found = settle(model, start or near.trajectory, method, self._tolerance)
+        return Plan(near.layout, outage, found, recovery.value(found), near._replace(before=None))
 
     def _from(
         self,

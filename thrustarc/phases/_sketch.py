@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thrustarc._symbolic import Array
+from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._motion import time_per_radian
 from thrustarc.ocp._nodes import unit
 from thrustarc.phases._encounter import Passage
@@ -58,6 +59,7 @@ class Sketcher:
         self._mission = mission
         self._legs = [LegSketcher(mission, leg) for leg in mission._legs]
         self._masses = MassSketcher(mission)
+        self._fixed: dict[int, Array] = {}
 
     def count_genes(self) -> int:
         """How many genes a candidate has."""
@@ -74,7 +76,7 @@ class Sketcher:
         mission = self._mission
         frame = self._frame(genes, size)
         times, encounters = frame.times, mission._encounters
-        states = {i: frame.states(each.body, times[i]) for i, each in encounters.items()}
+        states = {index: self._states(frame, index) for index in encounters}
         incoming, outgoing, turns = {}, {}, {}
         for sketcher in self._legs:
             first, last, _, ballistic = sketcher.leg
@@ -140,6 +142,16 @@ class Sketcher:
 
         scores = np.nan_to_num(scores, nan=np.inf, posinf=np.inf)
         return Brood(scores, np.column_stack(features), sketch, strains)
+
+    def _states(self, frame: Frame, index: int) -> Array:
+        """Where an encounter's body is for each candidate. On a fixed date it is looked up once."""
+        body, times = self._mission._encounters[index].body, frame.times[index]
+        first, last = self._mission._timeline.windows[index]
+        if last > first or not isinstance(body, Body):
+            return frame.states(body, times)
+        if index not in self._fixed:
+            self._fixed[index] = body.states(np.array([first]))
+        return np.repeat(self._fixed[index], len(times), 0)
 
     def _frame(self, genes: Iterator[Array], size: int) -> Frame:
         def between(low: Array, high: Array, free: bool) -> Array:

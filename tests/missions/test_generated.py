@@ -8,6 +8,7 @@ from thrustarc.missions.generated import generate
 
 CASES = {
     "two flybys leave a weak engine a narrow way": 120,
+    "the first guesses all seem to need more thrust": 147,
     "ballistic legs on fixed dates repeat a constraint": 158,
     "a coast beside the target makes the optimum flat": 48,
     "a coast beside home makes the launch date free": 130,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from thrustarc._deadline import going_on
 from thrustarc.errors import SolveError
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._model import Model
@@ -67,6 +68,13 @@ def seed(
         parameters[part] = unit(parameters[part] + 1e-9)
     first = replace(first, parameters=parameters)
     return Collocation(model, first, smoothing).solve(options) if inside else first
+
+
+def any_seed(model: Model, guess: Trajectory) -> Trajectory:
+    """The usual seed, or failing that a cautious one."""
+    with going_on():
+        return seed(model, guess)
+    return seed(model, guess, cautious=True)
 
 
 def _ajar(model: Model, guess: Trajectory, least: float) -> Trajectory:

@@ -9,7 +9,7 @@ from thrustarc.ocp._guess import relaxed_guess
 from thrustarc.ocp._indirect import ActiveConstraint, check_unconstrained
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
-from thrustarc.ocp._seed import finer, peak_throttle, reseed, seed, switched
+from thrustarc.ocp._seed import any_seed, finer, peak_throttle, reseed, seed, switched
 from thrustarc.ocp._settle import Method, settle
 
 _SHARPENINGS = 4
@@ -21,13 +21,7 @@ def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> 
     check_method(method)
     if start.multipliers.any():
         return resolve(model, start, method, tolerance)
-    return finish(model, _any_seed(model, start), method, tolerance)
-
-
-def _any_seed(model: Model, guess: Trajectory) -> Trajectory:
-    with going_on():
-        return seed(model, guess)
-    return seed(model, guess, cautious=True)
+    return finish(model, any_seed(model, start), method, tolerance)
 
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:

@@ -18,6 +18,11 @@ def is_random(mission: Itinerary) -> bool:
     return Sketcher(mission).count_genes() > 1
 
 
+def has_flyby(mission: Itinerary) -> bool:
+    """Whether the sketches must find a flyby's excess velocities, which is the hard part."""
+    return any(isinstance(phase, Flyby) for phase in mission.phases)
+
+
 def search(mission: Itinerary, seed: int = 0, effort: int = 1, count: int = 8) -> list[Sketch]:
     """Up to `count` sketches that differ in kind, best first. `effort` multiplies the work."""
     sketcher = Sketcher(mission)
@@ -27,9 +32,10 @@ def search(mission: Itinerary, seed: int = 0, effort: int = 1, count: int = 8) -
     else:
         random = np.random.default_rng(seed)
         genes = random.random((effort * max(min(30 * size**2, 3000), 15 * count), size))
-        if any(isinstance(phase, Flyby) for phase in mission.phases):
+        if has_flyby(mission):
             tried = max(effort * 3 * size, 2 * count)
-            genes = _eased(sketcher, genes[_distinct(sketcher.brood(genes), tried)])
+            genes = genes[_distinct(sketcher.brood(genes), tried)]
+            genes = _eased(sketcher, genes, _EASINGS * min(effort, 2))
         genes = genes[_distinct(sketcher.brood(genes), count)]
         genes = _evolved(sketcher, genes, random, effort * min(2 * size, 40))
     if size == 1:
@@ -51,13 +57,13 @@ def _distinct(brood: Brood, count: int) -> Indices:
 
 
 @np.errstate(all="ignore")
-def _eased(sketcher: Sketcher, genes: Array) -> Array:
+def _eased(sketcher: Sketcher, genes: Array, steps: int) -> Array:
     """Each candidate after some Levenberg-Marquardt steps on its strains.
 
     A weak engine can fly only a narrow range of flybys, which chance alone would not find.
     """
     (count, size), each = genes.shape, np.arange(len(genes))
-    for _ in range(_EASINGS if count else 0):
+    for _ in range(steps if count else 0):
         check_deadline()
         nudges = np.where(genes > 0.5, -1e-5, 1e-5)[:, :, None] * np.eye(size)
         probes = np.concatenate([genes[:, None], genes[:, None] + nudges], 1)
@@ -66,10 +72,10 @@ def _eased(sketcher: Sketcher, genes: Array) -> Array:
         slopes = (strains[:, 1:] - strains[:, :1]) / sign
         normal, pull = slopes @ slopes.transpose(0, 2, 1), slopes @ strains[:, 0, :, None]
         dampings = ((strains[:, 0] ** 2).sum(1, keepdims=True) + 1e-6) * _DAMPINGS
-        steps = np.linalg.solve(
+        moves = np.linalg.solve(
             normal[:, None] + dampings[..., None, None] * np.eye(size), pull[:, None]
         )
-        trials = np.concatenate([genes[:, None], np.clip(genes[:, None] - steps[..., 0], 0, 1)], 1)
+        trials = np.concatenate([genes[:, None], np.clip(genes[:, None] - moves[..., 0], 0, 1)], 1)
         squares = (sketcher.brood(trials.reshape(-1, size)).strains() ** 2).sum(1)
         genes = trials[each, np.nan_to_num(squares, nan=np.inf).reshape(count, -1).argmin(1)]
     return genes

@@ -8,7 +8,7 @@ from thrustarc.errors import Infeasible
 from thrustarc.ocp._guess import transferred
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
-from thrustarc.ocp._seed import SMOOTHING, finer, reseed, seed
+from thrustarc.ocp._seed import SMOOTHING, any_seed, finer, reseed, seed
 from thrustarc.phases._formulation import formulate
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._reading import Formulation
@@ -32,7 +32,8 @@ class Shortfall:
     def along(cls, mission: Itinerary, sketch: Sketch) -> "Shortfall":
         """Solve for it, finely enough to tell on which side of each limit it lies."""
         formulation = formulate(mission, oversize=max(1.2 * sketch.load, 1.0))
-        found = cls(sketch, formulation, seed(formulation.model, from_sketch(formulation, sketch)))
+        guess = from_sketch(formulation, sketch)
+        found = cls(sketch, formulation, any_seed(formulation.model, guess))
         for _ in range(2):
             found = found._sharper() if found.broken else found
         return found

@@ -19,7 +19,7 @@ from thrustarc.phases._certify import certified, mesh_tolerance
 from thrustarc.phases._formulation import formulate
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._record import Record
-from thrustarc.phases._search import is_random, search
+from thrustarc.phases._search import has_flyby, is_random, search
 from thrustarc.phases._shortfall import Shortfall
 from thrustarc.phases._sketch import Sketch
 from thrustarc.phases._solution import Solution
@@ -95,7 +95,9 @@ class Strategy:
         for attempt in range(_SEARCHES):
             yield search(self._mission, seed=attempt, effort=2**attempt)
             loads = [each.sketch.load for each in self._shortfalls]
-            if not is_random(self._mission) or min(loads, default=0) > 2 * _HOPELESS:
+            # Among flybys, a way that is very hard says little about the others.
+            plain = min(loads, default=0) > 2 * _HOPELESS and not has_flyby(self._mission)
+            if plain or not is_random(self._mission):
                 return
             self._rescues = 0
 

@@ -24,7 +24,8 @@ _CLEAR = 2e-5
 class Shortfall:
     """The flight along a sketch with the smallest engines and the least strain on other limits."""
 
-    sketch: Sketch
+    load: float
+    """That of the sketch, or 0 if it came from a seed."""
     formulation: Formulation
     trajectory: Trajectory
 
@@ -33,7 +34,7 @@ class Shortfall:
         """Solve for it, finely enough to tell on which side of each limit it lies."""
         formulation = formulate(mission, oversize=max(1.2 * sketch.load, 1.0))
         guess = from_sketch(formulation, sketch)
-        found = cls(sketch, formulation, any_seed(formulation.model, guess))
+        found = cls(sketch.load, formulation, any_seed(formulation.model, guess))
         for _ in range(2):
             found = found._sharper() if found.broken else found
         return found
@@ -43,7 +44,7 @@ class Shortfall:
         """From a seed of the mission's own `model`, whose coarse mesh may have flattered it."""
         formulation = formulate(mission, oversize=1.0)
         start = seed(formulation.model, transferred(model, seeded, formulation.model))
-        return cls(Sketch({}, []), formulation, start)._sharper()._sharper()
+        return cls(0.0, formulation, start)._sharper()._sharper()
 
     def _sharper(self) -> "Shortfall":
         found = reseed(self.formulation.model, finer(self.trajectory), SMOOTHING / 10)

@@ -94,7 +94,7 @@ class Strategy:
         """Ever wider searches, unless the mission is plainly impossible."""
         for attempt in range(_SEARCHES):
             yield search(self._mission, seed=attempt, effort=2**attempt)
-            loads = [each.sketch.load for each in self._shortfalls]
+            loads = [each.load for each in self._shortfalls]
             # Among flybys, a way that is very hard says little about the others.
             plain = min(loads, default=0) > 2 * _HOPELESS and not has_flyby(self._mission)
             if plain or not is_random(self._mission):
@@ -134,7 +134,7 @@ class Strategy:
 
     def _rescued(self, sketch: Sketch) -> list[Trajectory]:
         """A seed by way of the flight that strains the limits least, if that keeps them."""
-        known = [each.sketch.load for each in self._shortfalls]
+        known = [each.load for each in self._shortfalls]
         if self._rescues >= _MOST_SEEDS or any(sketch.load > 1.5 * max(s, 1) for s in known):
             return []
         self._rescues += 1

@@ -18,7 +18,7 @@ def test_a_table_reads_the_same_however_it_is_saved(write, resave):
     "text",
     [
         "Performance, 2024\n" + HEADER + ROWS,
-        "Issue 1,5\nMass (kg), against C3 (km^2/s^2)\n" + HEADER + ROWS,
+        "Edition 1,5\nMass (kg), against C3 (km^2/s^2)\n" + HEADER + ROWS,
         "# c3_km2_s2, mass_kg\n" + ROWS + "# From the user's guide, 2024\n",
         "C3, Payload\nkm^2/s^2, kg\n" + ROWS,
         '"C3\n(km^2/s^2)","Mass\n(kg)"\n' + ROWS,

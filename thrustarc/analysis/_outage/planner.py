@@ -97,10 +97,7 @@ class Planner:
                 f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
                 evidence={"duration": longest},
             )
-        if _suits(near, layout):
-            with going_on():
-                return self._quickly(record, layout, felt, math.inf, near, method)
-        return self._carefully(record, layout, felt, math.inf, method)
+        return self._somehow(record, layout, felt, math.inf, near, method)
 
     def longest(self, record: Record, outage: Outage, tank: float, near: Plan | None) -> Margin:
         """The longest outage from the start of `outage`, whose duration is only a guess."""
@@ -117,7 +114,7 @@ class Planner:
             guess = near.value if near and near.layout == layout else outage.duration
             felt = where[1]._replace(duration=min(guess, 0.7 * left))
             try:
-                plan = self._somehow(record, layout, felt, tank, near)
+                plan = self._somehow(record, layout, felt, tank, near, "indirect")
             except Infeasible:
                 if last == arcs[0]:
                     raise SolveError("the longest outage was not found.") from None
@@ -152,12 +149,18 @@ class Planner:
         return Margin(duration, "thrust", plan, min(thrift * idle, 0.01 * duration))
 
     def _somehow(
-        self, record: Record, layout: Layout, outage: Outage, tank: float, near: Plan | None
+        self,
+        record: Record,
+        layout: Layout,
+        outage: Outage,
+        tank: float,
+        near: Plan | None,
+        method: Method,
     ) -> Plan:
         if _suits(near, layout):
             with going_on():
-                return self._quickly(record, layout, outage, tank, near, "indirect")
-        return self._carefully(record, layout, outage, tank, "indirect")
+                return self._quickly(record, layout, outage, tank, near, method)
+        return self._carefully(record, layout, outage, tank, method)
 
     def _quickly(
         self,

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench installs
 
 run: .venv/installed
 	$(BIN)/thrustarc solve jupiter --out out
@@ -14,6 +14,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+installs:
+	PYTHON=$(PYTHON) .ci/installs
 
 bench: .venv/installed .venv-bench/installed
 	$(BIN)/python benchmarks/speed.py .venv-bench/bin/python

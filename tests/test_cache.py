@@ -5,8 +5,11 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+
+import thrustarc
 
 pytestmark = pytest.mark.skipif(
     os.name != "posix" or not shutil.which("cc"), reason="the cache needs POSIX and a C compiler"
@@ -14,7 +17,9 @@ pytestmark = pytest.mark.skipif(
 
 SCRIPT = """
 import json
+import os
 import casadi
+exec(os.environ.get("DAMAGE", ""))
 from thrustarc import Arrival, Coast, Departure, Mission, State, wait_for_compiler
 
 loaded, external = [], casadi.external
@@ -126,8 +131,48 @@ def test_no_code_is_loaded_from_a_folder_that_others_can_write(cache, interprete
     assert run(cache) == [interpreted, 0]
 
 
-@pytest.mark.parametrize("body", ["echo broken >&2; exit 1", "exit 0"], ids=["fails", "is idle"])
-def test_a_compiler_that_gives_no_library_is_tried_once_for_each_function(
+DAMAGES = {
+    "no setsid in posix_spawn": """
+def spawn(*arguments, setsid=False, real=os.posix_spawn, **options):
+    if setsid:
+        raise NotImplementedError
+    return real(*arguments, **options)
+os.posix_spawn = spawn
+""",
+    "no posix_spawn": "del os.posix_spawn",
+    "no getuid": "del os.getuid",
+    "no uname": "import numpy; del os.uname",
+    "no interpreter": "import sys; sys.executable = None",
+    "a full disk": "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))",
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGES.values(), ids=DAMAGES)
+def test_a_system_that_lacks_something_gives_the_same_answer(tmp_path, interpreted, damage):
+    assert run(tmp_path, DAMAGE=damage)[0] == interpreted
+
+
+def test_the_version_covers_every_source(tmp_path, cache):
+    package = shutil.copytree(Path(thrustarc.__file__).parent, tmp_path / "copy" / "thrustarc")
+    elsewhere = {"DAMAGE": f"import sys; sys.path.insert(0, {str(package.parent)!r})"}
+    known = files(cache, ".graph")
+    assert run(cache, **elsewhere)[1] > 0
+    with (package / "_shared" / "symbolic.py").open("a") as source:
+        source.write("# Changed.\n")
+    run(cache, **elsewhere)
+    assert len(files(cache, ".graph")) > 1.5 * len(known)
+
+
+COMPILERS = {
+    "fails": "echo broken >&2; exit 1",
+    "is idle": "exit 0",
+    "miscompiles": 'for a; do case $a in *.c) sed -i "s/+a/-a/;s/a0*a/a0+a/" $a;; esac; done\n'
+    'exec cc "$@"',
+}
+
+
+@pytest.mark.parametrize("body", COMPILERS.values(), ids=COMPILERS)
+def test_a_compiler_that_gives_no_sound_library_is_tried_once_for_each_function(
     tmp_path, interpreted, body
 ):
     compiler, log = tmp_path / "cc", tmp_path / "log"

@@ -260,3 +260,19 @@ def test_long_work_is_named_and_ctrl_c_ends_it_without_a_traceback():
         out, err = child.communicate(timeout=60)
     assert (child.returncode, json.loads(out)["status"]) == (130, "interrupted")
     assert "Traceback" not in err
+
+
+def test_ctrl_c_during_the_imports_ends_with_status_130():
+    code = """
+import signal, sys
+class Interrupting:
+    def find_spec(self, name, *_):
+        if name == "casadi":
+            signal.raise_signal(signal.SIGINT)
+sys.meta_path.insert(0, Interrupting())
+signal.signal(signal.SIGINT, signal.default_int_handler)
+from thrustarc.cli import main
+sys.exit(main(["list"]))
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "thrustarc: interrupted.\n")

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from thrustarc._deadline import check_deadline, expired, time_limit
+from thrustarc._shared.deadline import check_deadline, expired, time_limit
 from thrustarc.errors import OutOfTime
 
 

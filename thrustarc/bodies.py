@@ -6,8 +6,8 @@ whole system's. Radii are the IAU's mean radii: the equator of a giant planet li
 
 import os
 
+from thrustarc._shared.messages import concerning
 from thrustarc.dynamics._bodies import Body
-from thrustarc.dynamics._errors import concerning
 from thrustarc.dynamics._kernel import DE421, Kernel, KernelFile
 from thrustarc.dynamics._planets import PLANETS
 from thrustarc.errors import InputError

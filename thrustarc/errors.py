@@ -1,8 +1,8 @@
-"""The three ways a call can fail."""
+"""The ways in which a call can fail, and the warning that its answer may mislead."""
 
 from typing import Any
 
-__all__ = ["Infeasible", "InputError", "SolveError"]
+__all__ = ["Infeasible", "InputError", "ModelWarning", "OutOfTime", "SolveError"]
 
 
 class InputError(ValueError):
@@ -34,4 +34,8 @@ class Infeasible(SolveError):
 
 
 class OutOfTime(SolveError):
-    """The time allowed ran out. Fallbacks that catch `SolveError` must let this one through."""
+    """The time allowed ran out before a verified answer was found."""
+
+
+class ModelWarning(UserWarning):
+    """A model is used outside its range, or an input is probably not what was meant."""

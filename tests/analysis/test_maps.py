@@ -19,10 +19,10 @@ from thrustarc import (
     lambert,
     sweep,
 )
-from thrustarc.analysis._digest import digest
 from thrustarc.bodies import EARTH, MARS
 from thrustarc.missions.sample_return import mars
 from thrustarc.output import plot_sweep
+from thrustarc.phases._identity import identify
 from thrustarc.units import day, deg, km
 
 LAUNCHES = ["2005-07-25 TDB", "2005-08-12 TDB", "2005-08-30 TDB"]
@@ -148,19 +148,16 @@ def test_a_digest_sees_into_a_users_functions_and_engines():
         cruise = LowThrust(Own(), 200 * day)
         return Mission(departure, cruise, arrival, objective=lambda t: weight * t.final_mass)
 
-    assert digest(mission()) == digest(mission())
-    assert len({digest(each) for each in (mission(), mission(2.0), mission(thrust=0.4))}) == 3
+    assert identify(mission()) == identify(mission())
+    assert len({identify(each) for each in (mission(), mission(2.0), mission(thrust=0.4))}) == 3
 
 
 def test_a_digest_is_the_same_in_another_process():
-    code = (
-        "from thrustarc.analysis._digest import digest;"
-        "from thrustarc.missions.sample_return import mars; print(digest(mars()))"
-    )
+    code = "from thrustarc.missions.sample_return import mars; print(identify(mars()))"
     (solved := mars()).solve()
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == digest(
-        solved
-    )
+    code = f"from {identify.__module__} import identify; {code}"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.strip() == str(identify(solved))
 
 
 @pytest.mark.parametrize(
@@ -227,3 +224,10 @@ def test_a_curve_marks_its_failed_cells(mixed):
     figure = plot_sweep(mixed, units={"most": ("km/s", km)})
     assert figure.axes[0].get_xlabel() == "most (km/s)"
     assert {"infeasible", "invalid", "unsolved"} < {t.get_text() for t in figure.legends[0].texts}
+
+
+def test_a_unit_with_dollar_signs_is_drawn_as_text():
+    result = sweep(lambda duration: ballistic(duration=duration), duration=[190 * day, 200 * day])
+    figure = plot_sweep(result, units={"duration": (r"$\oops$", day)})
+    figure.draw_without_rendering()
+    assert figure.axes[0].get_xlabel() == r"duration (\$\oops\$)"

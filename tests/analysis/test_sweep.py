@@ -18,7 +18,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
-from thrustarc._deadline import check_deadline, time_limit
+from thrustarc._shared.deadline import check_deadline, time_limit
 from thrustarc.analysis._sweep import (
     MAX_CASES,
     SweepKeywords,

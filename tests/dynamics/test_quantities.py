@@ -10,8 +10,8 @@ import numpy as np
 import pint
 import pytest
 
+from thrustarc._shared.quantities import finite, si, si_vector
 from thrustarc.bodies import MARS
-from thrustarc.dynamics._quantities import finite, si, si_vector
 from thrustarc.dynamics._state import State
 from thrustarc.errors import InputError
 

@@ -89,8 +89,8 @@ def test_a_negative_payload_is_no_answer(days, power, exact):
     [
         ((160, 3e6), {}, "160 \\* day"),
         ((160 * day, -1), {}, "power=-1 must be zero or more"),
-        ((160 * day, math.inf), {}, "power must be one finite number"),
-        ((160 * day, (0, 3e6)), {}, "power must be one finite number"),
+        ((160 * day, math.inf), {}, "power (must be|is NaN)"),
+        ((160 * day, (0, 3e6)), {}, "power (must be|is NaN)"),
         ((160 * day, 3e6), {"plant_c": 0}, "plant_c=0 must be positive"),
         ((160 * day, 3e6), {"departure_altitude": 400}, "400 \\* km"),
     ],

@@ -124,8 +124,8 @@ def test_every_constant_can_be_replaced():
     [
         ((120, 0.005), {}, "120 \\* day"),
         ((-day, 0.005), {}, "duration=-86400 must be positive"),
-        ((math.nan, 0.005), {}, "duration must be one finite number"),
-        (((90 * day, 120 * day), 0.005), {}, "duration must be one finite number"),
+        ((math.nan, 0.005), {}, "duration (must be|is NaN)"),
+        (((90 * day, 120 * day), 0.005), {}, "duration (must be|is NaN)"),
         ((120 * day, 5), {}, "5 / kW"),
         ((120 * day, -0.001), {}, "specific_mass=-0.001 must be zero or more"),
         ((120 * day, 0), {"thruster_specific_mass": 0}, "weighs nothing"),

@@ -49,3 +49,13 @@ def test_a_wall_out_of_reach_changes_nothing(method):
 def test_the_indirect_method_names_the_active_constraint_and_the_remedy(wall, as_bound, name):
     with pytest.raises(SolveError, match=f"'{name}' is at its limit.*direct method"):
         turn_back(wall, as_bound).solve("indirect")
+
+
+def test_none_leaves_a_bound_open():
+    problem = Problem()
+    phase = problem.phase("Bryson-Denham", start=0, duration=1)
+    phase.state("x", initial=0, final=0, bounds=(None, 1 / 9))
+    speed, push = phase.state("v", initial=1, final=-1), phase.control("u", bounds=(None, None))
+    phase.rates(x=speed, v=push)
+    phase.integrate(push**2 / 2)
+    assert problem.solve().objective == pytest.approx(4, abs=1e-4)

@@ -19,9 +19,11 @@ from thrustarc import (
     Infeasible,
     LowThrust,
     Mission,
+    OutOfTime,
     SolveError,
     Thruster,
     lambert,
+    ocp,
 )
 from thrustarc.bodies import EARTH, MARS
 from thrustarc.missions.benchmarks import earth_mars
@@ -126,3 +128,15 @@ def test_one_ctrl_c_stops_a_solve_at_any_stage_and_the_next_solve_works(method):
         finally:
             watchdog.cancel()
             child.kill()
+
+
+def test_the_time_limit_is_looked_at_while_many_coasts_are_written(monkeypatch):
+    coasts = [(k * day, (k + 0.1) * day) for k in range(1, 300)]
+    cruise = LowThrust(Thruster(thrust=0.4, isp=3000), 400 * day, coasts)
+    mission = Mission(Departure(EARTH, date="2026-10-01", mass=1000), cruise, Arrival(MARS))
+    written, add = [], ocp.Problem.phase
+    monkeypatch.setattr(ocp.Problem, "phase", lambda *given: written.append(1) or add(*given))
+    monkeypatch.setattr(time, "monotonic", lambda: float(len(written)))
+    with pytest.raises(OutOfTime):
+        mission.solve(time_limit=5)
+    assert len(written) == 5

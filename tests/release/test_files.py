@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.release import cases
-from thrustarc import load, save, sensitivities
+from thrustarc import InputError, load, save, sensitivities
 
 
 def assert_observed(solution, released):
@@ -41,6 +41,11 @@ def test_a_half_finished_store_resumes(recorded_sweeps, tmp_path):
     before = store.read_bytes()
     if "power" in name and sys.version_info[:2] != (3, 11):
         pytest.skip("the store knows a user's function by Python 3.11's bytecode")
+    if name == "map_hidden_power":
+        with pytest.raises(InputError, match=r"cannot be shown to belong .* change in Settings"):
+            cases.SWEEPS[name](store=store, workers=1)
+        assert store.read_bytes() == before
+        return
     found = cases.SWEEPS[name](store=store, workers=1)
     np.testing.assert_allclose(np.ravel(found), numbers, rtol=1e-4)
     assert store.read_bytes().startswith(before)

@@ -2,12 +2,16 @@
 
 An entry is a function's graph, `KEY.graph`, and later its library, `KEY.so`. Both are written
 atomically and end in a digest of their contents, so a damaged one is seen and made again.
+
+The cache only saves time. Each operation on it therefore ignores every error, whether from a full
+disk or from a Python that lacks a system call, and the solve goes on with the interpreter.
 """
 
 import contextlib
 import hashlib
 import os
 import shutil
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -18,12 +22,13 @@ from typing import Any
 import casadi as ca
 import platformdirs
 
-from thrustarc import _compiler
-from thrustarc._symbolic import Array, Batch
+from thrustarc._shared import compiler
+from thrustarc._shared.symbolic import Array, Batch
 
 _WORTH_KEEPING = 1e-3
 """Seconds of building or evaluating after which a function is sent to the compiler."""
 _LOOK_AGAIN = 0.25
+"""Seconds of evaluating between two looks for the compiled library."""
 _MOST_ENTRIES = 80
 """What one process may add: a sweep over a user's own engine makes new functions in every case."""
 
@@ -38,8 +43,7 @@ class CachedBatch(Batch):
     """
 
     def __init__(self, name: str, build: Callable[[], ca.Function]) -> None:
-        folder = _folder()
-        self._entry = folder / digest(f"{_version()} {name}") if folder else None
+        self._entry = _entry(name)
         began = time.perf_counter()
         function = self._library()
         self._compiled = function is not None
@@ -69,14 +73,14 @@ class CachedBatch(Batch):
             self._kept = True
 
     def _library(self) -> ca.Function | None:
-        if self._entry and _compiler.read(path := self._entry.with_suffix(".so")):
-            with contextlib.suppress(RuntimeError):
-                return ca.external(_compiler.SYMBOL, str(path))
+        with contextlib.suppress(Exception):
+            if self._entry and compiler.read(path := self._entry.with_suffix(".so")):
+                return ca.external(compiler.SYMBOL, str(path))
         return None
 
     def _graph(self) -> ca.Function | None:
-        if self._entry and (data := _compiler.read(self._entry.with_suffix(".graph"))):
-            with contextlib.suppress(RuntimeError):
+        with contextlib.suppress(Exception):
+            if self._entry and (data := compiler.read(self._entry.with_suffix(".graph"))):
                 return ca.Function.deserialize(data.decode())
         return None
 
@@ -88,8 +92,10 @@ def digest(text: str) -> str:
 
 def wait_for_compiler() -> None:
     """Block until the functions used so far are compiled, as before timing something."""
-    if folder := _folder():
-        _compiler.compile_all(folder, _cc() or "cc")
+    with contextlib.suppress(Exception):
+        if folder := _folder():
+            quiet = subprocess.DEVNULL
+            subprocess.run(_command(folder), stdin=quiet, stdout=quiet, stderr=quiet)
 
 
 @cache
@@ -97,47 +103,55 @@ def _cc() -> str | None:
     return shutil.which(os.environ.get("CC", "cc")) or shutil.which("gcc") or shutil.which("clang")
 
 
+def _entry(name: str) -> Path | None:
+    """Where the function of this name is kept, without a suffix. None if there is no cache."""
+    with contextlib.suppress(Exception):
+        if folder := _folder():
+            return folder / digest(f"{_version()} {name}")
+    return None
+
+
 @cache
 def _folder() -> Path | None:
     if os.environ.get("THRUSTARC_COMPILE") == "0" or os.name != "posix" or not _cc():
         return None
-    try:
-        folder = Path(os.environ.get("THRUSTARC_CACHE") or platformdirs.user_cache_dir("thrustarc"))
-        folder = folder.absolute() / "functions"
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        status = folder.stat()
-    except (OSError, RuntimeError):
-        return None
+    folder = Path(os.environ.get("THRUSTARC_CACHE") or platformdirs.user_cache_dir("thrustarc"))
+    folder = folder.absolute() / "functions"
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    status = folder.stat()
     # Whoever can write a library here can run code in this process.
     return folder if status.st_uid == os.getuid() and not status.st_mode & 0o022 else None
 
 
 @cache
 def _version() -> str:
-    """Changes whenever the code that builds the functions could have."""
-    package = Path(__file__).parent
-    sources = sorted(
-        [*package.glob("ocp/*.py"), package / "_compiler.py", package / "phases/_integrator.py"]
-    )
+    """Changes with CasADi and with any source of the package, wherever a function is built."""
+    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
+    if not sources:
+        raise FileNotFoundError("without the sources, old entries cannot be told from new")
     code = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
     return f"{ca.__version__} {os.uname().machine} {code}"
 
 
+def _command(folder: Path) -> list[str]:
+    return [sys.executable, "-P", compiler.__file__, str(folder), _cc() or "cc"]
+
+
 def _submit(entry: Path, function: ca.Function | None) -> None:
+    """Keep the function's graph, if one is given, and see that the compiler is running."""
     global _added
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(Exception):
         if function is not None and _added < _MOST_ENTRIES:
             _added += 1
-            _compiler.write(entry.with_suffix(".graph"), function.serialize().encode())
-        elif function is not None or _compiler.done(entry):
+            compiler.write(entry.with_suffix(".graph"), function.serialize().encode())
+        elif function is not None or compiler.done(entry):
             return
         _workers[:] = filter(_running, _workers)
         if not _workers:
-            command = [sys.executable, "-P", _compiler.__file__, str(entry.parent), _cc() or "cc"]
+            # Unlike a `subprocess.Popen`, this child may outlive its parent without a warning.
+            command = [*_command(entry.parent), compiler.BACKGROUND]
             quiet = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_RDWR, 0) for fd in range(3)]
-            _workers.append(
-                os.posix_spawn(command[0], command, os.environ, file_actions=quiet, setsid=True)
-            )
+            _workers.append(os.posix_spawn(command[0], command, os.environ, file_actions=quiet))
 
 
 def _running(process: int) -> bool:

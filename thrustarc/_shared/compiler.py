@@ -8,10 +8,14 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 SYMBOL = "compiled"
-_DIGEST = 32
+BACKGROUND = "--background"
+_DIGEST = hashlib.sha256().digest_size
 _MOST_BYTES = 200_000_000
+_PATIENCE = 120.0
+"""Seconds that the compiler may take over one function."""
 _RETRY = 3600.0
 """Seconds after which a failure is forgotten: the compiler may be mended, or the disk cleared."""
 # With no fused or reordered arithmetic, C rounds exactly as CasADi's interpreter does.
@@ -48,10 +52,11 @@ def compile_all(folder: Path, compiler: str) -> None:
         tried: set[Path] = set()
         while waiting := [g for g in folder.glob("*.graph") if not (g in tried or done(g))]:
             tried.add(graph := max(waiting, key=lambda each: each.stat().st_mtime))
-            try:
+            # Marked first, so that a library which crashes this process is not tried again.
+            (failure := graph.with_suffix(".failed")).touch()
+            with contextlib.suppress(OSError, RuntimeError, subprocess.SubprocessError):
                 _compile(graph, compiler)
-            except (OSError, RuntimeError, subprocess.SubprocessError):
-                graph.with_suffix(".failed").touch()
+                failure.unlink()
         _prune(folder)
 
 
@@ -76,9 +81,26 @@ def _compile(graph: Path, compiler: str) -> None:
         source, library = Path(scratch, "source.c"), Path(scratch, "library.so")
         source.write_text(generator.dump())
         command = [compiler, *_FLAGS, str(source), "-o", str(library), "-lm"]
-        subprocess.run(command, check=True, capture_output=True, timeout=120)
+        subprocess.run(command, check=True, capture_output=True, timeout=_PATIENCE)
+        _check_agreement(function, ca.external(SYMBOL, str(library)))
         write(graph.with_suffix(".so"), library.read_bytes())
-    graph.with_suffix(".failed").unlink(missing_ok=True)
+
+
+def _check_agreement(interpreted: Any, compiled: Any) -> None:
+    """Refuse the work of a compiler that succeeds, yet gives other numbers."""
+    import numpy as np
+
+    # Small numbers beside ones near 1 are a possible orbit, so most functions are finite there.
+    random = np.random.default_rng(0)
+    for low, high in (0.9, 1.1), (0.1, 0.3):
+        inputs = [random.uniform(low, high, interpreted.size_in(i)) for i in range(compiled.n_in())]
+        try:
+            expected = interpreted.call(inputs)
+        except RuntimeError:  # An integrator may give up on numbers that are no orbit.
+            continue
+        for one, other in zip(expected, compiled.call(inputs), strict=True):
+            if not np.allclose(one.full(), other.full(), rtol=1e-9, atol=1e-12, equal_nan=True):
+                raise RuntimeError("the library disagrees with its graph")
 
 
 def _prune(folder: Path) -> None:
@@ -90,7 +112,11 @@ def _prune(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    os.nice(19)
-    # The solve that started this is likely to add more, and should not compete for a core.
-    time.sleep(1)
+    if BACKGROUND in sys.argv[3:]:
+        # Out of the terminal's reach, and behind the solve, which is likely to add more graphs.
+        with contextlib.suppress(AttributeError, OSError):
+            os.setsid()
+        with contextlib.suppress(AttributeError, OSError):
+            os.nice(19)
+        time.sleep(1)
     compile_all(Path(sys.argv[1]), sys.argv[2])

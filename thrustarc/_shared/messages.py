@@ -1,9 +1,15 @@
-"""Saying where an input error arose."""
+"""Errors that say where they arose, and warnings that point at the user's own line."""
 
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
 
-from thrustarc.errors import InputError
+from thrustarc.errors import InputError, ModelWarning
+
+_collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 @contextmanager
@@ -13,3 +19,30 @@ def concerning(subject: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{subject}: {error}") from error.__cause__
+
+
+def warn(text: str) -> None:
+    """Issue a `ModelWarning` at the line that called into the package, unless it is collected."""
+    if (texts := _collected.get()) is not None:
+        texts += [text] * (text not in texts)
+        return
+    frame, level = sys._getframe(), 1
+    while frame.f_back and is_ours(frame):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, ModelWarning, stacklevel=level)
+
+
+def is_ours(frame: FrameType) -> bool:
+    """Whether a frame of the stack runs the package's code rather than a user's."""
+    return str(frame.f_globals.get("__name__")).partition(".")[0] in ("thrustarc", "contextlib")
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """Gather the texts of the block's warnings, each once, instead of issuing them."""
+    texts: list[str] = []
+    token = _collected.set(texts)
+    try:
+        yield texts
+    finally:
+        _collected.reset(token)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.errors import InputError
 
 
@@ -60,22 +60,55 @@ def si_array(value: Any, unit: str, name: str) -> Array:
     if isinstance(items, list | tuple):
         return np.array([si_array(item, unit, name) for item in items])
     array = np.asarray(items)
+    if array.dtype == object:
+        return np.array([si(item, unit, name) for item in array.flat]).reshape(array.shape)
     if array.dtype.kind not in "fiu":
-        raise InputError(f"{name} must be numbers in {unit}, not {reprlib.repr(value)}.")
+        raise InputError(f"{name} must be numbers in {unit or 'SI'}, not {reprlib.repr(value)}.")
     return array.astype(float, copy=False)
+
+
+def in_unit(value: Any, unit: str, name: str) -> Any:
+    """A number, an array or a CasADi expression, converted if it or any item carries a unit."""
+    items = _converted(value, unit, name)
+    if type(items) in (list, tuple):
+        return type(items)(in_unit(item, unit, name) for item in items)
+    return items
+
+
+def in_base_units(value: Any) -> Any:
+    """As `in_unit`, for a value whose dimension only the user knows: it is reduced to SI."""
+    if _is_duration(value):
+        return _converted(value, "s", "the duration")
+    if hasattr(value, "to_base_units"):  # pint
+        return value.to_base_units().magnitude
+    return value.si.value if hasattr(value, "si") else value  # astropy
+
+
+def _is_duration(value: Any) -> bool:
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    return isinstance(value, datetime.timedelta) or kind == "m"
 
 
 def _converted(value: Any, unit: str, name: str) -> Any:
     """The magnitude in `unit` of whatever carries a unit; anything else as it is."""
+    if type(value) in (float, int):
+        return value
     try:
         if hasattr(value, "m_as"):  # pint
             return value.m_as(re.sub(r"(\d)", r"**\1", unit))
-        if hasattr(value, "to") and hasattr(value, "value"):  # astropy
+        # A column of an astropy table is like a quantity, but may have no unit.
+        if (
+            hasattr(value, "to")
+            and hasattr(value, "value")
+            and getattr(value, "unit", 1) is not None
+        ):
             return value.to(unit).value
-        if isinstance(value, datetime.timedelta | np.timedelta64):
+        if _is_duration(value):
             if unit != "s":
                 raise TypeError("a duration")
-            return np.timedelta64(value) / np.timedelta64(1, "s")
+            if isinstance(value, datetime.timedelta):
+                return value.total_seconds()
+            return np.asarray(value) / np.timedelta64(1, "s")
     except (TypeError, ValueError) as error:
         wanted = unit or "a pure number"
         raise InputError(f"{name}: {value} cannot be converted to {wanted}.") from error

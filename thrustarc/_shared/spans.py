@@ -5,7 +5,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from thrustarc.dynamics._quantities import finite, si
+from thrustarc._shared.quantities import finite, si
 from thrustarc.errors import InputError
 
 T = TypeVar("T")

@@ -61,6 +61,36 @@ def batch(inputs: list[Vector], outputs: list[Vector]) -> Batch:
     return Batch(dense_function(inputs, outputs))
 
 
+def evaluated(expression: Scalar) -> float:
+    """The number that an expression with no symbol in it stands for."""
+    return float(ca.evalf(ca.SX(expression)))
+
+
+def is_linear(expression: Vector, symbols: Vector) -> bool:
+    """Whether an expression is linear in `symbols`, whatever it makes of other symbols."""
+    return bool(ca.is_linear(_isolated(expression, symbols)[0], symbols))
+
+
+def partial_derivative(expression: Vector, symbols: Vector) -> Vector:
+    """The Jacobian by `symbols`, which depends on them only where it truly does."""
+    isolated, stand_ins, parts = _isolated(expression, symbols)
+    return ca.substitute([ca.jacobian(isolated, symbols)], stand_ins, parts)[0]
+
+
+def _isolated(expression: Vector, symbols: Vector) -> tuple[Vector, list[Vector], list[Vector]]:
+    """The expression with a new symbol for each part that is free of `symbols`, and those parts.
+
+    CasADi differentiates a call, such as of an interpolant, even by a symbol that its argument
+    lacks. The term that it adds is zero, yet seems to depend on that symbol.
+    """
+    every = ca.symvar(expression)
+    if not ca.Function("f", [ca.vertcat(ca.SX(0, 1), *every)], [expression]).find_functions():
+        return expression, [], []
+    others = [each for each in every if not ca.depends_on(symbols, each)]
+    isolated, stand_ins, parts = ca.extract_parametric(expression, ca.vertcat(*others))
+    return isolated, stand_ins, parts
+
+
 def dense_function(inputs: list[Vector], outputs: list[Vector]) -> ca.Function:
     """`outputs` with their zeros filled in, as a function of the symbols `inputs`."""
     return ca.Function("f", inputs, [ca.densify(ca.SX(each)) for each in outputs], {"cse": True})

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import finite, in_base_units
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._sweep import check_case_count
 from thrustarc.dynamics._dates import Epoch
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._quantities import finite
 from thrustarc.errors import InputError
 
 
@@ -59,12 +59,7 @@ class Axis:
 def _value(given: Any) -> Epoch | float:
     if isinstance(given, Epoch | str | datetime.date | np.datetime64) or hasattr(given, "jd1"):
         return Epoch.of(given)
-    if isinstance(given, datetime.timedelta | np.timedelta64):
-        return finite(given, "s", "each value")
+    given = in_base_units(given)
     if isinstance(given, Integral) and not isinstance(given, bool):
         return int(given)  # A count, such as of revolutions, must stay whole.
-    if hasattr(given, "to_base_units"):  # pint
-        given = given.to_base_units().magnitude
-    elif hasattr(given, "si"):  # astropy
-        given = given.si.value
     return finite(given, "", "each value")

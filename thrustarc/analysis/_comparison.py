@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary, text_table
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.analysis._posed import Posed, posed
 from thrustarc.dynamics._motion import TIME_UNIT
 from thrustarc.ocp._audit import audit

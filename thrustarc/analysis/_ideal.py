@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import casadi as ca
 
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.spans import amount
 from thrustarc.dynamics._budget import Budget
 from thrustarc.dynamics._engines import IdealEngine
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import LowThrust
 from thrustarc.phases._solution import Solution

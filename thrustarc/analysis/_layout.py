@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from thrustarc._symbolic import Scalar, Vector
+from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.dynamics._motion import TIME_UNIT, to_cartesian
 from thrustarc.phases._arcs import Stretch
 from thrustarc.phases._draft import Draft

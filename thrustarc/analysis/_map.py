@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._axis import Axis
 from thrustarc.analysis._sweep import Status
 from thrustarc.errors import InputError, SolveError
@@ -32,8 +32,8 @@ class Sweep:
     """Arrays in SI with a dimension for each of the `axes`; NaN where a cell is not solved.
 
     The speeds are excess speeds, and `angle` is what the arcs sweep about the Sun. `status` is
-    "solved", "infeasible", "invalid" or "unsolved", and `messages` say why a cell has no answer.
-    `seconds` is the CPU time of all the cells.
+    "solved", "infeasible", "invalid" or "unsolved", and `messages` say why a cell has no answer,
+    or give the warnings of one that has. `seconds` is the CPU time of all the cells.
     """
 
     name: str
@@ -106,6 +106,10 @@ class Sweep:
             where = ", ".join(f"{name}={_shown(v)}" for name, v in self.cell(index).items())
             value = f"{self.values(quantity)[index]:.6g} {QUANTITIES[quantity]}"
             lines.append(f"  best {quantity.replace('_', ' ')}: {value} at {where}")
+        for message, _ in Counter(filter(None, self.messages[self.status == "solved"])).most_common(
+            1
+        ):
+            lines += [f"  warning: {each}" for each in message.splitlines()]
         for status in ("invalid", "unsolved"):
             for message, _ in Counter(self.messages[self.status == status]).most_common(1):
                 lines.append(f"  {status}: {message}")

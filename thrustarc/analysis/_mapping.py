@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import json
 import math
 import os
 from collections.abc import Callable, Sequence
@@ -14,13 +13,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from thrustarc._shared.fingerprints import Fingerprint
+from thrustarc._shared.messages import collected_warnings
 from thrustarc.analysis._axis import Axis
-from thrustarc.analysis._digest import digest
 from thrustarc.analysis._map import QUANTITIES, Sweep
 from thrustarc.analysis._sweep import Outcome, SweepOptions, check_case_count, run_cases
 from thrustarc.analysis._sweep.store import open_store
 from thrustarc.dynamics._dates import Epoch
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
+from thrustarc.phases._identity import identify
 from thrustarc.phases._mission import Mission
 from thrustarc.phases._solution import Solution
 
@@ -53,15 +54,16 @@ def sweep(
     )
     grid = _Grid(make_mission, _checked_axes(make_mission, axes))
     cells = list(product(*map(_plain, grid.axes)))
-    name, fingerprint = grid.first_mission(cells).name, digest(["map", *grid.kinds])
+    name, question = grid.first_mission(cells).name, identify(["map", *grid.kinds])
+    cases = [[cell, ""] for cell in cells]
     if store is not None:
-        grid.check_store(Path(store).expanduser(), fingerprint)
-    # With its mission's digest in it, a stored case can answer for no other.
-    cases = [[cell, "" if store is None else grid.digest(cell)] for cell in cells]
+        # With its mission's digest in it, a stored case can answer for no other.
+        stored = grid.stored_digests(Path(store).expanduser(), question)
+        cases = [[cell, stored.get(cell) or grid.fingerprint(cell).digest] for cell in cells]
     width = len(grid.axes[-1])
     rows = [cases[start : start + width] for start in range(0, len(cases), width)]
     chains = [row[start : start + _CHAIN] for row in rows for start in range(0, width, _CHAIN)]
-    outcomes = run_cases(grid.solve, chains, fingerprint=fingerprint, options=options)
+    outcomes = run_cases(grid.solve, chains, fingerprint=question, options=options)
     return _gathered(name, grid.axes, [outcome for chain in outcomes for outcome in chain])
 
 
@@ -93,22 +95,21 @@ class _Grid:
                 first = first or error
         raise first or AssertionError
 
-    def digest(self, cell: Sequence[float]) -> str:
+    def fingerprint(self, cell: Sequence[float]) -> Fingerprint:
         try:
-            mission = self.mission(cell)
+            with collected_warnings():  # The solve repeats them.
+                mission = self.mission(cell)
         except Exception as error:
-            return type(error).__name__
-        return digest(mission)
+            return Fingerprint(type(error).__name__)
+        return identify(mission)
 
-    def check_store(self, path: Path, fingerprint: str) -> None:
-        """A function cannot be compared with another, but the missions that it makes can."""
-        with open_store(path, fingerprint) as store:
-            solved = [key for key, known in store._verdicts.items() if known.status != "invalid"]
-        if any(self.digest(cell) != stored for cell, stored in map(json.loads, solved)):
-            raise InputError(
-                f"store {path} holds the results of a different mission or question. "
-                "Name another file, or delete this one."
-            )
+    def stored_digests(self, path: Path, question: Fingerprint) -> dict[tuple[float, ...], str]:
+        """The digest under which each cell is stored, once it is shown to be its mission's."""
+        with open_store(path, question) as store:
+            stored = {tuple(cell): digest for cell, digest in store.answered()}
+        for cell, digest in stored.items():
+            self.fingerprint(cell).check(digest, path)
+        return stored
 
     def solve(self, case: Any, neighbour: Solution | None) -> tuple[dict[str, float], Solution]:
         """A warm start keeps its neighbour's revolutions, so it is only the second resort."""

@@ -6,11 +6,12 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from thrustarc._deadline import going_on
-from thrustarc.analysis._digest import digest
+from thrustarc._shared.deadline import going_on
 from thrustarc.analysis._sweep import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.phases._certify import measuring
+from thrustarc.phases._goals import value_of
+from thrustarc.phases._identity import identify
 from thrustarc.phases._mission import Mission
 from thrustarc.phases._search import search
 from thrustarc.phases._sketch import Sketch
@@ -41,7 +42,7 @@ def find_optima(
         raise InputError(f"expected a Mission, not {type(mission).__name__}.")
     _check_whole("starts", starts, 1, MOST_STARTS)
     _check_whole("seed", seed, 0, 2**63)
-    settings, question = SweepOptions(**options), digest(["optima", mission, starts, seed])
+    settings, question = SweepOptions(**options), identify(["optima", mission, starts, seed])
     sketches = search(mission, seed, effort=2, count=starts)
     chains = [[number] for number in range(len(sketches) + 1)]
     results = run_cases(_Start(mission, sketches), chains, fingerprint=question, options=settings)
@@ -86,7 +87,7 @@ def _marks(solution: Solution) -> dict[str, Any]:
     named = {"mass": totals.final_mass, "payload": totals.payload, "time": -totals.duration}
     objective = solution.mission.objective
     return {
-        "value": float(objective(totals) if callable(objective) else named[objective]),
+        "value": value_of(objective, totals) if callable(objective) else float(named[objective]),
         "dates": [frame.launch + time for time in frame.times],
         "angle": sum(solution.angles.values()),
     }

@@ -13,7 +13,7 @@ from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
 from thrustarc.phases._formulation import formulate
 from thrustarc.phases._record import Record
-from thrustarc.phases._solution import Solution
+from thrustarc.phases._solution import Solution, check_unchanged
 
 
 class Posed(NamedTuple):
@@ -30,6 +30,7 @@ def check_solution(solution: object) -> None:
         raise InputError(
             f"expected a Solution, not {type(solution).__name__}. Use mission.solve()."
         )
+    check_unchanged(solution)
 
 
 def posed(solution: Solution) -> Posed:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._layout import (
     INSTANT,
     Layout,

@@ -1,14 +1,14 @@
 """What the costates are worth: the objective's slope by each number of the mission."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Scalar
-from thrustarc._tables import html_summary, text_table
+from thrustarc._shared.quantities import in_base_units
+from thrustarc._shared.symbolic import Scalar
+from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.analysis._posed import posed
 from thrustarc.errors import InputError
 from thrustarc.ocp._result import Result
@@ -138,6 +138,7 @@ def _own_slope(solution: Solution, total: str) -> float:
     if callable(objective := solution.mission.objective):
         terms.append((objective, 1.0))
     symbol, totals = ca.SX.sym(total), solution._record.totals
-    varied = replace(totals, **{total: symbol})
-    slope = ca.gradient(ca.SX(sum(weight * term(varied) for term, weight in terms)), symbol)
+    varied = Totals(**{name: ca.SX(each) for name, each in vars(totals).items()} | {total: symbol})
+    value = sum(weight * in_base_units(term(varied)) for term, weight in terms)
+    slope = ca.gradient(ca.SX(value), symbol)
     return float(ca.evalf(ca.substitute(slope, symbol, getattr(totals, total))))

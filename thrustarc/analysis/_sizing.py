@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.spans import ends
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._engines import Drive, Engine, IdealEngine, size_name
 from thrustarc.dynamics._point import Point
 from thrustarc.dynamics._power import Setting
-from thrustarc.dynamics._spans import ends
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.phases._arcs import LowThrust
 from thrustarc.phases._mission import Mission

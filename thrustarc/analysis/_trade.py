@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from thrustarc._tables import text_table
+from thrustarc._shared.tables import text_table
 from thrustarc.analysis._ideal import check_ideal
 from thrustarc.analysis._sizing import least_power_and_load, with_engine
 from thrustarc.dynamics._constants import STANDARD_GRAVITY

@@ -4,10 +4,9 @@ import json
 import sys
 import traceback
 from argparse import Namespace
-from collections.abc import Sequence
 from typing import Any
 
-from thrustarc._deadline import time_limit
+from thrustarc._shared.deadline import time_limit
 from thrustarc.cli._commands import COMMANDS
 from thrustarc.cli._folder import check_folder, write_files
 from thrustarc.cli._parser import parse
@@ -20,9 +19,8 @@ _EXIT = {"done": 0, "invalid": 2, "interrupted": 130}
 """Any other status is 1: no solution."""
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run a command. The status is 0 when done, 1 with no solution and 2 for bad input."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
+def run(words: list[str]) -> int:
+    """Carry out the command in `words`, and give the exit status."""
     try:
         answer = _run(parse(words))
     except (Exception, KeyboardInterrupt) as error:

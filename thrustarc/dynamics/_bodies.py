@@ -1,19 +1,22 @@
 """Planets and small bodies: a name, a size and an ephemeris."""
 
 import os
+import sys
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.messages import concerning, is_ours, warn
+from thrustarc._shared.quantities import finite, si_array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._body_data import ephemeris_from_data
-from thrustarc.dynamics._dates import Date, Epoch
+from thrustarc.dynamics._dates import Date, Epoch, warn_of_julian_date
 from thrustarc.dynamics._elements import conic_from_elements
 from thrustarc.dynamics._ephemeris import Ephemeris
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._quantities import finite, si_array
+from thrustarc.dynamics._files._caveats import BORROWED_SUN
+from thrustarc.dynamics._planets import warn_of_density
 from thrustarc.dynamics._state import State
 from thrustarc.errors import InputError
 from thrustarc.units import day
@@ -32,6 +35,8 @@ class Body:
     ephemeris: Ephemeris = field(repr=False)
     mu: float = 0.0
     radius: float = 0.0
+    caveats: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    """The limits of its source, which every solution that uses the body repeats."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -63,7 +68,9 @@ class Body:
         """
         with concerning(name):
             conic = conic_from_elements(epoch, a, e, i, node, argument, mean_anomaly)
-        return cls(name, conic, mu, radius)
+        body = cls(name, conic, mu, radius)
+        warn_of_density(name, body.mu, body.radius)
+        return body
 
     @classmethod
     def from_file(
@@ -84,7 +91,12 @@ class Body:
 
         entry = read_body(path, name, planets)
         mu, radius = entry.mu if mu is None else mu, entry.radius if radius is None else radius
-        return cls(entry.name, entry.ephemeris, mu, radius)
+        body = cls(entry.name, entry.ephemeris, mu, radius, caveats=entry.caveats)
+        if (body.mu, body.radius) != (entry.mu, entry.radius):
+            warn_of_density(body.name, body.mu, body.radius)
+        if BORROWED_SUN in body.caveats:
+            warn(f"{body.name}: {BORROWED_SUN}")
+        return body
 
     @classmethod
     def from_data(cls, data: Any) -> "Body":
@@ -92,7 +104,11 @@ class Body:
         with concerning("The saved body is damaged"):
             match data:
                 case {"name": name, "ephemeris": ephemeris, "mu": mu, "radius": radius}:
-                    return cls(name, ephemeris_from_data(ephemeris), mu, radius)
+                    caveats = data.get("caveats", [])
+                    if not isinstance(caveats, list):
+                        raise InputError("its caveats must be a list of texts.")
+                    texts = tuple(map(str, caveats))
+                    return cls(name, ephemeris_from_data(ephemeris), mu, radius, caveats=texts)
             raise InputError("it needs a name, an ephemeris, a mu and a radius.")
 
     def to_data(self, start: Date | float, end: Date | float) -> dict[str, Any]:
@@ -100,7 +116,8 @@ class Body:
         low, high = self.window(start, end)
         with concerning(self.name):
             ephemeris = self.ephemeris.to_data(low, high)
-        return {"name": self.name, "mu": self.mu, "radius": self.radius, "ephemeris": ephemeris}
+        data = {"name": self.name, "mu": self.mu, "radius": self.radius, "ephemeris": ephemeris}
+        return data | ({"caveats": list(self.caveats)} if self.caveats else {})
 
     @property
     def span(self) -> tuple[float, float]:
@@ -114,6 +131,8 @@ class Body:
     def states(self, seconds: ArrayLike) -> Array:
         """A six-vector for each time, in TDB seconds since J2000."""
         times = self._covered(si_array(seconds, "s", f"{self.name}: the times"))
+        if times.size and np.ptp(times) < day / 24 and not is_ours(sys._getframe(1)):
+            warn_of_julian_date(float(times.flat[0]))
         with concerning(self.name):
             return self.ephemeris.states(times.ravel()).reshape(*times.shape, 6)
 

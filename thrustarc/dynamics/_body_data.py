@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.quantities import finite
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._ephemeris import Conic, Ephemeris
 from thrustarc.dynamics._kernel import Kernel
 from thrustarc.dynamics._planets import PLANETS
-from thrustarc.dynamics._quantities import finite
 from thrustarc.dynamics._state import check_orbits
 from thrustarc.dynamics._table import Table
 from thrustarc.errors import InputError

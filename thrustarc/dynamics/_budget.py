@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from thrustarc._symbolic import Scalar
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._spans import amount
+import casadi as ca
+
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import InputError
 
 
@@ -31,6 +34,5 @@ class Budget:
                 raise InputError(f"specific_mass is in kg/W. For kg/kW write {specific:g} / kW.")
 
     def _plant_mass(self, power: Scalar) -> Scalar:
-        return self.specific_mass * power + (
-            self.plant(power) if callable(self.plant) else self.plant
-        )
+        plant = self.plant(ca.SX(power)) if callable(self.plant) else self.plant
+        return self.specific_mass * power + in_unit(plant, "kg", "the plant's mass")

@@ -5,12 +5,13 @@ from dataclasses import KW_ONLY, dataclass
 
 import casadi as ca
 
-from thrustarc._symbolic import Scalar, Vector
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import finite
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.dynamics._constants import MU_SUN
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._quantities import finite
-from thrustarc.dynamics._spans import amount
-from thrustarc.dynamics._state import NEAREST
+from thrustarc.dynamics._planets import warn_of_density
+from thrustarc.dynamics._state import NEAREST, warn_of_kilometres
 from thrustarc.errors import InputError
 
 
@@ -37,6 +38,8 @@ class CircularPlanet:
             vars(self).update({k: amount(getattr(self, k), unit, k) for k, unit in units.items()})
             if self.distance < NEAREST:
                 raise InputError(f"distance={self.distance:g} is in metres. Multiply by au or km.")
+            warn_of_kilometres(self.distance, f"{self.name}: the distance")
+            warn_of_density(self.name, self.mu, self.radius)
             if self.longitude is not None:
                 vars(self).update(longitude=finite(self.longitude, "rad", "longitude"))
 

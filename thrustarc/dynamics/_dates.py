@@ -6,13 +6,15 @@ is nearly always beyond the table of leap seconds, and is planned as if there we
 
 import datetime
 import re
+import sys
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypeAlias, overload
 
 import numpy as np
 from erfa import ufunc as erfa
 
-from thrustarc.dynamics._quantities import finite
+from thrustarc._shared.messages import is_ours, warn
+from thrustarc._shared.quantities import finite
 from thrustarc.errors import InputError
 from thrustarc.units import day
 
@@ -60,6 +62,9 @@ class Epoch:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "seconds", finite(self.seconds, "s", "Epoch"))
+        # Two frames up is whoever called the constructor. The package knows what it means.
+        if not is_ours(sys._getframe(2)):
+            warn_of_julian_date(self.seconds)
 
     @classmethod
     def of(cls, date: "Date") -> "Epoch":
@@ -117,6 +122,16 @@ class Epoch:
 
 
 Date: TypeAlias = Epoch | str | datetime.date | np.datetime64 | AstropyTime
+
+
+def warn_of_julian_date(seconds: float) -> None:
+    """Warn of seconds since J2000 that look like a Julian date of the years 1900 to 2200."""
+    for kind, origin in ("JD", 0.0), ("MJD", _MJD_ZERO):
+        if 2_415_020 < seconds + origin < 2_524_594 and seconds % (day / 24):
+            warn(
+                f"{seconds:.12g} is taken as seconds since J2000, which is {Epoch(seconds)}. "
+                f"If it is a Julian date, write Epoch.of('{kind} {seconds:.12g} TDB')."
+            )
 
 
 def tdb_seconds(whole: Any, fraction: Any, scale: str) -> Any:

@@ -2,12 +2,12 @@
 
 import math
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.quantities import finite
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._dates import Date, Epoch
 from thrustarc.dynamics._ephemeris import Conic
 from thrustarc.dynamics._kepler import state_at_anomaly, state_from_elements
-from thrustarc.dynamics._quantities import finite
-from thrustarc.dynamics._state import NEAREST, check_orbits
+from thrustarc.dynamics._state import NEAREST, check_orbits, warn_of_kilometres
 from thrustarc.errors import InputError
 
 
@@ -22,6 +22,8 @@ def conic_from_elements(
         raise InputError(f"a={a:g} m is inside the Sun or nearly. Write {a:g} * au or {a:g} * km.")
     if a < 0 and e < 1:
         raise InputError(f"a={a:g} m is negative, as for a hyperbola, but e={e:g} is below 1.")
+    if e < 1:
+        warn_of_kilometres(a, "The semi-major axis")
     # On a hyperbola the mean anomaly is a time, and grows without limit.
     limit = math.tau if e < 1 else math.inf
     anomaly = _angle(mean_anomaly, "mean_anomaly", -limit, limit)

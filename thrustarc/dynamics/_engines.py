@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import Span, amount, ends, span
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._constants import STANDARD_GRAVITY
-from thrustarc.dynamics._errors import concerning
 from thrustarc.dynamics._point import Point
 from thrustarc.dynamics._power import Power, Setting, checked_power, jet_power, power_settings
-from thrustarc.dynamics._spans import Span, amount, ends, span
 from thrustarc.errors import InputError
 
 
@@ -40,6 +41,7 @@ class Engine:
             raise InputError(
                 f"{type(self).__name__}.modes must return a list of (thrust, exhaust speed)."
             )
+        modes = [(in_unit(a, "N", "thrust"), in_unit(b, "m/s", "exhaust speed")) for a, b in modes]
         return Drive([(values["size"] * thrust, speed) for thrust, speed in modes])
 
 

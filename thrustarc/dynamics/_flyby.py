@@ -3,7 +3,7 @@
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.symbolic import Scalar
 
 _CASADI = (ca.SX, ca.MX, ca.DM)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from thrustarc._symbolic import Vector
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.symbolic import Vector
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._point import Force, Point
 from thrustarc.errors import InputError
@@ -32,7 +33,7 @@ def total_force(forces: Iterable[Force], point: Point) -> Vector:
     """The sum of the accelerations."""
     total = ca.SX(3, 1)
     for force in forces:
-        if (value := force(point)) is None:
+        if (value := in_unit(force(point), "m/s2", "a force's acceleration")) is None:
             raise InputError("a force must return 3 components, not None.")
         column = ca.SX(ca.vertcat(*value) if isinstance(value, list | tuple) else value)
         if column.numel() != 3:

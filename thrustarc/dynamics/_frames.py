@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 
 OBLIQUITY = math.radians(84_381.448 / 3600)
 """The IAU 1976 value, by which JPL and the Minor Planet Center define the ecliptic of J2000."""

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._dates import J2000, Epoch
 from thrustarc.dynamics._frames import to_ecliptic
 from thrustarc.dynamics._planets import PLANET_NAMES

@@ -8,9 +8,11 @@ below 1 on an ellipse and above 1 on a hyperbola.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.quantities import in_unit, si, si_array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.dynamics._roots import rising_root
+from thrustarc.errors import InputError
 
 _COLLINEAR = 1e-12
 """The sine of an angle too small for rounded positions to define a plane."""
@@ -34,7 +36,14 @@ def lambert(
     none it has no effect. Opposite points are joined in the plane nearest the ecliptic. Points on
     one ray from the focus have no arc. All five arguments broadcast over their leading axes.
     """
-    r1, r2 = np.asarray(r1, dtype=float), np.asarray(r2, dtype=float)
+    r1, r2 = si_array(r1, "m", "r1"), si_array(r2, "m", "r2")
+    duration, mu = si_array(duration, "s", "duration"), si(mu, "m3/s2", "mu")
+    revolutions = np.asarray(in_unit(revolutions, "", "revolutions"), float)
+    high_branch = np.asarray(in_unit(high_branch, "", "high_branch"), float)
+    if (revolutions % 1 > 0).any():
+        raise InputError(
+            "revolutions must be whole. It counts the full turns: the positions give the rest."
+        )
     with np.errstate(all="ignore"):
         radius1, radius2, chord = _norm(r1), _norm(r2), _norm(r2 - r1)
         out1, out2 = r1 / radius1, r2 / radius2
@@ -43,7 +52,7 @@ def lambert(
         mean_radius = np.sqrt(radius1 * radius2)
         lam = np.where(long_way, -1, 1) * mean_radius * _norm(out1 + out2) / (2 * semiperimeter)
 
-        time = np.asarray(duration, dtype=float) * np.sqrt(2 * mu / semiperimeter[..., 0] ** 3)
+        time = duration * np.sqrt(2 * mu / semiperimeter[..., 0] ** 3)
         cases = np.broadcast_arrays(lam[..., 0], time, revolutions, high_branch)
         x = _solve(*(each.astype(float).ravel() for each in cases)).reshape(*cases[0].shape, 1)
         y = _y(x, lam)

@@ -9,9 +9,9 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._quantities import si, si_vector
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import si, si_vector
+from thrustarc._shared.symbolic import Array, Scalar
 from thrustarc.errors import InputError
 from thrustarc.units import km
 

@@ -13,7 +13,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Scalar, Vector
+from thrustarc._shared.symbolic import Array, Batch, Scalar, Vector
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.units import au
 

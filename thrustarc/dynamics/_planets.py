@@ -1,7 +1,9 @@
-"""The planets' numbers in a kernel, and their sizes."""
+"""The numbers that kernels give the planets and the major moons, and their sizes."""
 
+import math
 from typing import NamedTuple
 
+from thrustarc._shared.messages import warn
 from thrustarc.units import km
 
 
@@ -29,8 +31,57 @@ PLANETS = {
 PLANET_NAMES = {planet.code: name for name, planet in PLANETS.items()}
 
 
-def planet_size(code: int) -> tuple[float, float]:
-    """The mu and radius of a planet by the number of its barycentre or centre; else zeros."""
+# By NAIF's number: mu (km^3/s^2) from its gm_de440.tpc, and the IAU's mean radius (km).
+_MOONS = {
+    301: (4902.800118, 1737.4),  # Moon
+    401: (7.087546e-4, 11.08),  # Phobos
+    402: (9.61557e-5, 6.2),  # Deimos
+    501: (5959.915466, 1821.49),  # Io
+    502: (3202.7121, 1560.8),  # Europa
+    503: (9887.832753, 2631.2),  # Ganymede
+    504: (7179.283403, 2410.3),  # Callisto
+    601: (2.503489, 198.2),  # Mimas
+    602: (7.210367, 252.1),  # Enceladus
+    603: (41.213529, 531.0),  # Tethys
+    604: (73.116072, 561.4),  # Dione
+    605: (153.941752, 763.5),  # Rhea
+    606: (8978.137096, 2574.8),  # Titan
+    608: (120.515106, 734.3),  # Iapetus
+    701: (83.463444, 578.9),  # Ariel
+    702: (85.093381, 584.7),  # Umbriel
+    703: (226.9437, 788.9),  # Titania
+    704: (205.32343, 761.4),  # Oberon
+    705: (4.319517, 235.8),  # Miranda
+    801: (1428.495463, 1352.6),  # Triton
+    901: (105.879989, 606.0),  # Charon
+}
+_GRAVITATIONAL_CONSTANT = 6.6743e-11
+_DENSITIES = 10.0, 1e5
+"""In kg/m^3. The lightest comets have 300, and iron 7900."""
+
+
+def planet_of_moon(code: int) -> str | None:
+    """The planet about which the body of this number moves, if it is a moon."""
+    if not 100 < code < 1000 or code % 100 == 99:
+        return None
+    return PLANET_NAMES.get(code // 100 * 100 + 99) or PLANET_NAMES.get(code // 100)
+
+
+def warn_of_density(name: str, mu: float, radius: float) -> None:
+    """Warn of a mu and a radius that fit no matter, as when only one of them is in kilometres."""
+    if mu and radius:
+        density = mu / _GRAVITATIONAL_CONSTANT / (4 / 3 * math.pi) / radius / radius / radius
+        if not _DENSITIES[0] < density < _DENSITIES[1]:
+            warn(
+                f"{name}: mu={mu:g} and radius={radius:g} give a density of {density:.2g} kg/m^3. "
+                "They are in m^3/s^2 and m: one may lack a factor of km**3 or km."
+            )
+
+
+def known_size(code: int) -> tuple[float, float]:
+    """The mu and radius of a planet or a major moon, by its number; zeros for any other body."""
+    if code in _MOONS:
+        return _MOONS[code][0] * km**3, _MOONS[code][1] * km
     system = code // 100 if code % 100 == 99 else code
     name = PLANET_NAMES.get(code) or PLANET_NAMES.get(system)
     return (PLANETS[name].mu, PLANETS[name].radius) if name else (0.0, 0.0)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import casadi as ca
 
-from thrustarc._symbolic import Scalar, Vector
+from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.dynamics._track import track
@@ -40,10 +40,15 @@ class Point:
 
 
 def circling(distance: Scalar, mass: float, window: tuple[float, float] | None) -> Point:
-    """A typical point: on a circular orbit at departure. It serves to size things."""
+    """A typical point: on a circular orbit at departure. It serves to size things.
+
+    Its numbers are expressions too, so that a user's function never has to take anything else.
+    """
+    distance = ca.SX(distance)
     position = ca.vertcat(math.cos(1), math.sin(1), 0) * distance
     velocity = ca.vertcat(-math.sin(1), math.cos(1), 0) * (MU_SUN / distance) ** 0.5
-    return Point(position, velocity, distance, mass, 0.0, window[0] if window else 0.0, window)
+    date = ca.SX(window[0] if window else 0.0)
+    return Point(position, velocity, distance, ca.SX(mass), ca.SX(0.0), date, window)
 
 
 Force: TypeAlias = Callable[[Point], Vector]

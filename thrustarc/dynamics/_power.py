@@ -6,10 +6,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import casadi as ca
 
-from thrustarc._symbolic import Scalar
-from thrustarc.dynamics._errors import concerning
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import Span, amount, ends, span
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._point import Point
-from thrustarc.dynamics._spans import Span, amount, ends, span
 from thrustarc.errors import InputError
 from thrustarc.units import au, year
 
@@ -76,7 +77,9 @@ def power_settings(power: Power) -> dict[str, Setting]:
 def jet_power(power: Power, point: Point, values: Mapping[str, Scalar]) -> Scalar:
     """The power at a point, with `values` for the source's settings."""
     if not isinstance(power, SolarPower):
-        return values["size"] * power(point) if callable(power) else values["power"]
+        if callable(power):
+            return values["size"] * in_unit(power(point), "W", "the power")
+        return values["power"]
     supply = values["power"] * (au / point.distance) ** power.exponent
     if power.degradation:
         supply *= (1 - power.degradation) ** (point.time / year)

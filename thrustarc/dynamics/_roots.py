@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 
 _MAX_ITERATIONS = 100
 _LAST_STEP = 1e-10

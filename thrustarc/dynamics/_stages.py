@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._constants import STANDARD_GRAVITY
 from thrustarc.dynamics._engines import checked_isp
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError
 from thrustarc.units import au, km
 
@@ -45,7 +46,7 @@ class Stage:
 
     def mass_after(self, mass: Scalar, delta_v: Scalar) -> Scalar:
         """What is left of `mass` (kg) after a burn (m/s). Negative if the stage cannot do it."""
-        return self._burn(mass, delta_v)[0]
+        return self._burn(in_unit(mass, "kg", "mass"), in_unit(delta_v, "m/s", "delta_v"))[0]
 
     @property
     def _speed(self) -> float:
@@ -83,14 +84,22 @@ class ParkingOrbit(Orbit):
 
     def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
         """One burn at the periapsis, where it gains the most energy (the Oberth effect)."""
+        excess_speed = in_unit(excess_speed, "m/s", "excess_speed")
+        mu, radius = body_size(mu, radius)
         circular_squared = mu / (radius + self.altitude)
         return (excess_speed**2 + 2 * circular_squared) ** 0.5 - circular_squared**0.5
 
     def least_speed(self, mu: float, radius: float) -> float:
+        mu, radius = body_size(mu, radius)
         if not (mu and radius + self.altitude):
             raise InputError("a parking orbit needs a body whose mu and radius are known.")
         check_altitude(self.altitude, radius, "altitude")
         return 0.0
+
+
+def body_size(mu: float, radius: float) -> tuple[float, float]:
+    """A body's gravitational parameter and radius, in SI."""
+    return in_unit(mu, "m3/s2", "mu"), in_unit(radius, "m", "radius")
 
 
 def check_altitude(altitude: float, radius: float, name: str) -> None:

@@ -7,9 +7,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.messages import warn
+from thrustarc._shared.quantities import si_vector
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._constants import MU_SUN
-from thrustarc.dynamics._quantities import si_vector
 from thrustarc.errors import InputError
 from thrustarc.units import au, km
 
@@ -41,6 +42,8 @@ class State:
                 f"State: the speed is {speed:.6g} m/s at {radius / au:.4g} au, where a circular "
                 f"orbit has {circular / km:.4g} km/s. Use m and m/s: multiply km and km/s by km."
             )
+        if speed < circular / 2:
+            warn_of_kilometres(radius, "State: the distance from the Sun")
         if math.hypot(*np.cross(r, v)) < 1e-9 * radius * speed:
             raise InputError(
                 "State: the velocity lies along the position, so there is no angular momentum "
@@ -53,6 +56,15 @@ class State:
     def vector(self) -> Array:
         """Position and velocity as one six-vector."""
         return np.array([*self.position, *self.velocity])
+
+
+def warn_of_kilometres(length: float, name: str) -> None:
+    """Warn of an orbit a third the size of Mercury's or less: in km it would be within 130 au."""
+    if abs(length) < 0.13 * au:
+        warn(
+            f"{name} is {length:g} m, only {abs(length) / au:.2g} au. "
+            f"If it is in kilometres, write {length:g} * km."
+        )
 
 
 def check_orbits(states: Array) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.dynamics._dates import Epoch
 from thrustarc.dynamics._kepler import propagate
 from thrustarc.errors import InputError

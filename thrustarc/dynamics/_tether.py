@@ -10,10 +10,11 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from thrustarc._symbolic import Scalar
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._spans import amount
-from thrustarc.dynamics._stages import Orbit, check_altitude
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Scalar
+from thrustarc.dynamics._stages import Orbit, body_size, check_altitude
 from thrustarc.errors import InputError
 from thrustarc.units import km
 
@@ -84,12 +85,14 @@ class Tether(Orbit):
 
     def match_radius(self, mu: float, radius: float) -> float:
         """Where the tether moves as fast as a craft at the top of its climb from parking orbit."""
-        ratio = (radius + self.parking_altitude) / self.centre
+        ratio = (body_size(mu, radius)[1] + self.parking_altitude) / self.centre
         return self.centre * _positive_root(1, ratio, 0, 0, -2 * ratio)
 
     def burns(self, excess_speed: Scalar, mu: float, radius: float) -> dict[str, Scalar]:
         """The burns (m/s) to "ascend" to the tether, to "dock" with it and to "leave" its tip."""
         with concerning("Tether"):
+            excess_speed = in_unit(excess_speed, "m/s", "excess_speed")
+            mu, radius = body_size(mu, radius)
             self._check_route(mu, radius)
             rate = self._rate(mu)
             leave = (excess_speed**2 + 2 * mu / self.upper) ** 0.5 - rate * self.upper
@@ -115,6 +118,7 @@ class Tether(Orbit):
     def least_speed(self, mu: float, radius: float) -> float:
         """The excess speed on letting go of the tip, or 0 if that does not escape."""
         with concerning("Tether"):
+            mu, radius = body_size(mu, radius)
             self._check_route(mu, radius)
         squared = (self._rate(mu) * self.upper) ** 2 - 2 * mu / self.upper
         # Rounding must not bar the very speed that a limiting tether was cut for.

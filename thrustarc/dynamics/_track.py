@@ -8,7 +8,7 @@ from functools import lru_cache
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc._shared.symbolic import Array, Scalar, Vector
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._dates import Date
 from thrustarc.errors import InputError

@@ -6,7 +6,6 @@ Vectors in the planets' plane are complex numbers, with the real axis through th
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -25,6 +24,8 @@ from thrustarc import (
     bodies,
     lambert,
 )
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
 from thrustarc.missions._climb import Array, climb
 from thrustarc.units import au, day, deg, km
 
@@ -53,7 +54,8 @@ class Optimum:
     @classmethod
     def at(cls, figures: Iterable[Any]) -> "Optimum":
         """The leading fields, from NumPy's numbers."""
-        numbers: list[Any] = [float(each) for each in figures]
+        units = zip(figures, ("", "rad", "m/s", "m/s", "W", "m2/s3"), strict=False)
+        numbers: list[Any] = [float(in_unit(each, unit, "each figure")) for each, unit in units]
         return cls(*numbers)
 
     @classmethod
@@ -112,8 +114,8 @@ class Transfer:
         for planet in self.origin, self.target:
             if not isinstance(planet, CircularPlanet) or planet.longitude is not None:
                 raise InputError("origin= and target= take a CircularPlanet with no longitude.")
-        self._check("mass", "exhaust_speed", zero=False)
-        self._check("tank_fraction", "departure_altitude", "arrival_altitude")
+        self._check(mass="kg", exhaust_speed="m/s", zero=False)
+        self._check(tank_fraction="", departure_altitude="m", arrival_altitude="m")
         self.ballistic_mission(day)
 
     def ballistic_mission(self, duration: float) -> Mission:
@@ -121,12 +123,12 @@ class Transfer:
         departure, arrival = self._terminals()
         return Mission(departure, Coast(duration, revolutions=0), arrival, objective="payload")
 
-    def _check(self, *names: str, zero: bool = True) -> None:
-        vars(self).update({name: amount(getattr(self, name), name, zero=zero) for name in names})
+    def _check(self, zero: bool = True, **units: str) -> None:
+        vars(self).update({n: amount(getattr(self, n), u, n, zero=zero) for n, u in units.items()})
 
     def _seconds(self, duration: float) -> float:
         """The duration, checked as a mission checks it."""
-        amount(duration, "duration", zero=False)
+        amount(duration, "s", "duration", zero=False)
         return cast(float, cast(Coast, self.ballistic_mission(duration).phases[1]).duration)
 
     @property
@@ -175,15 +177,6 @@ def delivering(optimum: Optimum, duration: float, remedy: str) -> Optimum:
             f"outweigh the spacecraft. {remedy}"
         )
     return optimum
-
-
-def amount(value: Any, name: str, *, zero: bool = True) -> float:
-    """One finite number that is not negative, nor zero unless that is allowed."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be one finite number in SI, not {value!r}.")
-    if (number := float(value)) < 0 or not (number or zero):
-        raise InputError(f"{name}={number:g} must be {'zero or more' if zero else 'positive'}.")
-    return number
 
 
 def switch(value: Any, name: str) -> bool:

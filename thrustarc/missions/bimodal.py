@@ -13,8 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thrustarc import Budget, IdealEngine, InputError, LowThrust, Mission, Stage
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
 from thrustarc.missions._climb import Array, climb
-from thrustarc.missions._transfer import Arc, Optimum, Transfer, amount, delivering, switch
+from thrustarc.missions._transfer import Arc, Optimum, Transfer, delivering, switch
 from thrustarc.units import day, km, kW, tonne
 
 __all__ = ["Model", "Optimum", "mission", "payload"]
@@ -68,16 +70,18 @@ class Model(Transfer):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check("plant_share", "plant_a", "plant_b", "plant_f")
-        self._check("plant_c", "most_power", zero=False)
+        self._check(plant_share="", plant_a="kg", plant_b="", plant_f="kg/W")
+        self._check(plant_c="W", most_power="W", zero=False)
 
     def plant(self, power: Any) -> Any:
         """The power plant's mass (kg): of a number, an array or a CasADi expression."""
+        power = in_unit(power, "W", "power")
         specific_mass = self.plant_a / (self.plant_b * power + self.plant_c) + self.plant_f
         return self.plant_share * power * specific_mass
 
     def mission(self, duration: float, power: float | tuple[float, float]) -> Mission:
         """The exact flight. The `duration` and the `power` may be ranges."""
+        power = in_unit(power, "W", "power")
         if isinstance(power, int | float) and power == 0:
             return self.ballistic_mission(duration)
         departure, arrival = self._terminals()
@@ -92,7 +96,7 @@ class Model(Transfer):
 
     def optimum(self, duration: float, power: float, exact: bool = False) -> Optimum:
         """The best flight at one power. With none, no approximation enters."""
-        duration, power = self._seconds(duration), amount(power, "power")
+        duration, power = self._seconds(duration), amount(power, "W", "power")
         if switch(exact, "exact") and power:
             best = Optimum.of(self.mission(duration, power).solve())
         else:
@@ -101,7 +105,7 @@ class Model(Transfer):
 
     def payloads(self, duration: float, powers: Sequence[float]) -> Array:
         """The approximate payload fraction at many powers; NaN where none arrives."""
-        duration, powers = self._seconds(duration), [amount(each, "power") for each in powers]
+        duration, powers = self._seconds(duration), [amount(each, "W", "power") for each in powers]
         flights = self._transported(self._cheapest_arc(duration), powers)
         return np.array([each.payload if each.payload > 0 else np.nan for each in flights])
 

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from thrustarc import Budget, IdealEngine, Infeasible, InputError, Jettison, LowThrust, Mission
+from thrustarc._shared.spans import amount
 from thrustarc.missions._climb import Array, climb
-from thrustarc.missions._transfer import ANGLES, Optimum, Transfer, amount, delivering, switch
+from thrustarc.missions._transfer import ANGLES, Optimum, Transfer, delivering, switch
 from thrustarc.units import km, kW, tonne
 
 __all__ = ["Model", "Optimum", "mission", "payload"]
@@ -55,7 +56,7 @@ class Model(Transfer):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check("electric_tank_fraction", "thruster_specific_mass")
+        self._check(electric_tank_fraction="", thruster_specific_mass="kg/W")
 
     def mission(self, duration: float, specific_mass: float) -> Mission:
         """The exact flight. The `duration` may be a range."""
@@ -74,7 +75,8 @@ class Model(Transfer):
 
     def chemical_only(self, duration: float) -> Optimum:
         """The best flight with no electric stage, which no approximation enters."""
-        return delivering(self._chemical_only(self._seconds(duration)), duration, _REMEDY)
+        duration = self._seconds(duration)
+        return delivering(self._chemical_only(duration), duration, _REMEDY)
 
     def optimum(self, duration: float, specific_mass: float, exact: bool = False) -> Optimum:
         """The best flight. Its `power` is 0 if the electric stage is better left at home."""
@@ -91,7 +93,7 @@ class Model(Transfer):
         return delivering(best, duration, _REMEDY)
 
     def _budget(self, specific_mass: float) -> Budget:
-        parts = amount(specific_mass, "specific_mass"), self.thruster_specific_mass
+        parts = amount(specific_mass, "kg/W", "specific_mass"), self.thruster_specific_mass
         if not (total := sum(Budget(specific_mass=each).specific_mass for each in parts)):
             raise InputError("power that weighs nothing has no best size. Give a specific_mass.")
         return Budget(tank_fraction=self.electric_tank_fraction, specific_mass=total)

@@ -27,7 +27,9 @@ from thrustarc import (
     Stay,
     Thruster,
 )
+from thrustarc._shared.quantities import si_vector
 from thrustarc.bodies import EARTH, FORTUNA, MARS, VESTA
+from thrustarc.dynamics._constants import STANDARD_GRAVITY
 from thrustarc.units import day, km, kW, tonne
 
 __all__ = [
@@ -91,7 +93,8 @@ _RETURN_STAGE = Stage(exhaust_speed=3 * km, losses=0.3 * km)
 
 def engine(power: float | SolarPower, *exhaust_speeds: float) -> Engine:
     """A thruster with a mode for each exhaust speed (m/s), or the ideal engine if none is given."""
-    modes = [Thruster(power=power, isp=speed / 9.80665) for speed in exhaust_speeds]
+    speeds = si_vector(exhaust_speeds, "m/s", "exhaust_speeds")
+    modes = [Thruster(power=power, isp=speed / STANDARD_GRAVITY) for speed in speeds]
     if not modes:
         return IdealEngine(power=power)
     return MultiMode(*modes) if len(modes) > 1 else modes[0]

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from thrustarc import Body, CircularPlanet, InputError, ParkingOrbit, Tether
-from thrustarc.missions._transfer import EARTH, MARS, amount
+from thrustarc._shared.spans import amount
+from thrustarc.missions._transfer import EARTH, MARS
 from thrustarc.units import km
 
 __all__ = ["HOHMANN", "Model", "delta_v"]
@@ -41,7 +42,14 @@ class Model:
     def __post_init__(self) -> None:
         if not isinstance(self.planet, CircularPlanet | Body):
             raise InputError(f"planet= takes a Body or a CircularPlanet, not {self.planet!r}.")
-        if 0 < (speed := amount(self.excess_speed, "excess_speed")) < 0.02 * km:
+        units = {
+            "excess_speed": "m/s",
+            "floor": "m",
+            "parking_altitude": "m",
+            "ascent_losses": "m/s",
+        }
+        vars(self).update({k: amount(getattr(self, k), unit, k) for k, unit in units.items()})
+        if 0 < (speed := self.excess_speed) < 0.02 * km:
             raise InputError(f"excess_speed={speed:g} is in m/s. For km/s write {speed:g} * km.")
 
     def limiting_radius(self, centre: float) -> float:

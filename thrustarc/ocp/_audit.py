@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._model import Model, Quantities
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._pontryagin import parameter_slopes, switching

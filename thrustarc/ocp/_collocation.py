@@ -5,16 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp._ipopt import Iterate, minimise
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._nodes import from_switched, node_of, to_switched
 from thrustarc.ocp._path import OFF, RELAXED, Path, Trajectory
+from thrustarc.ocp._path_constraints import TouchPoint, touch_points
 from thrustarc.ocp._program import COST, Program
 from thrustarc.ocp._radau import radau
+from thrustarc.ocp._structure import DEGREE
 
 _PENALTY = 10.0
+_INWARDS, _OUTWARDS = 0.5, 2.0
+"""The longest steps of a touch point into and out of its constraint, in radii of curvature."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +38,13 @@ class _PhaseBlock:
     def __init__(
         self, program: Program, phase: PhaseModel, path: Path, parameters: Indices, smoothing: float
     ) -> None:
-        self._phase, self._mesh, self._degree = phase, path.mesh, path.degree
+        # A coarse path is too far from the true one for its narrow peaks to mean anything.
+        values = program.start[parameters]
+        self.touches = touch_points(phase, path, values) if path.degree == DEGREE else []
+        for point in self.touches:
+            path = path.on(path.mesh.cut(point.place), path.degree)
+        check_deadline()
+        self._phase, self._start, self._mesh, self._degree = phase, path, path.mesh, path.degree
         system, mesh, scheme = phase.system, path.mesh, radau(path.degree)
         count, size = len(path.controls), system.state_size
         bounds, free = phase.states, slice(system.free_size)
@@ -72,6 +83,24 @@ class _PhaseBlock:
             )
             self._groups.append(_Group(mode, at, switched, shapes))
 
+        for point in self.touches:
+            self._hold(program, point, parameters[phase.parameters], limits[:, point.limit])
+
+    def _hold(self, program: Program, point: TouchPoint, used: Indices, own_rows: Indices) -> None:
+        """Keep the node at a touch point to its time, and behind the constraint's tangent plane."""
+        node = self._degree * int(np.abs(self._mesh.edges - point.place).argmin())
+        program.row_low[own_rows[node - 1]], program.row_high[own_rows[node - 1]] = -np.inf, np.inf
+        columns = np.r_[self.states[node], used]
+        start, normal = program.start[columns], point.gradient / point.steepness
+        bounds = np.array([self._phase.limits.low, self._phase.limits.high])[:, point.limit]
+        room = (bounds - point.value) / point.steepness
+        # The plane follows the true boundary only nearby, so the path moves to that in steps.
+        side, most = int(np.abs(room).argmin()), np.array([-_OUTWARDS, _INWARDS]) * point.radius
+        room[side] = np.clip(room[side], *(most if side else -most[::-1]))
+        program.add_linear(program.rows((1,), *(normal @ start + room)), columns, normal)
+        time = self._start.states[node, -1]
+        program.add_linear(program.rows((1,), time, time), self.states[node, -1:], 1.0)
+
     @property
     def steered(self) -> bool:
         """Whether any control is left to choose."""
@@ -82,9 +111,9 @@ class _PhaseBlock:
         """Whether there is a throttle, and it is shut throughout."""
         return bool(self._phase.system.modes and (self._mesh.modes == OFF).all())
 
-    def set_costates(self, multipliers: Array, path: Path) -> None:
+    def set_costates(self, multipliers: Array) -> None:
         """A defect's multiplier is the costate at its node times the quadrature weight."""
-        multipliers[self._defects] = self._weights * path.costates[1:]
+        multipliers[self._defects] = self._weights * self._start.costates[1:]
 
     def balance_directions(self, multipliers: Array, point: Array, gradient: Array) -> None:
         """Give each unit-length constraint the multiplier that holds its direction in place."""
@@ -103,7 +132,7 @@ class _PhaseBlock:
             controls[group.nodes, system.free_size :] = columns
         mesh = replace(self._mesh, lengths=point[self._lengths])
         costates = self._costates(iterate.multipliers[self._defects], final_costate)
-        return Path(mesh, point[self.states], controls, costates)
+        return Path(mesh.joined() if self.touches else mesh, point[self.states], controls, costates)
 
     def _costates(self, multipliers: Array, final: Array) -> Array:
         """Costates as continuous polynomials, as accurate as the states.
@@ -156,13 +185,18 @@ class Collocation:
             program.add_linear(COST, slack, penalty)
         self._functions = program.assemble()
 
+    @property
+    def has_touch_points(self) -> bool:
+        """Whether some constraint stands in by its tangent plane, so that the optimum may move."""
+        return any(block.touches for block in self._blocks)
+
     def _first_iterate(self) -> Iterate:
         """The starting trajectory, with multipliers from its costates."""
         program, point = self._program, self._program.start
         multipliers = np.zeros(len(program.row_low))
         multipliers[COST], multipliers[self._constraints] = 1.0, self._start.multipliers
-        for block, path in zip(self._blocks, self._start.paths, strict=True):
-            block.set_costates(multipliers, path)
+        for block in self._blocks:
+            block.set_costates(multipliers)
         with np.errstate(all="ignore"):
             gradient = np.nan_to_num(self._functions.gradient(point, multipliers))
         for block in self._blocks:
@@ -179,6 +213,9 @@ class Collocation:
         if any(block.idle for block in self._blocks):
             # They then also disagree, by the error of the flight that they came from.
             options = options | {"jacobian_regularization_value": 1e-8}
+        if self.has_touch_points:
+            # The relaxed solve knew nothing of them, so the arcs may have far to move.
+            options = options | {"max_iter": 5 * options["max_iter"]}
         outcome = minimise(self._program, self._functions, self._first_iterate(), options)
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)

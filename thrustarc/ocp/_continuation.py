@@ -6,7 +6,7 @@ from dataclasses import replace
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, dense_function
+from thrustarc._shared.symbolic import Array, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._newton import newton

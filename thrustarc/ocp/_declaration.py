@@ -7,12 +7,16 @@ from typing import Any, TypeAlias
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Vector
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.symbolic import Array, Vector
 from thrustarc.errors import InputError
 from thrustarc.ocp._model import Quantities
 
 Bounds: TypeAlias = Any
-"""A value, which fixes; a tuple (low, high); or None, which frees. Values may be arrays."""
+"""A value, which fixes; a tuple (low, high); or None, which frees. Values may be arrays.
+
+In a tuple, None leaves that side open.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,7 @@ def declare(
     typical: Sequence[Any] = (),
 ) -> Declaration:
     """Check a declaration, and fill in its guess and scale from what is known of it."""
+    expression = ca.SX(unitless(expression, name))
     size = expression.numel()
     low, high = read_bounds(name, bounds, size)
     guess = middle(low, high) if guess is None else _numbers(name, guess, size)
@@ -54,7 +59,10 @@ def read_bounds(name: str, bounds: Bounds, size: int) -> tuple[Array, Array]:
     pair = bounds if isinstance(bounds, tuple) else (bounds, bounds)
     if len(pair) != 2:
         raise InputError(f"{name}: a tuple means (low, high). Give a vector's values as a list.")
-    low, high = (_numbers(name, each, size) for each in pair)
+    low, high = (
+        _numbers(name, side if each is None else each, size)
+        for each, side in zip(pair, (-np.inf, np.inf), strict=True)
+    )
     if (low > high).any():
         raise InputError(f"{name}: the range {bounds} is reversed. Write (low, high).")
     return low, high
@@ -67,8 +75,18 @@ def middle(low: Array, high: Array) -> Array:
     return np.asarray(np.clip(centre, low, high))
 
 
+def unitless(value: Any, name: str) -> Any:
+    """A problem is in its author's own units, so a quantity with a dimension has no place in it."""
+    try:
+        return in_unit(value, "", name)
+    except InputError:
+        raise InputError(
+            f"{name}: {value} carries a unit. Give plain numbers, in the units of the equations."
+        ) from None
+
+
 def _numbers(name: str, value: Any, size: int) -> Array:
-    numbers = np.empty(size)
+    numbers, value = np.empty(size), unitless(value, name)
     try:
         numbers[:] = value
     except (TypeError, ValueError):

@@ -1,22 +1,24 @@
 """The exact direct solve on given arcs, with free switch times."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from thrustarc._deadline import going_on
-from thrustarc._symbolic import Array
+from thrustarc._shared.deadline import going_on
+from thrustarc._shared.symbolic import Array
+from thrustarc.errors import SolveError
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._path import Path, Trajectory
 from thrustarc.ocp._refinement import evaluate
+from thrustarc.ocp._structure import has_vanished_arc
 
 _OPTIONS = {
     "tol": 1e-9,
     "constr_viol_tol": 1e-11,
     "obj_scaling_factor": 100.0,
     "mu_init": 1e-8,
-    "mu_min": 1e-12,
     "max_iter": 80,
     "acceptable_tol": 1e-6,
     "acceptable_constr_viol_tol": 1e-10,
@@ -30,6 +32,11 @@ _OPTIONS = {
 }
 
 
+_MOST_TANGENTS = 100
+_SAME_COST = 1e-9
+"""Tangent planes are laid anew at each optimum, until its scaled cost changes by less."""
+
+
 def collocate(model: Model, start: Trajectory) -> Trajectory:
     """The optimum with the arcs and meshes of `start`, or else the nearest that they come.
 
@@ -39,11 +46,24 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     steps = sum(p.mesh.edges[-1] / m.step for m, p in zip(model.phases, start.paths, strict=True))
     # In a very short flight the controls do so little that quick pivoting leaves too few digits.
     options = _OPTIONS | ({"mumps_pivtol": 1e-3} if steps < 1 else {})
+    for _ in range(_MOST_TANGENTS):
+        found, touched = _solved(model, start, options)
+        meshes = zip(model.phases, (path.mesh for path in found.paths), strict=True)
+        settled = not touched or abs(found.cost - start.cost) < _SAME_COST
+        if settled or any(has_vanished_arc(*each) for each in meshes):
+            return _tidied(model, found)
+        start = found
+    raise SolveError("the point at which a path constraint is touched did not settle.", start)
+
+
+def _solved(model: Model, start: Trajectory, options: dict[str, Any]) -> tuple[Trajectory, bool]:
+    """One optimum, and whether it has touch points, whose tangent planes may have to move."""
+    collocation = Collocation(model, start)
     with going_on():
-        return _tidied(model, Collocation(model, start).solve(options))
+        return collocation.solve(options), collocation.has_touch_points
     penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
     elastic = Collocation(model, start, penalty=penalty)
-    return _tidied(model, elastic.solve(options | {"mu_init": 1e-4}))
+    return elastic.solve(options | {"mu_init": 1e-4}), elastic.has_touch_points
 
 
 def _tidied(model: Model, found: Trajectory) -> Trajectory:

@@ -6,8 +6,9 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from thrustarc._cache import CachedBatch
-from thrustarc._symbolic import Array, Batch, Indices, Vector
+from thrustarc._shared.cache import CachedBatch
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array, Batch, Indices, Vector
 
 
 class Derivative:
@@ -41,6 +42,7 @@ class Element:
         self._options = {"cse": bool(key)}
 
     def _batch(self, build: Callable[[], ca.Function]) -> Batch:
+        check_deadline()
         return CachedBatch(f"{self._key} {build.__name__}", build) if self._key else Batch(build())
 
     @cached_property

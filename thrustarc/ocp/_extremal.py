@@ -4,7 +4,7 @@ from math import prod
 
 import casadi as ca
 
-from thrustarc._symbolic import Scalar, Vector, dense_function
+from thrustarc._shared.symbolic import Scalar, Vector, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp._path import OFF, RELAXED
 from thrustarc.ocp._pontryagin import Hamiltonian, length

@@ -6,7 +6,8 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, dense_function
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array, dense_function
 from thrustarc.errors import InputError
 from thrustarc.ocp._model import Model, PhaseModel, Quantities
 from thrustarc.ocp._path import OFF, RELAXED, Mesh, Path, Trajectory
@@ -53,6 +54,7 @@ def parameter_values(model: Model, parameters: Mapping[str, Any]) -> Array:
 
 
 def _path_through(phase: PhaseModel, rows: Array, parameters: Array, fewest: int = 0) -> Path:
+    check_deadline()
     system = phase.system
     pace = system.function(_pace)(rows, parameters[phase.parameters], phase.constants)[0][:, 0]
     steps = np.diff(rows[:, -1]) * 2 / (pace[1:] + pace[:-1])

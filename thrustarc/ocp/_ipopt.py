@@ -1,16 +1,14 @@
 """The call to IPOPT."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 
-from thrustarc._deadline import check_deadline, expired
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.deadline import check_deadline, expired
+from thrustarc._shared.interrupts import held_interrupt, interrupted
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp._effort import count
 from thrustarc.ocp._program import COST, Functions, Program
 
@@ -31,6 +29,9 @@ _OPTIONS = {
 }
 
 
+_SUCCESSES = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
+
+
 class Iterate(NamedTuple):
     """A point with the multipliers of the rows (1 for the cost) and of the bounds."""
 
@@ -48,8 +49,8 @@ class Outcome(NamedTuple):
 
     @property
     def converged(self) -> bool:
-        """Whether IPOPT takes the point for a local optimum."""
-        return self.status in ("Solve_Succeeded", "Solved_To_Acceptable_Level")
+        """Whether IPOPT takes the point for a local optimum, or for the root of a square system."""
+        return self.status in _SUCCESSES
 
 
 class _Callback(ca.Callback):  # type: ignore[misc]
@@ -129,30 +130,13 @@ def _callbacks(functions: Functions, stop: Callable[[], bool]) -> dict[str, _Cal
     }
 
 
-@contextmanager
-def _deferred_interrupt() -> Iterator[list[Any]]:
-    """Hold Ctrl-C back until IPOPT has returned: CasADi would swallow it and carry on."""
-    held: list[Any] = []
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
-        yield held
-        return
-    signal.signal(signal.SIGINT, lambda *arguments: held.append(arguments))
-    try:
-        yield held
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if held:
-            handler(*held[0])
-
-
 def minimise(
     program: Program, functions: Functions, start: Iterate, options: dict[str, Any]
 ) -> Outcome:
     """Run IPOPT from `start`. Only Ctrl-C and the end of the time allowed raise."""
     check_deadline()
-    with _deferred_interrupt() as held, np.errstate(all="ignore"):
-        callbacks = _callbacks(functions, lambda: bool(held) or expired())
+    with held_interrupt(), np.errstate(all="ignore"):
+        callbacks = _callbacks(functions, lambda: bool(interrupted()) or expired())
         x = ca.MX.sym("x", len(start.point))
         cost, rows = callbacks["nlp"](x)
         settings = {name: each for name, each in callbacks.items() if name != "nlp"} | {

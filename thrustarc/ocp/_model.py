@@ -1,16 +1,17 @@
 """A problem reduced to functions and numbers, all scaled, as the solvers take it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import casadi as ca
 import numpy as np
 
-from thrustarc._cache import digest
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.cache import digest
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp._element import Element
-from thrustarc.ocp._path import Trajectory
+from thrustarc.ocp._nodes import unit
+from thrustarc.ocp._path import Samples, Trajectory
 from thrustarc.ocp._system import System
 
 
@@ -99,8 +100,10 @@ class Model:
 
     def boundary_gradient(self, trajectory: Trajectory) -> tuple[list[Array], Array]:
         """The slope of the boundary Lagrangian by each phase's two ends, and by the parameters."""
-        jacobian = self.boundary.jacobian.dense(trajectory.ends, self.boundary_constants)
-        gradient = np.r_[1.0, trajectory.multipliers] @ jacobian
+        jacobian, weights = self.boundary.jacobian, np.r_[1.0, trajectory.multipliers]
+        slopes = jacobian.evaluate(trajectory.ends, self.boundary_constants)[0][0]
+        terms = slopes * weights[jacobian.rows]
+        gradient = np.asarray(np.bincount(jacobian.columns, terms, jacobian.shape[1]), float)
         *ends, parameters = np.split(gradient, np.cumsum([2 * len(p.states) for p in self.phases]))
         return [each.reshape(2, -1) for each in ends], parameters
 
@@ -123,3 +126,18 @@ def _shared(text: str) -> Element:
     # A large one has an ephemeris or a whole tree of flights in it, and will not be seen again.
     key = digest(text) if physical.n_instructions() < 3000 else ""
     return Element(ends, ca.vertcat(end_scale, output_scale, declared), outputs, key)
+
+
+def at_samples(
+    build: Callable[[System], ca.Function], phase: PhaseModel, samples: Samples, parameters: Array
+) -> list[Array]:
+    """A function of the system's `inputs`, under the samples' own controls."""
+    system, controls = phase.system, samples.controls
+    return system.function(build)(
+        samples.states,
+        controls[:, : system.free_size],
+        unit(controls[:, system.steering]),
+        controls[:, system.opening],
+        parameters[phase.parameters],
+        phase.constants,
+    )

@@ -4,8 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from thrustarc._deadline import check_deadline
-from thrustarc._symbolic import Array
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._effort import count
 from thrustarc.ocp._shooting import Shooting
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Vector
+from thrustarc._shared.symbolic import Array, Vector, partial_derivative
 from thrustarc.ocp._element import Element
 from thrustarc.ocp._path import OFF, RELAXED
 from thrustarc.ocp._system import System
@@ -62,7 +62,7 @@ def _relaxed(system: System, smoothing: Vector) -> tuple[Vector, Vector, Vector]
     for k in range(system.modes):
         throttle, push = system.throttles[k], ca.SX.sym("w", system.direction_size)
         unsteered = ca.vertcat(*system.rates(k + 1, zero))
-        steering = ca.jacobian(ca.vertcat(*system.rates(k + 1)), system.direction)
+        steering = partial_derivative(ca.vertcat(*system.rates(k + 1)), system.direction)
         rates = rates + throttle * (unsteered - off) + steering @ push
         if system.direction_size:
             pushes.append(push)

@@ -6,13 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp._radau import radau
 
 OFF = 0
 """The mode with every throttle shut. In mode k, throttle k alone is fully open."""
 RELAXED = -1
 """The mode in which throttles take any value, and directions any length up to 1."""
+
+
+_TINY = 1e-300
+"""Added to a width that may be zero, before dividing by it."""
 
 
 class Samples(NamedTuple):
@@ -64,6 +68,28 @@ class Mesh:
         return replace(
             self, arc=np.repeat(self.arc, pieces), shares=np.repeat(self.shares / pieces, pieces)
         )
+
+    def cut(self, place: float) -> "Mesh":
+        """With a new arc, in the same mode, from `place` on. An edge close by is moved there."""
+        inner = np.ones(len(self.edges), bool)
+        inner[self.firsts] = False
+        around = np.minimum(np.r_[0, self.widths], np.r_[self.widths, 0])
+        edges = self.edges[~(inner & (np.abs(self.edges - place) < around / 3))]
+        edges, starts = np.sort(np.r_[edges, place]), self.edges[self.firsts]
+        cut = int(np.searchsorted(starts, place))
+        starts, modes = (
+            np.insert(starts, cut, place),
+            np.insert(self.modes, cut, self.modes[cut - 1]),
+        )
+        arc = np.searchsorted(starts, (edges[1:] + edges[:-1]) / 2) - 1
+        return Mesh(modes, np.diff(starts), arc, np.diff(edges) / np.diff(starts)[arc])
+
+    def joined(self) -> "Mesh":
+        """The same intervals, with neighbouring arcs in one mode made one."""
+        begins = np.r_[True, self.modes[1:] != self.modes[:-1]]
+        arc, widths = (np.cumsum(begins) - 1)[self.arc], self.widths + _TINY
+        lengths = np.bincount(arc, widths)
+        return Mesh(self.modes[begins], np.asarray(lengths, float), arc, widths / lengths[arc])
 
     def places(self, within: Array) -> Array:
         """The progress at the same points of [0, 1] in every interval, in order."""
@@ -132,7 +158,11 @@ class Path:
 
     def at_progress(self, progress: Array) -> Samples:
         """The history at given values of the independent variable."""
-        return self.within(*_locate(self.mesh.edges, progress, "left"))
+        return self.within(*self.locate(progress))
+
+    def locate(self, progress: Array) -> tuple[Indices, Array]:
+        """The interval that holds each value of the progress, and the fraction of it."""
+        return _locate(self.mesh.edges, progress, "left")
 
     def at_times(self, times: Array) -> Samples:
         """The history at given times. A switch belongs to the arc that it starts."""
@@ -164,7 +194,7 @@ class Path:
 def _locate(edges: Array, places: Array, side: str) -> tuple[Indices, Array]:
     found = np.searchsorted(edges, places, "left" if side == "left" else "right")
     intervals = np.clip(found - 1, 0, len(edges) - 2)
-    widths = np.maximum(edges[intervals + 1] - edges[intervals], 1e-300)
+    widths = np.maximum(edges[intervals + 1] - edges[intervals], _TINY)
     return intervals, np.clip(places - edges[intervals], 0, widths) / widths
 
 

@@ -5,7 +5,8 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array, Scalar, Vector
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import (
     Bounds,
@@ -15,6 +16,7 @@ from thrustarc.ocp._declaration import (
     quantities,
     read_bounds,
     stacked,
+    unitless,
 )
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._system import system_of
@@ -70,7 +72,7 @@ class Phase:
         symbol = ca.SX.sym("x", size)
         self._states[name] = declare(name, symbol, bounds, first, scale, [last])
         self._ends[name] = ca.SX.sym("x0", size), ca.SX.sym("xf", size)
-        self._end_bounds[name] = initial, final
+        self._end_bounds[name] = unitless((initial, final), name)
         self._end_guesses.append(np.array([first, last]))
         return symbol
 
@@ -128,6 +130,7 @@ class Phase:
     def rates(self, **rates: Vector) -> None:
         """Give the time derivative of each state, by name."""
         for name, rate in rates.items():
+            rate = unitless(rate, f"the rate of {name}")
             column = ca.SX(ca.vertcat(*rate) if isinstance(rate, list | tuple) else rate)
             if column.numel() != len(self._states[self._known(name)].scale):
                 raise InputError(f"phase {self.name!r}: the rate of {name!r} has the wrong size.")
@@ -135,20 +138,20 @@ class Phase:
 
     def integrate(self, integrand: Scalar) -> None:
         """Add the time integral of `integrand` over this phase to the objective."""
-        self._cost = self._cost + integrand
+        self._cost = self._cost + unitless(integrand, "the integrand")
 
     def constrain(
         self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None
     ) -> None:
         """Keep an expression of states, controls, time and parameters in bounds throughout."""
-        self._limits[name] = declare(name, ca.SX(expression), bounds, 0, scale)
+        self._limits[name] = declare(name, expression, bounds, 0, scale)
 
     def pace(self, time_per_step: Scalar, step: float) -> None:
         """Lay the mesh evenly in a variable s other than time: `time_per_step` is dt/ds.
 
         It must be positive and a function of the states. `step` is a first interval's width in s.
         """
-        self._pace, self._step = time_per_step, step
+        self._pace, self._step = unitless((time_per_step, step), "the pace")
 
     def _boundary_symbols(self) -> Vector:
         first, last = zip(*self._ends.values(), strict=True)
@@ -164,6 +167,7 @@ class Phase:
         objective_scale: float,
     ) -> PhaseModel:
         """`parameters` has the index and scale, and `constants` the value, by symbol hash."""
+        check_deadline()
         if missing := [name for name in self._states if name not in self._rates]:
             raise InputError(f"phase {self.name!r}: give the rate of {', '.join(missing)}.")
         states = self._states | {"time": self._clock}

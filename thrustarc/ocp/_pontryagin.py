@@ -9,7 +9,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar, Vector, dense_function
+from thrustarc._shared.symbolic import Array, Scalar, Vector, dense_function, partial_derivative
 from thrustarc.errors import SolveError
 from thrustarc.ocp._model import Model, PhaseModel
 from thrustarc.ocp._nodes import unit
@@ -40,7 +40,8 @@ class Hamiltonian:
         free = self.system.free
         if not self.system.free_size:
             return free
-        curvature, slope = ca.hessian(value, free)
+        slope = ca.gradient(value, free)
+        curvature = partial_derivative(slope, free)
         if ca.depends_on(curvature, free) or ca.sprank(curvature) < free.numel():
             raise SolveError(
                 "the indirect method needs a Hamiltonian that is quadratic in each plain control. "

@@ -6,7 +6,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Scalar, Vector, batch
+from thrustarc._shared.symbolic import Array, Batch, Scalar, Vector, batch
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import (
     Bounds,
@@ -16,6 +16,7 @@ from thrustarc.ocp._declaration import (
     quantities,
     read_bounds,
     stacked,
+    unitless,
 )
 from thrustarc.ocp._guess import guess_through, transferred
 from thrustarc.ocp._model import Model, boundary_of
@@ -34,7 +35,7 @@ class Problem:
     """
 
     def __init__(self, *, time_scale: float | None = None) -> None:
-        self._time_scale = time_scale
+        self._time_scale: float | None = unitless(time_scale, "time_scale")
         self._phases: dict[str, Phase] = {}
         self._parameters: dict[str, Declaration] = {}
         self._constants: list[tuple[Vector, Array]] = []
@@ -86,7 +87,7 @@ class Problem:
 
     def constant(self, value: Any) -> Vector:
         """Numbers as a symbol. Problems that differ only in these share their derivatives."""
-        values = np.atleast_1d(np.asarray(value, float))
+        values = np.atleast_1d(np.asarray(unitless(value, "the constant"), float))
         self._constants.append((ca.SX.sym("c", len(values)), values))
         return self._constants[-1][0]
 
@@ -96,7 +97,7 @@ class Problem:
         """Keep an expression of parameters and of the phases' ends within bounds."""
         if name in self._constraints:
             raise InputError(f"there is a constraint named {name!r} already.")
-        self._constraints[name] = declare(name, ca.SX(expression), bounds, 0, scale)
+        self._constraints[name] = declare(name, expression, bounds, 0, scale)
         if scale is None:
             self._unscaled.add(name)
 
@@ -110,11 +111,11 @@ class Problem:
 
     def minimize(self, expression: Scalar = 0.0, *, scale: float | None = None) -> None:
         """Minimise an expression of parameters and ends, plus whatever the phases integrate."""
-        self._objective = (expression, 1.0, scale)
+        self._objective = unitless((expression, 1.0, scale), "the objective")
 
     def maximize(self, expression: Scalar = 0.0, *, scale: float | None = None) -> None:
         """Maximise an expression of parameters and ends, plus whatever the phases integrate."""
-        self._objective = (expression, -1.0, scale)
+        self._objective = unitless((expression, -1.0, scale), "the objective")
 
     def solve(
         self,
@@ -127,7 +128,7 @@ class Problem:
 
         `tolerance` bounds the error of each scaled state within each interval.
         """
-        model = self._model()
+        model, tolerance = self._model(), unitless(tolerance, "tolerance")
         if warm_start is not None:
             start = transferred(warm_start._model, warm_start._trajectory, model)
         else:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp._element import Element
 
 COST = 0

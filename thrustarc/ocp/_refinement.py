@@ -3,10 +3,10 @@
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices, dense_function
-from thrustarc.ocp._model import PhaseModel
-from thrustarc.ocp._nodes import unit
+from thrustarc._shared.symbolic import Array, Indices, dense_function
+from thrustarc.ocp._model import PhaseModel, at_samples
 from thrustarc.ocp._path import Path, Samples
+from thrustarc.ocp._path_constraints import constraint_peaks, touch_points
 from thrustarc.ocp._radau import radau
 from thrustarc.ocp._system import System
 
@@ -15,25 +15,12 @@ _PROBES = np.linspace(0, 1, 25)
 
 
 def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
-    """The flow, the cost's rate and the path constraints under the samples' own controls."""
-    system, controls = phase.system, samples.controls
-    return system.function(_equations)(
-        samples.states,
-        controls[:, : system.free_size],
-        unit(controls[:, system.steering]),
-        controls[:, system.opening],
-        parameters[phase.parameters],
-        phase.constants,
-    )
+    """The flow and the cost's rate under the samples' own controls."""
+    return at_samples(_equations, phase, samples, parameters)
 
 
 def _equations(system: System) -> ca.Function:
-    rates = system.all_rates
-    controls = [system.free, system.direction, system.throttles]
-    return dense_function(
-        [system.states, *controls, system.parameters, system.constants],
-        [rates[:-1], rates[-1], system.limits],
-    )
+    return dense_function(system.inputs, [system.all_rates[:-1], system.all_rates[-1]])
 
 
 def interval_errors(phase: PhaseModel, path: Path, parameters: Array) -> Array:
@@ -57,13 +44,17 @@ def overshoots(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array,
     """
     samples = path.throughout(_PROBES)
     columns = [samples.states, samples.controls[:, : phase.system.free_size]]
-    columns += evaluate(phase, samples, parameters)[2:] if phase.system.limit_size else []
-    beyond, names = [], []
-    for values, bounds in zip(columns, (phase.states, phase.controls, phase.limits), strict=False):
+    beyond, names, count = [], [], len(path.mesh.arc)
+    for values, bounds in zip(columns, (phase.states, phase.controls), strict=True):
         part = slice(values.shape[1])
         beyond.append(np.maximum(bounds.low[part] - values, values - bounds.high[part]))
         names += bounds.labels[part]
-    return np.hstack(beyond).reshape(len(path.mesh.arc), len(_PROBES), -1).max(1), names
+    limits = np.full((count, phase.system.limit_size), -np.inf)
+    if limits.size:
+        peaks = constraint_peaks(phase, path, parameters)
+        np.maximum.at(limits, (path.locate(peaks.places)[0], peaks.columns), peaks.values)
+    worst = np.hstack(beyond).reshape(count, len(_PROBES), -1).max(1)
+    return np.hstack([worst, limits]), names + phase.limits.labels
 
 
 def pieces_needed(errors: Array, tolerance: float, order: int) -> Indices:
@@ -79,4 +70,8 @@ def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: floa
     size = phase.system.state_size
     # A control's polynomial may ring past its bound near a corner; the result clips it.
     beyond[:, size : size + phase.system.free_size] = 0
+    for point in touch_points(phase, path, parameters):
+        # A touch point needs no finer mesh, but one that is not yet held needs another solve.
+        beyond[point.interval, size + phase.system.free_size + point.limit] = 0
+        pieces[point.interval] = max(pieces[point.interval], 1 + (point.overshoot > tolerance))
     return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, 2))

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.errors import InputError
+from thrustarc.ocp._declaration import unitless
 from thrustarc.ocp._model import Model, PhaseModel, Quantities
 from thrustarc.ocp._nodes import unit
 from thrustarc.ocp._path import Path, Samples, Trajectory
@@ -53,7 +54,8 @@ class History:
         return np.asarray(best.reshape(np.shape(time)))
 
     def _at(self, time: ArrayLike) -> Samples:
-        return self._path.at_times(np.ravel(time).astype(float) / self._phase.states.scale[-1])
+        times = np.ravel(unitless(time, "time")).astype(float)
+        return self._path.at_times(times / self._phase.states.scale[-1])
 
     def _controls(self, samples: Samples) -> Array:
         bounds, system = self._phase.controls, self._phase.system

@@ -6,7 +6,7 @@ from dataclasses import replace
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Vector
+from thrustarc._shared.symbolic import Array, Batch, Vector
 from thrustarc.ocp._declaration import Declaration
 from thrustarc.ocp._phase import Phase
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thrustarc._deadline import going_on
+from thrustarc._shared.deadline import going_on
 from thrustarc.errors import SolveError
 from thrustarc.ocp._collocation import Collocation
 from thrustarc.ocp._model import Model

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import SolveError
 from thrustarc.ocp._direct import collocate
 from thrustarc.ocp._effort import count

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp._model import Model, Quantities
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._refinement import evaluate

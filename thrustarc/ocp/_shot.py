@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._extremal import best_controls, least_hamiltonian, step
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._path import Mesh, Path

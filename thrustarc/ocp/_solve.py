@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from thrustarc._deadline import going_on
+from thrustarc._shared.deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._guess import relaxed_guess
 from thrustarc.ocp._indirect import ActiveConstraint, check_unconstrained

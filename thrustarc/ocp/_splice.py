@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._path import OFF, Mesh, Path, Trajectory
 from thrustarc.ocp._radau import radau

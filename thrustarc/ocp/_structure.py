@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._path import OFF, RELAXED, Mesh, Path
+from thrustarc.ocp._path_constraints import touch_points
 from thrustarc.ocp._pontryagin import switching
 
 DEGREE = 7
@@ -138,6 +139,13 @@ def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, In
     """At probes along the path: by how much the best mode beats the one flown, and both modes."""
     samples = path.throughout(PROBES)
     advantages = switching(phase, samples, parameters).advantages
+    for point in touch_points(phase, path, parameters):
+        # The costates jump at a touch point, which their polynomials on either side cannot follow.
+        if not point.touches:
+            continue
+        edge = int(np.abs(path.mesh.edges - point.place).argmin())
+        inside = slice(max(edge - 1, 0) * len(PROBES), (edge + 1) * len(PROBES))
+        advantages[inside] = np.eye(advantages.shape[1])[samples.modes[inside]]
     flown = advantages[np.arange(len(advantages)), samples.modes]
     return advantages.max(1) - flown, advantages.argmax(1), samples.modes
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import casadi as ca
 
-from thrustarc._cache import CachedBatch, digest
-from thrustarc._symbolic import Batch, Vector
+from thrustarc._shared.cache import CachedBatch, digest
+from thrustarc._shared.symbolic import Batch, Vector, is_linear
 from thrustarc.errors import InputError
 
 T = TypeVar("T")
@@ -42,6 +42,8 @@ class System:
         scales = [ca.SX.sym("k", n) for n in (*sizes[:2], sizes[4], self.limit_size, 1)]
         state_scale, free_scale, parameter_scale, limit_scale, cost_scale = scales
         self.constants = ca.vertcat(*scales, declared)
+        controls = [self.free, self.direction, self.throttles]
+        self.inputs = [self.states, *controls, self.parameters, self.constants]
         rates, pace, cost, limits = physical(
             self.states * state_scale,
             self.free * free_scale,
@@ -59,9 +61,9 @@ class System:
         self._check_switched_controls()
 
     def _check_switched_controls(self) -> None:
-        if not ca.is_linear(self.all_rates, self.throttles):
+        if not is_linear(self.all_rates, self.throttles):
             raise InputError("the rates and the cost must be linear in the throttles.")
-        if not ca.is_linear(self.all_rates, self.direction):
+        if not is_linear(self.all_rates, self.direction):
             raise InputError("the rates and the cost must be linear in the direction.")
         if not self.modes:
             return

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from thrustarc._shared.messages import concerning
 from thrustarc.dynamics._dates import Date, Epoch
-from thrustarc.dynamics._errors import concerning
 from thrustarc.errors import InputError
 from thrustarc.phases._solution import Solution
 

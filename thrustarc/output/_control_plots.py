@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._comparison import Comparison
 from thrustarc.output import _drawing as look
 from thrustarc.output._curves import plot_times, steering

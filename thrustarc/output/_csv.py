@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._dates import Date, Epoch
 from thrustarc.dynamics._files._text import PathLike
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError
 from thrustarc.output._arguments import check_solution, departure_date
 from thrustarc.output._atomic import write_atomically

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.phases._solution import Solution
 from thrustarc.units import deg

@@ -13,7 +13,7 @@ from thrustarc.phases._summary import title
 
 _SOLUTION = (
     "method initial_mass final_mass payload propellant duration burns engines outages lateness "
-    "verification statistics"
+    "verification statistics caveats"
 )
 
 

@@ -34,6 +34,7 @@ def of_solution(solution: Solution) -> Report:
     slopes = _sensitivities(solution)
     parts: list[str | Table | Chart | Report] = [
         f"A local optimum for {_goal(solution)}, found {_METHODS[solution.method]}.",
+        *(f"Warning: {each}" for each in solution.caveats),
         Table("", ["", ""], headline(solution)),
         Table("Events", *event_table(solution)),
         Chart(

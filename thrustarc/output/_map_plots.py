@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.quantities import in_base_units
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._axis import Axis
 from thrustarc.analysis._map import QUANTITIES, Sweep
 from thrustarc.errors import InputError
-from thrustarc.output._drawing import new_figure
+from thrustarc.output._drawing import new_figure, plain
 from thrustarc.units import day, deg, km, kW
 
 if TYPE_CHECKING:
@@ -149,11 +151,12 @@ def _scale(axis: Axis, units: Mapping[str, _Unit]) -> _Scale:
     order, name = np.argsort(axis.numbers), axis.name.replace("_", " ")
     numbers = axis.numbers[order]
     if axis.dated:
-        return _Scale(name, _J2000 + numbers.astype("timedelta64[s]"), order)
+        return _Scale(plain(name), _J2000 + numbers.astype("timedelta64[s]"), order)
     largest = np.abs(numbers).max()
     usual = (unit for words, size, unit in _USUAL if re.search(words, name) and largest >= size)
     unit, size = units.get(axis.name) or next(usual, ("", 1.0))
-    return _Scale(f"{name} ({unit})" if unit else name, numbers / size, order)
+    size = amount(in_base_units(size), "", f"the unit of {name}", zero=False)
+    return _Scale(plain(f"{name} ({unit})" if unit else name), numbers / size, order)
 
 
 def _shown(result: Sweep, quantity: str) -> tuple[str, Array]:

@@ -54,7 +54,8 @@ def write_oem(
 def _value(text: str, name: str) -> str:
     if not isinstance(text, str):
         raise InputError(f"{name}= takes text, not {text!r}.")
-    return printable(text, _LONGEST) or "UNKNOWN"
+    line = printable(text, _LONGEST) or "UNKNOWN"
+    return line if line.islower() else line.upper()  # The standard forbids mixed case.
 
 
 def _segment(block: Block, craft: list[str]) -> Iterator[str]:

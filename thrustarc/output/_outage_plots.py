@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.outage import Designs, Margins, Risk, Trade
 from thrustarc.output import _drawing as look
 from thrustarc.output._control_plots import shade_flight

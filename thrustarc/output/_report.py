@@ -10,7 +10,7 @@ from functools import cached_property
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from thrustarc._tables import html_fragment, html_table, text_table
+from thrustarc._shared.tables import html_fragment, html_table, text_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

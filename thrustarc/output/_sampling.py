@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._dates import Date
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError
 from thrustarc.output._arguments import check_solution, departure_date
 from thrustarc.phases._arcs import Stay

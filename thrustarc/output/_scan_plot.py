@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._outage.inputs import checked_tank
 from thrustarc.outage import Scan
 from thrustarc.output import _drawing as look

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._state import State
 from thrustarc.output import _drawing as look
 from thrustarc.output._curves import orbit, plot_times, within

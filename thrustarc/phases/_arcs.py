@@ -7,10 +7,10 @@ from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc._shared.spans import Span, amount, ends, span
+from thrustarc._shared.symbolic import Array, Scalar, Vector
 from thrustarc.dynamics._engines import Engine
 from thrustarc.dynamics._point import Force
-from thrustarc.dynamics._spans import Span, amount, ends, span
 from thrustarc.errors import InputError
 from thrustarc.phases._goals import Constraint
 from thrustarc.phases._phase import Event, Load, Phase, check_seconds, checked_duration

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from thrustarc._deadline import time_limit
+from thrustarc._shared.deadline import time_limit
+from thrustarc._shared.messages import warn
 from thrustarc.errors import SolveError
 from thrustarc.ocp._effort import tally
 from thrustarc.ocp._model import Model
 from thrustarc.ocp._path import Trajectory
 from thrustarc.ocp._settle import Method, settle
+from thrustarc.phases._caveats import caveats_of
 from thrustarc.phases._record import Record
 from thrustarc.phases._solution import Solution, Statistics
 from thrustarc.phases._verification import DEFAULT_TOLERANCE, verify
@@ -36,7 +38,7 @@ def certified(
         flown = record(trajectory)
         verification = verify(flown, tolerance)
         if not verification.faults:
-            return Solution(flown, method, verification, Statistics())
+            return Solution(flown, method, verification, Statistics(), caveats_of(flown))
         if (error := error / 30) < _FINEST:
             raise SolveError(f"the trajectory fails its verification: {verification}.", trajectory)
         trajectory = settle(model, trajectory, method, error)
@@ -44,12 +46,14 @@ def certified(
 
 @contextmanager
 def measuring() -> Iterator[Callable[[Solution], Solution]]:
-    """Gives the function that stamps a solution with the work done in the block so far."""
+    """Gives the function that stamps a solution with the work so far, and issues its caveats."""
     began = time.process_time()
 
     def stamped(solution: Solution, work: Counter[str]) -> Solution:
         intervals = sum(len(s.edges) - 1 for s in solution._record.flight.segments)
         solution.statistics = Statistics(time.process_time() - began, intervals, **work)
+        for text in solution.caveats:
+            warn(text)
         return solution
 
     with tally() as work, time_limit(None):

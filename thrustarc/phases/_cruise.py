@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import casadi as ca
 
 from thrustarc import ocp
-from thrustarc._symbolic import Scalar, Vector
+from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.dynamics._engines import Drive
 from thrustarc.dynamics._motion import distance, element_rates, time_per_radian, to_cartesian
 from thrustarc.dynamics._point import Point

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import casadi as ca
 
 from thrustarc import ocp
-from thrustarc._symbolic import Scalar, Vector
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Scalar, Vector, evaluated
 from thrustarc.dynamics._engines import Drive
 from thrustarc.dynamics._forces import total_force
 from thrustarc.dynamics._motion import TIME_UNIT, element_gap, to_cartesian, to_elements, to_local
@@ -161,6 +162,7 @@ class Draft:
         longest = self._mission._timeline.durations[index][1]
         planned = arc._stretches(self.time, self.frame.times[index + 1], longest)
         for number, stretch in enumerate(self._schedule.get(index, planned), 1):
+            check_deadline()
             self._fly(arc, stretch, self.named(f"part {number}"))
         if arc.revolutions is not None and index not in self._schedule:
             ends = [piece.phase for piece in self.pieces[first:]]
@@ -203,7 +205,7 @@ class Draft:
         if value.numel() != 1 or name in phase._limits:
             raise InputError(f"the constraint {name!r} must give one value, under its own name.")
         typical = circling(au, self._mission._largest_mass, point._window)
-        usual = abs(float(ca.evalf(constraint.function(typical))))
+        usual = abs(evaluated(traced(f"the constraint {name!r}", constraint.function, typical)))
         if 0 < constraint._size < 1e-8 * usual:
             raise InputError(
                 f"the constraint {name!r} is about {usual:.3g} at 1 au, but its bound is "

@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import Span, ends, one_or_pair, span
+from thrustarc._shared.symbolic import Array, Scalar, evaluated
 from thrustarc.dynamics._dates import Date, Epoch
-from thrustarc.dynamics._spans import Span, ends, one_or_pair, span
 from thrustarc.dynamics._stages import Orbit, Stage
 from thrustarc.errors import InputError
 from thrustarc.phases._excess import Excess
@@ -101,7 +103,9 @@ class Terminal(Encounter):
         return super()._checked_fields()
 
     def _delta_v(self, speed: Scalar) -> Scalar:
-        return self.orbit.delta_v(speed, *self._size) if self.orbit else speed
+        if not self.orbit:
+            return speed
+        return in_unit(self.orbit.delta_v(ca.SX(speed), *self._size), "m/s", "the orbit's delta_v")
 
     def _weigh(self, load: Load, speed: Scalar) -> Load:
         return burnt(load, self.stage, self._delta_v(speed)) if self.stage else load
@@ -110,7 +114,9 @@ class Terminal(Encounter):
         event = replace(event, incoming=before, outgoing=after)
         if not self.stage:
             return event
-        return replace(event, delta_v=float(self._delta_v(event.excess_speed)) + self.stage.losses)
+        return replace(
+            event, delta_v=evaluated(self._delta_v(event.excess_speed)) + self.stage.losses
+        )
 
     def _faults(self, event: Event, slack: float) -> Iterator[str]:
         yield from self._excess.faults(event.incoming, slack)
@@ -136,6 +142,6 @@ def burnt(load: Load, stage: Stage, delta_v: Scalar) -> Load:
 
 def weight_faults(phase: Phase, event: Event, speed: float | None) -> Iterator[str]:
     """The fault, if the event's change of mass is not what its speed costs."""
-    expected = float(phase._weigh(Load(event.mass_before), speed).mass)
+    expected = evaluated(phase._weigh(Load(event.mass_before), speed).mass)
     if not np.isclose(event.mass, expected, rtol=1e-6):
         yield f"the mass is {event.mass:.3f} kg where the burn leaves {expected:.3f} kg"

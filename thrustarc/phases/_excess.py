@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc._shared.symbolic import Array, Scalar, Vector
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.ocp._nodes import unit
 from thrustarc.units import km

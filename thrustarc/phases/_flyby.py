@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, Self
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.spans import Span, amount
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._dates import Date
 from thrustarc.dynamics._flyby import cos_max_turn, max_turn_angle, periapsis_of_turn
-from thrustarc.dynamics._spans import Span, amount
 from thrustarc.dynamics._stages import check_altitude
 from thrustarc.errors import InputError
 from thrustarc.ocp._nodes import unit

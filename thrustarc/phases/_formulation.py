@@ -6,10 +6,10 @@ from itertools import accumulate
 
 import casadi as ca
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.spans import ends
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._circular import CircularPlanet
 from thrustarc.dynamics._motion import TIME_UNIT
-from thrustarc.dynamics._spans import ends
 from thrustarc.errors import InputError
 from thrustarc.ocp import Problem
 from thrustarc.phases._arcs import Stretch

@@ -7,7 +7,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Scalar, Vector
+from thrustarc._shared.symbolic import Array, Scalar, Vector
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._circular import CircularPlanet
 from thrustarc.dynamics._constants import MU_SUN

@@ -5,7 +5,10 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Generic, Literal, TypeAlias, TypeVar
 
-from thrustarc._symbolic import Scalar
+import casadi as ca
+
+from thrustarc._shared.quantities import in_base_units
+from thrustarc._shared.symbolic import Scalar, evaluated
 from thrustarc.dynamics._point import Point
 from thrustarc.errors import InputError
 
@@ -29,6 +32,12 @@ class Totals:
     arrival_speed: Scalar
 
 
+def value_of(function: Callable[[Totals], Scalar], totals: Totals) -> float:
+    """A user's function of a solved flight's totals. It is given them as expressions."""
+    constants = Totals(**{name: ca.SX(each) for name, each in vars(totals).items()})
+    return evaluated(in_base_units(function(constants)))
+
+
 Objective: TypeAlias = Literal["mass", "payload", "time"] | Callable[[Totals], Scalar]
 """The largest final mass or payload, the shortest time, or the largest value of a function."""
 
@@ -48,7 +57,8 @@ class Limit(Generic[T]):
         if not isinstance(self.name, str) or not callable(self.function):
             raise InputError(f"{kind} takes a name and then a function.")
         try:
-            vars(self).update(low=float(self.low), high=float(self.high))
+            low, high = (float(in_base_units(each)) for each in (self.low, self.high))
+            vars(self).update(low=low, high=high)
         except (TypeError, ValueError):
             raise InputError(f"{kind} {self.name!r}: low and high must be numbers in SI.") from None
         if not self.low <= self.high or not math.isfinite(min(abs(self.low), abs(self.high))):

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from thrustarc._symbolic import Scalar
-from thrustarc.dynamics._spans import Span, amount, ends, span
+from thrustarc._shared.spans import Span, amount, ends, span
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._stages import Stage
 from thrustarc.errors import InputError
 from thrustarc.phases._encounter import burnt, weight_faults

@@ -9,8 +9,8 @@ from functools import cache
 import casadi as ca
 import numpy as np
 
-from thrustarc._cache import CachedBatch
-from thrustarc._symbolic import Array, Batch, Scalar, Vector
+from thrustarc._shared.cache import CachedBatch
+from thrustarc._shared.symbolic import Array, Batch, Scalar, Vector
 
 TERMS = 14
 """The thrust and the mass flow are handed over as Chebyshev series this long."""

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.spans import ends
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.dynamics._engines import Engine
 from thrustarc.dynamics._lambert import lambert
 from thrustarc.dynamics._motion import to_elements
-from thrustarc.dynamics._spans import ends
 from thrustarc.errors import InputError
 from thrustarc.ocp._nodes import unit
 from thrustarc.phases._arcs import MAX_REVOLUTIONS

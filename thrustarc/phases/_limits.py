@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.ocp import Problem
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, batch
+from thrustarc._shared.spans import ends
+from thrustarc._shared.symbolic import Array, batch, evaluated
 from thrustarc.dynamics._point import circling
-from thrustarc.dynamics._spans import ends
 from thrustarc.phases._cruise import installed_power
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._phase import Load
@@ -34,7 +34,7 @@ class MassSketcher:
         for index, engine in mission._engines.items():
             values = {name: ends(each.value)[1] for name, each in engine._settings().items()}
             drive = engine._drive(circling(au, 1.0, mission._window(index)), values)
-            self._powers[index] = float(ca.evalf(ca.SX(installed_power(values, drive))))
+            self._powers[index] = evaluated(installed_power(values, drive))
 
     def sizes(self, genes: Iterator[Array], count: int) -> dict[int, Array]:
         """Each engine's size, as a part of the largest allowed."""

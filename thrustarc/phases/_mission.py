@@ -2,8 +2,8 @@
 
 from typing import Any, Literal
 
-from thrustarc._deadline import time_limit as limited
-from thrustarc.dynamics._spans import amount
+from thrustarc._shared.deadline import time_limit as limited
+from thrustarc._shared.spans import amount
 from thrustarc.errors import InputError
 from thrustarc.ocp._solve import check_method
 from thrustarc.phases._certify import measuring

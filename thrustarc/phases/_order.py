@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.spans import ends
 from thrustarc.dynamics._engines import Engine
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._spans import ends
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, LowThrust, Stay
 from thrustarc.phases._encounter import Encounter

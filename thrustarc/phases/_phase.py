@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
 
-from thrustarc._symbolic import Array, Scalar
+from thrustarc._shared.spans import Span, ends, span
+from thrustarc._shared.symbolic import Array, Scalar
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._circular import CircularPlanet
 from thrustarc.dynamics._dates import Epoch
-from thrustarc.dynamics._spans import Span, ends, span
 from thrustarc.dynamics._state import State
 from thrustarc.errors import InputError
 from thrustarc.units import day, hour, year

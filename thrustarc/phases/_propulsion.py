@@ -6,7 +6,7 @@ from functools import cached_property
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch, Vector, batch
+from thrustarc._shared.symbolic import Array, Batch, Vector, batch
 from thrustarc.dynamics._engines import Drive, Engine
 from thrustarc.dynamics._motion import to_cartesian, to_inertial
 from thrustarc.dynamics._point import Point

@@ -8,7 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Batch
+from thrustarc._shared.symbolic import Array, Batch
 from thrustarc.ocp._model import Quantities
 from thrustarc.ocp._path import Trajectory
 from thrustarc.phases._draft import Draft, Piece

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array, evaluated
 from thrustarc.dynamics._dates import Epoch
 from thrustarc.dynamics._motion import to_cartesian
 from thrustarc.dynamics._point import circling
@@ -46,14 +46,17 @@ class Record:
         """By how much a phase starts later than the mission has it."""
         return self.lateness if index > max(self.mission._arcs) else 0.0
 
+    def window(self, index: int) -> tuple[float, float] | None:
+        """The dates within which a phase lies, if the mission has dates."""
+        window = self.mission._window(index)
+        return window and (window[0], window[1] + self.late(index + 1))
+
     def propulsion(self, index: int) -> Propulsion:
         """What drives an arc."""
         if index not in self._propulsions:
             engine, frame = self.mission._arcs[index]._engine, self.flight.frame
             values = frame.engines[self.mission._owner(engine)] if engine else {}
-            window = self.mission._window(index)
-            window = window and (window[0], window[1] + self.late(index + 1))
-            self._propulsions[index] = Propulsion(engine, values, frame.launch, window)
+            self._propulsions[index] = Propulsion(engine, values, frame.launch, self.window(index))
         return self._propulsions[index]
 
     def state_in(self, segment: Segment, times: Any) -> Array:
@@ -106,7 +109,7 @@ class Record:
         load, power = loads[len(mission.phases) - 1][1], 0.0
         for index, engine in mission._engines.items():
             drive = engine._drive(circling(au, 1.0, mission._window(index)), frame.engines[index])
-            power += float(installed_power(frame.engines[index], drive))
+            power += evaluated(installed_power(frame.engines[index], drive))
         speeds = [self.events[index].excess_speed for index in mission._encounters]
         return Totals(
             initial_mass=loads[0][0].mass,

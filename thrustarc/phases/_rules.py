@@ -6,10 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from thrustarc._symbolic import batch
-from thrustarc.dynamics._motion import to_cartesian
-from thrustarc.dynamics._spans import ends
-from thrustarc.phases._goals import Requirement
+from thrustarc._shared.spans import ends
+from thrustarc.phases._goals import Requirement, value_of
 from thrustarc.phases._order import label
 from thrustarc.phases._record import Record
 from thrustarc.phases._terminals import Departure
@@ -25,7 +23,7 @@ def broken_rules(record: Record, slack: float) -> Iterator[str]:
             broken = list(phase._faults(record.events[index], slack))
         broken += _of_any_phase(record, index)
         yield from (f"{label(mission.phases, index)}: {fault}" for fault in broken)
-    yield from _broken_limits(record)
+    yield from _broken_requirements(record)
 
 
 def _within(value: float, bounds: tuple[float, float], slack: float) -> bool:
@@ -86,20 +84,9 @@ def _of_engine(record: Record, index: int) -> Iterator[str]:
                 yield f"the engine's {name} is out of its range"
 
 
-def _broken_limits(record: Record) -> Iterator[str]:
-    mission = record.mission
-    for segment in record.flight.segments:
-        for each in mission._constraints(mission._arcs[segment.index]):
-            propulsion = record.propulsion(segment.index)
-            rows = segment.path.throughout(np.linspace(0, 1, 17)).states
-            rows = rows[rows[:, -1] <= segment.end + 1]
-            states = np.hstack([to_cartesian.rows(rows[:, :6]), rows[:, 6:]])
-            (values,) = batch([propulsion.state], [each.function(propulsion.point)])(states)
-            beyond = np.abs(values - np.clip(values, each.low, each.high)).max(initial=0)
-            if not beyond <= 1e-5 * max(each._size, np.abs(values).max(initial=0)):
-                yield f"{each.name!r} is passed by {beyond:.3g}"
-    for rule in mission.constraints:
+def _broken_requirements(record: Record) -> Iterator[str]:
+    for rule in record.mission.constraints:
         if isinstance(rule, Requirement) and not record.outages:
-            value = float(rule.function(record.totals))
+            value = value_of(rule.function, record.totals)
             if not abs(value - np.clip(value, rule.low, rule.high)) <= 1e-6 * (rule._size or 1e3):
                 yield f"{rule.name!r} is {value:.6g}"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from thrustarc._deadline import check_deadline
-from thrustarc._symbolic import Array, Indices
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.phases._flyby import Flyby
 from thrustarc.phases._itinerary import Itinerary
 from thrustarc.phases._sketch import Brood, Sketch, Sketcher

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._model import PhaseModel
 from thrustarc.ocp._path import Path, Samples
 from thrustarc.ocp._pontryagin import switching

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._motion import time_per_radian
 from thrustarc.ocp._nodes import unit

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary
+from thrustarc._shared.quantities import si_array
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary
 from thrustarc.dynamics._motion import by_velocity
-from thrustarc.dynamics._quantities import si_array
 from thrustarc.errors import InputError
+from thrustarc.phases._identity import user_code_digest
 from thrustarc.phases._order import label
 from thrustarc.phases._phase import Event
 from thrustarc.phases._record import Outage, Record
 from thrustarc.phases._segment import Segment
-from thrustarc.phases._summary import event_table, headline, summary, title
+from thrustarc.phases._summary import event_table, headline, summary, title, verdict
 from thrustarc.phases._verification import Verification
 from thrustarc.units import day
 
@@ -46,12 +47,19 @@ class Solution:
 
     Quantities are in SI, vectors heliocentric in the ecliptic of J2000, and times are seconds since
     departure. `method` is "direct", "indirect" or, for a flight shaped for outages, "hardened".
+    `caveats` says in words where the flight leans on a model outside its range.
     """
 
     def __init__(
-        self, record: Record, method: str, verification: Verification, statistics: Statistics
+        self,
+        record: Record,
+        method: str,
+        verification: Verification,
+        statistics: Statistics,
+        caveats: Sequence[str] = (),
     ) -> None:
-        self._record, self.method = record, method
+        self._record, self.method, self.caveats = record, method, list(caveats)
+        self._code = user_code_digest(record.mission)
         self.verification, self.statistics = verification, statistics
 
     @property
@@ -191,7 +199,7 @@ class Solution:
         return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
 
     def _repr_html_(self) -> str:
-        figures = ["", ""], [*headline(self), ("verified", str(self.verification))]
+        figures = ["", ""], [*headline(self), *verdict(self)]
         heading = f"{title(self)}: a local optimum ({self.method})"
         return html_summary(heading, figures, event_table(self))
 
@@ -200,3 +208,12 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution: {self.final_mass:.3f} kg after {self.duration / day:.2f} d>"
+
+
+def check_unchanged(solution: Solution) -> None:
+    """Refuse a solution whose mission no longer computes what it did when it was solved."""
+    if user_code_digest(solution.mission) != solution._code:
+        raise InputError(
+            "a function of yours, or a value that it reads, has changed since the solve, so the "
+            "flight is no longer that of its mission. Solve again."
+        )

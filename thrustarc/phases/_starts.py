@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._guess import guess_through, parameter_values
 from thrustarc.ocp._path import Trajectory
 from thrustarc.phases._itinerary import Itinerary

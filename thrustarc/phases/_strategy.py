@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from thrustarc._deadline import going_on
+from thrustarc._shared.deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._continuation import continuation
 from thrustarc.ocp._guess import transferred

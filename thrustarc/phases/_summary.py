@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from thrustarc._tables import text_table
-from thrustarc.dynamics._spans import ends
+from thrustarc._shared.spans import ends
+from thrustarc._shared.tables import text_table
 from thrustarc.units import day, deg, km
 
 if TYPE_CHECKING:
@@ -39,6 +39,12 @@ def headline(solution: Solution) -> list[tuple[str, str]]:
     return figures
 
 
+def verdict(solution: Solution) -> list[tuple[str, str]]:
+    """The verification, and then each caveat."""
+    word = "NOT verified" if solution.verification.faults else "verified"
+    return [(word, str(solution.verification)), *(("warning", each) for each in solution.caveats)]
+
+
 def event_table(solution: Solution) -> tuple[list[str], list[list[str]]]:
     """Headings and rows, without the columns that no event fills."""
 
@@ -69,7 +75,7 @@ def summary(solution: Solution) -> str:
     figures = [
         *headline(solution),
         ("burns (days)", ", ".join(burns) or "none"),
-        ("verified", str(solution.verification)),
+        *verdict(solution),
         (
             "solver",
             f"{work.seconds:.2f} s, {work.intervals} intervals, {work.nlp_iterations} IPOPT and "

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array, Vector
+from thrustarc._shared.symbolic import Array, Vector
 from thrustarc.dynamics._motion import TIME_UNIT, distance, element_rates, formula, time_per_radian
 from thrustarc.units import au
 

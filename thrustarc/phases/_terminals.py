@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from thrustarc._symbolic import Scalar
+from thrustarc._shared.spans import Span, ends, span
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._dates import Date
 from thrustarc.dynamics._launchers import Launcher
-from thrustarc.dynamics._spans import Span, ends, span
 from thrustarc.dynamics._stages import Orbit, Stage
 from thrustarc.dynamics._state import State
 from thrustarc.errors import InputError

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.quantities import in_base_units
 from thrustarc.errors import InputError
 
 T = TypeVar("T")
@@ -16,7 +17,7 @@ _ADVICE = "Its arguments are CasADi symbols: use casadi's functions, and no `mat
 def traced(what: str, function: Callable[..., T], *arguments: Any) -> T:
     """`function(*arguments)`, or an `InputError` if it cannot work on symbols."""
     try:
-        result = function(*arguments)
+        result: T = in_base_units(function(*arguments))
         columns = [ca.vec(ca.SX(each)) for each in _leaves(result)]
     except InputError:
         raise

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._forces import total_force
 from thrustarc.dynamics._motion import TIME_UNIT
 from thrustarc.phases._integrator import FRACTIONS, Force, interval_rows, stepper
 from thrustarc.phases._itinerary import Leg
 from thrustarc.phases._order import label
+from thrustarc.phases._overshoots import broken_constraints
 from thrustarc.phases._rules import broken_rules
 from thrustarc.phases._segment import Segment
 from thrustarc.units import au, km
@@ -69,7 +70,7 @@ def verify(record: Record, tolerance: float) -> Verification:
                 f"the leg to {label(mission.phases, leg.last)} ends {miss.position / km:.3g} km, "
                 f"{miss.velocity:.3g} m/s and {miss.mass:.2g} kg off when flown again"
             )
-    faults += broken_rules(record, max(slack, 1e-3))
+    faults += [*broken_rules(record, max(slack, 1e-3)), *broken_constraints(record)]
     return Verification(tuple(misses), tolerance, tuple(faults))
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import spiceypy as spice
 
+from thrustarc import ModelWarning
 from thrustarc.dynamics._bodies import Body
 from thrustarc.errors import InputError
 from thrustarc.units import au, day, km
@@ -172,3 +173,10 @@ def test_universal_time_before_utc_is_refused(write):
 def test_a_table_too_sparse_to_interpolate_is_refused(write):
     with pytest.raises(InputError, match="shorter step"):
         Body.from_file(write(table(days=range(0, 2000, 365))))
+
+
+@pytest.mark.filterwarnings("error::thrustarc.ModelWarning")
+def test_a_barycentric_table_of_another_ephemeris_says_whose_sun_it_borrows(write):
+    assert Body.from_file(write(table(centre=0))).caveats == ()
+    with pytest.warns(ModelWarning, match="planets="):
+        Body.from_file(write(table(centre=0).replace("DE421", "DE441")))

@@ -69,6 +69,20 @@ def test_an_asteroid_answers_to_its_name_number_or_designation(write, name, anom
     assert_on_orbit(Body.from_file(write(CATALOGUE), name), anomaly=anomaly)
 
 
+def test_a_thermal_inertia_is_not_taken_for_the_inclination(write):
+    elements = {"a": A, "e": E, "i": TILT, "om": NODE, "w": ARGUMENT, "ma": ANOMALY}
+    units = {"a": "au", "e": None}
+    rows = [{"name": k, "value": str(v), "units": units.get(k, "deg")} for k, v in elements.items()]
+    physical = [
+        {"name": "I", "value": "310", "units": "J m^-2 s^-1/2 K^-1"},
+        {"name": "diameter", "value": "0.48", "units": "km"},
+    ]
+    orbit = {"equinox": "J2000", "epoch": str(EPOCH), "elements": rows}
+    record = {"object": {"fullname": "1 Sample"}, "orbit": orbit, "phys_par": physical}
+    assert_on_orbit(body := Body.from_file(write(json.dumps(record))))
+    assert body.radius == 240
+
+
 def test_mpc_lines_read_the_same_however_they_are_saved(write, resave):
     assert_on_orbit(Body.from_file(write(resave(CATALOGUE)), "Sample"))
 

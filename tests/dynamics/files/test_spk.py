@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 import spiceypy as spice
 
+from thrustarc import ModelWarning
 from thrustarc.bodies import MARS, from_kernel
 from thrustarc.dynamics._bodies import Body
 from thrustarc.errors import InputError
@@ -165,3 +166,19 @@ def test_a_damaged_kernel_is_refused(kernel, write, damage):
         struct.pack_into("i", data, directory + 60, 99_999)
     with pytest.raises(InputError, match="damaged or cut short"):
         Body.from_file(write(bytes(data)))
+
+
+@pytest.mark.filterwarnings("error::thrustarc.ModelWarning")
+def test_a_barycentric_kernel_says_whose_sun_it_borrows(kernel):
+    with pytest.warns(ModelWarning, match="planets="):
+        Body.from_file(kernel({"centre": 0}))
+    assert Body.from_file(kernel({"centre": 0}), planets=DE421).caveats == ()
+    assert Body.from_file(kernel({})).caveats == ()
+
+
+def test_a_major_moon_has_its_size_and_any_moon_a_caveat(kernel):
+    europa, amalthea = (Body.from_file(kernel({"body": code, "centre": 5})) for code in (502, 505))
+    assert (europa.mu / km**3, europa.radius / km) == pytest.approx((3202.7, 1560.8), abs=0.1)
+    assert amalthea.mu == 0
+    assert all("the pull of Jupiter" in each.caveats[0] for each in (europa, amalthea))
+    assert Body.from_data(europa.to_data(day, 2 * day)).caveats == europa.caveats

@@ -144,7 +144,7 @@ def test_an_oem_starts_at_the_earth_in_the_frame_and_time_that_it_declares(flyby
     first = next(iter(OrbitEphemerisMessage.open(path)))
     keys = "OBJECT_NAME", "OBJECT_ID", "CENTER_NAME", "REF_FRAME", "TIME_SYSTEM"
     values = [first.metadata[key] for key in keys]
-    assert values == ["Earth-Earth-Jupiter", "2018-999A", "SUN", "ICRF", "TDB"]
+    assert values == ["EARTH-EARTH-JUPITER", "2018-999A", "SUN", "ICRF", "TDB"]
     state = next(iter(first))
     assert state.epoch.isot == "2018-05-18T13:07:12.000000"
     earth = spice.pxform("ECLIPJ2000", "J2000", 0) @ EARTH.state("2018-05-18T13:07:12 TDB")[:3]
@@ -176,7 +176,7 @@ def test_an_oem_keeps_to_the_standards_syntax_whatever_the_names(awkward, path):
     assert all(re.fullmatch(r"-?\d\.\d{1,15}e[-+]\d+", each) for each in numbers)
     message = OrbitEphemerisMessage.open(path)
     assert message.header["ORIGINATOR"] == "UNKNOWN"
-    assert "META_START Steins ??" in next(iter(message)).metadata["OBJECT_NAME"]
+    assert "META_START STEINS ??" in next(iter(message)).metadata["OBJECT_NAME"]
 
 
 def test_a_kernel_read_by_spice_follows_the_flight_with_no_gap(solution, path):

@@ -154,3 +154,11 @@ def test_no_wrong_value_raises_anything_but_an_input_error(version_1, data, open
             str(opened(resealed(data)))
         except InputError as error:
             assert "damaged or has been edited" in str(error)
+
+
+@pytest.mark.parametrize("packed", [True, False])
+def test_a_small_file_that_would_fill_the_memory_is_refused_unparsed(packed, opened, monkeypatch):
+    monkeypatch.setattr(json, "loads", None)
+    content = b'{"format": "thrustarc-solution", "a": [' + b"[]," * 5_000_000 + b"0]}"
+    with pytest.raises(InputError, match="genuine file"):
+        opened(gzip.compress(content) if packed else content)

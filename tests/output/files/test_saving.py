@@ -45,13 +45,13 @@ from thrustarc import (
     outage,
     save,
 )
-from thrustarc.analysis._digest import digest
 from thrustarc.bodies import EARTH, JUPITER, MARS, VENUS, VESTA, from_kernel
 from thrustarc.dynamics._stages import Orbit
 from thrustarc.ocp._path import Mesh, Path
 from thrustarc.output._saved.json_text import Node, parsed
 from thrustarc.output._saved.kinds import KINDS
 from thrustarc.output._saved.mission import mission_data, read_mission
+from thrustarc.phases._identity import identify
 from thrustarc.phases._phase import Phase
 from thrustarc.phases._record import Record
 from thrustarc.units import au, day, km, kW, year
@@ -277,7 +277,7 @@ def test_engines_that_were_one_stay_one_and_two_stay_two():
 
 def test_a_sweep_tells_loaded_functions_apart_by_their_numbers():
     missions = (to_mars(budget=Budget(plant=lambda power, k=k: k * power)) for k in (2, 3, 2))
-    first, second, third = (digest(rewritten(mission)) for mission in missions)
+    first, second, third = (identify(rewritten(mission)) for mission in missions)
     assert first == third != second
 
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from thrustarc._tables import html_summary, text_table
+from thrustarc._shared.spans import amount
+from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.analysis._layout import powered_arcs
 from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
 from thrustarc.analysis._outage.margins import margins
 from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, check_case_count, run_cases
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.phases._arcs import LowThrust
 from thrustarc.phases._mission import Mission

@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from thrustarc._shared.messages import collected_warnings
+from thrustarc._shared.spans import amount
 from thrustarc.analysis._layout import powered_arcs
 from thrustarc.analysis._outage.inputs import checked_tank
 from thrustarc.analysis._outage.margins import Margins, margins
 from thrustarc.analysis._outage.scan import scan
 from thrustarc.analysis._outage.tree import Goal, Tree, last_burning
 from thrustarc.dynamics._engines import IdealEngine
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.ocp._path import Trajectory
+from thrustarc.phases._caveats import caveats_of
 from thrustarc.phases._certify import measuring, mesh_tolerance
 from thrustarc.phases._mission import Mission
 from thrustarc.phases._phase import check_seconds
@@ -28,6 +30,8 @@ _COAST = 1.2
 _ROUNDS = 6
 _CLOSE = 0.01
 """A spot is weak if its margin falls short of the common one by this part."""
+_NOTICED = 1e-3
+"""The part of the final mass whose loss is worth a warning."""
 _SPARE = 0.002
 """A tank is sized for a margin that is longer by this part than the one asked for."""
 
@@ -55,7 +59,8 @@ def least_tank(mission: Mission, margin: float) -> Margins:
 
 def design(mission: Mission, goal: Goal) -> Margins:
     """Add forks wherever a dense check finds the margin short, until it finds none."""
-    record = unhardened(mission, goal)._record
+    nominal = unhardened(mission, goal)
+    record = nominal._record
     coast = _final_coast(record, goal)
     forks = _first_forks(record, coast)
     aim = replace(goal, margin=goal.margin and (1 + 2 * _CLOSE) * goal.margin)
@@ -89,7 +94,21 @@ def design(mission: Mission, goal: Goal) -> Margins:
     best = max(found, key=lambda each: each.worst)
     if goal.margin and best.worst < goal.margin:
         raise SolveError(f"the best design found has a margin of only {best.worst / day:.3f} d.")
+    best.solution.caveats += _mass_given_up(nominal, best.solution)
     return best
+
+
+def _mass_given_up(nominal: Solution, hardened: Solution) -> list[str]:
+    """A caveat, if the margin costs more than the propellant that the engine burns for it."""
+    lost = nominal.final_mass - hardened.final_mass
+    if lost - max(hardened.propellant - nominal.propellant, 0) < _NOTICED * nominal.final_mass:
+        return []
+    return [
+        f"Hardening gives up {lost:.0f} kg of the spacecraft: it delivers "
+        f"{hardened.final_mass:.0f} kg in place of {nominal.final_mass:.0f} kg, since a lighter "
+        "craft recovers more easily. To keep the mass, fix the launch's vinf and mass, or add a "
+        "Requirement on the final mass."
+    ]
 
 
 def unhardened(mission: Mission, goal: Goal) -> Solution:
@@ -99,7 +118,8 @@ def unhardened(mission: Mission, goal: Goal) -> Solution:
     engines = mission._engines.values()
     if not engines or any(isinstance(each, IdealEngine) for each in engines):
         raise InputError("hardening needs LowThrust phases whose engines have a limit on thrust.")
-    nominal = mission.replace(objective="mass").solve()
+    with collected_warnings():  # The hardened flight has its own.
+        nominal = mission.replace(objective="mass").solve()
     if goal.tank and nominal.propellant > goal.tank:
         raise Infeasible(
             f"the flight needs {nominal.propellant:.3f} kg with no outage, "
@@ -170,7 +190,7 @@ def _verified(record: Record, trajectory: Trajectory) -> Solution:
     verification = verify(record, DEFAULT_TOLERANCE)
     if verification.faults:
         raise SolveError(f"the hardened flight fails its verification: {verification}.", trajectory)
-    return Solution(record, "hardened", verification, Statistics())
+    return Solution(record, "hardened", verification, Statistics(), caveats_of(record))
 
 
 def _weak_spots(check: Margins, common: float, forks: list[float], coast: float) -> list[float]:

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._symbolic import Array
-from thrustarc.analysis._digest import digest
+from thrustarc._shared.fingerprints import Fingerprint
+from thrustarc._shared.quantities import si_vector
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._layout import powered_arcs
 from thrustarc.analysis._posed import check_solution
-from thrustarc.dynamics._quantities import si_vector
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import InputError
+from thrustarc.phases._identity import identify
 from thrustarc.phases._phase import check_seconds
 from thrustarc.phases._record import Record
 from thrustarc.phases._solution import Solution
@@ -75,10 +76,10 @@ def checked_tank(propellant: Any) -> float:
     return amount(propellant, "kg", "propellant", zero=False)
 
 
-def fingerprint(subject: object, *question: object) -> str:
+def fingerprint(subject: object, *question: object) -> Fingerprint:
     """Tells sweeps apart. Two solves of one mission give the same, to their rounding errors."""
     if isinstance(subject, Solution):
         states = subject.state(np.linspace(0, subject.duration, 7))
         sizes = [f"{each:.4e}" for each in np.linalg.norm(states[:, :3], axis=1) + states[:, 0] / 2]
         subject = subject.mission, subject.outages, sizes, f"{subject.final_mass:.5e}"
-    return digest([subject, question])
+    return identify([subject, question])

@@ -5,9 +5,9 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from thrustarc._deadline import going_on
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary, text_table
+from thrustarc._shared.deadline import going_on
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import (
     checked_level,
     checked_starts,

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from thrustarc._deadline import going_on
+from thrustarc._shared.deadline import going_on
 from thrustarc.analysis._layout import INSTANT, Layout, placed, powered_arcs
 from thrustarc.analysis._recovery import THRIFT, Recovery, Source
 from thrustarc.dynamics._motion import TIME_UNIT

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from thrustarc._shared.spans import amount
 from thrustarc.analysis._outage.inputs import (
     checked_durations,
     checked_level,
@@ -13,7 +14,6 @@ from thrustarc.analysis._outage.inputs import (
     record_of,
 )
 from thrustarc.analysis._outage.planner import Planner
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.ocp._solve import check_method
 from thrustarc.phases._certify import certified, measuring, mesh_tolerance
@@ -75,7 +75,9 @@ def _after(
     planner = Planner(record, slip, rejoin=False, tolerance=mesh_tolerance(tolerance))
     if (plan := planner.least(record, outage, method=method)) is None:
         unharmed = replace(record, outages=(*record.outages, outage))
-        return Solution(unharmed, solution.method, solution.verification, solution.statistics)
+        return Solution(
+            unharmed, solution.method, solution.verification, solution.statistics, solution.caveats
+        )
     recovery = planner.recovery(plan.layout)
     model = recovery.posed(record, plan.outage)
     return certified(

@@ -9,13 +9,14 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import si
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary
 from thrustarc.analysis._outage.inputs import checked_tank, fingerprint, record_of
 from thrustarc.analysis._outage.planner import Planner
 from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, check_case_count, run_cases
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._spans import amount
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.phases._phase import check_seconds
 from thrustarc.phases._record import Outage, Record
@@ -68,7 +69,7 @@ class Risk:
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """Wilson's interval for the rate, wide enough for the unsolved flights to go either way."""
-        if not 0 < confidence < 1:
+        if not 0 < (confidence := si(confidence, "", "confidence")) < 1:
             raise InputError(f"confidence={confidence!r} must lie between 0 and 1, such as 0.95.")
         z, count = NormalDist().inv_cdf((1 + confidence) / 2), len(self.status)
 

@@ -6,8 +6,8 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary, text_table
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.analysis._outage.inputs import (
     checked_durations,
     checked_level,

@@ -6,13 +6,14 @@ from typing import Unpack
 
 import numpy as np
 
-from thrustarc._symbolic import Array
-from thrustarc._tables import html_summary, text_table
+from thrustarc._shared.messages import warn
+from thrustarc._shared.quantities import si_vector
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.analysis._outage.harden import design, unhardened
 from thrustarc.analysis._outage.inputs import checked_tank, fingerprint
 from thrustarc.analysis._outage.tree import Goal
 from thrustarc.analysis._sweep import SweepKeywords, SweepOptions, run_cases
-from thrustarc.dynamics._quantities import si_vector
 from thrustarc.errors import InputError
 from thrustarc.phases._mission import Mission
 from thrustarc.units import day
@@ -59,6 +60,8 @@ def trade(
 
     def task(tank: float, _: None) -> tuple[list[float], None]:
         found = design(mission, Goal(tank=tank))
+        for text in found.solution.caveats:
+            warn(text)
         return [found.worst, found.solution.propellant], None
 
     defaults: SweepKeywords = {"budget": 900.0}

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._deadline import going_on
-from thrustarc._symbolic import Array, Scalar
+from thrustarc._shared.deadline import going_on
+from thrustarc._shared.symbolic import Array, Scalar
 from thrustarc.analysis._layout import (
     INSTANT,
     Layout,

@@ -7,7 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from thrustarc._deadline import time_limit
+from thrustarc._shared.deadline import time_limit
+from thrustarc._shared.messages import collected_warnings
 from thrustarc.errors import Infeasible, InputError, SolveError
 
 Status = Literal["solved", "infeasible", "invalid", "unsolved"]
@@ -18,7 +19,11 @@ Task = Callable[[Any, Any], tuple[Any, Any]]
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one case: a `value` if it was solved, else a `message`. `seconds` is CPU."""
+    """What became of one case. `seconds` is CPU time.
+
+    If it was solved it has a `value`, and its `message` holds any warnings, one to a line.
+    Otherwise the message says why not.
+    """
 
     status: Status
     value: Any = None
@@ -62,7 +67,7 @@ def _attempt(task: Task, case: Any, warm: Any, budget: float | None) -> tuple[Ou
     start = time.process_time()
     token = inside_case.set(True)
     try:
-        with time_limit(budget):
+        with time_limit(budget), collected_warnings() as warnings:
             value, next_warm = task(case, warm)
         # The round trip makes a fresh value the same as one read back from a store.
         value = json.loads(to_json(value))
@@ -71,7 +76,7 @@ def _attempt(task: Task, case: Any, warm: Any, budget: float | None) -> tuple[Ou
         return Outcome(status, None, message, time.process_time() - start), warm
     finally:
         inside_case.reset(token)
-    return Outcome("solved", value, "", time.process_time() - start), next_warm
+    return Outcome("solved", value, "\n".join(warnings), time.process_time() - start), next_warm
 
 
 def _verdict(error: BaseException) -> tuple[Status, str]:

@@ -15,7 +15,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 from uuid import uuid4
 
-from thrustarc._deadline import check_deadline
+from thrustarc._shared.deadline import check_deadline
 from thrustarc.analysis._sweep.chain import Chain, Outcome, Report, to_json, unfinished
 from thrustarc.analysis._sweep.guard import solve_guarded
 from thrustarc.analysis._sweep.pool import TICK, Stopped

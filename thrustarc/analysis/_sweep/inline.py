@@ -1,13 +1,9 @@
 """Solving cases in the caller's own process."""
 
-import signal
-import threading
 import time
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
-from types import FrameType
 
-from thrustarc._deadline import check_deadline, expired, time_limit
+from thrustarc._shared.deadline import check_deadline, expired, time_limit
 from thrustarc.analysis._sweep.chain import Chain, Report, Task, solve_chain
 
 BRIEF = 1.0
@@ -19,8 +15,7 @@ def solve_here(task: Task, chains: list[Chain], budget: float | None) -> Iterato
     for chain in chains:
         reports = solve_chain(task, chain, budget)
         for _ in chain:
-            with _interruptible():
-                report = next(reports)
+            report = next(reports)
             check_deadline()
             yield report
 
@@ -41,7 +36,7 @@ def solve_while_brief(
             if done > 1 and spent / (done - 1) * (total - done) > BRIEF:
                 return chains[index:]
             start = time.monotonic()
-            with _interruptible(), time_limit(BRIEF):
+            with time_limit(BRIEF):
                 report = next(reports)
                 if expired():
                     return chains[index:]
@@ -50,26 +45,3 @@ def solve_while_brief(
             done += 1
             yield report
     return []
-
-
-@contextmanager
-def _interruptible() -> Iterator[None]:
-    """Let Ctrl-C through, even where CasADi turns it into an ordinary failure of the case."""
-    pressed = False
-
-    def interrupt(signum: int, frame: FrameType | None) -> None:
-        nonlocal pressed
-        pressed = True
-        raise KeyboardInterrupt
-
-    on_main_thread = threading.current_thread() is threading.main_thread()
-    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-    if pressed:
-        raise KeyboardInterrupt

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterator
 from queue import Empty, SimpleQueue
 
-from thrustarc._deadline import check_deadline
+from thrustarc._shared.deadline import check_deadline
 from thrustarc.analysis._sweep.chain import Chain, Report, inside_case
 from thrustarc.analysis._sweep.guard import solve_guarded
 from thrustarc.analysis._sweep.pool import TICK

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NoReturn, TypedDict
 
+import numpy as np
+
+from thrustarc._shared.quantities import in_unit
 from thrustarc.errors import InputError
 
 if TYPE_CHECKING:
@@ -48,6 +51,7 @@ class SweepOptions:
             self._refuse("workers", "None when a Dask cluster does the work")
         if not isinstance(self.store, str | os.PathLike | None):
             self._refuse("store", "the path of a file")
+        vars(self).update(budget=np.asarray(in_unit(self.budget, "s", "budget")).tolist())
         if not (self.budget is None or _is_positive(self.budget, Real)):
             self._refuse("budget", "a positive number of seconds, or None for no limit")
         if not isinstance(self.progress, bool | None):

@@ -2,10 +2,12 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, closing
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
+from thrustarc._shared.fingerprints import Fingerprint
+from thrustarc._shared.messages import warn
 from thrustarc.analysis._sweep.chain import Chain, Outcome, Report, Task, to_json, unfinished
 from thrustarc.analysis._sweep.cluster import solve_on_cluster
 from thrustarc.analysis._sweep.inline import solve_here, solve_while_brief
@@ -17,6 +19,8 @@ from thrustarc.analysis._sweep.worker import pack
 from thrustarc.errors import InputError
 
 MAX_CASES = 1_000_000
+_MOST_WARNINGS = 5
+"""Of its cases' distinct warnings, a sweep repeats this many."""
 
 
 def check_case_count(cases: int) -> None:
@@ -29,7 +33,11 @@ def check_case_count(cases: int) -> None:
 
 
 def run_cases(
-    task: Task, chains: Sequence[Sequence[Any]], *, fingerprint: str, options: SweepOptions
+    task: Task,
+    chains: Sequence[Sequence[Any]],
+    *,
+    fingerprint: Fingerprint | str,
+    options: SweepOptions,
 ) -> list[list[Outcome]]:
     """The outcome of every case, in the shape of `chains`.
 
@@ -58,6 +66,10 @@ def run_cases(
                 if store:
                     store.add(cases[number], outcome)
                 advance()
+    solved = (outcomes[n] for n in sorted(outcomes) if outcomes[n].status == "solved")
+    texts = dict.fromkeys(line for each in solved for line in str(each.message).splitlines())
+    for text in islice(texts, _MOST_WARNINGS):
+        warn(text)
     return [[outcomes[number] for number, _ in chain] for chain in numbered]
 
 

@@ -11,6 +11,7 @@ from io import FileIO
 from pathlib import Path
 from typing import Any
 
+from thrustarc._shared.fingerprints import Fingerprint
 from thrustarc.analysis._sweep.chain import Outcome, to_json
 from thrustarc.errors import InputError
 
@@ -29,6 +30,10 @@ class Store:
         """The stored outcome of an equal case, unless that was left unsolved."""
         return self._verdicts.get(_key(case))
 
+    def answered(self) -> list[Any]:
+        """The cases that were solved or found infeasible."""
+        return [json.loads(key) for key, each in self._verdicts.items() if each.status != "invalid"]
+
     def add(self, case: Any, outcome: Outcome) -> None:
         """Hand the case to the operating system at once, so that it outlives this process."""
         line = to_json({"case": case, **vars(outcome)}).encode() + b"\n"
@@ -38,9 +43,11 @@ class Store:
 
 
 @contextmanager
-def open_store(path: Path, fingerprint: str) -> Iterator[Store]:
+def open_store(path: Path, fingerprint: Fingerprint | str) -> Iterator[Store]:
     """Open or create the store of this `fingerprint`; refuse any other file, unchanged."""
-    header = to_json({"format": FORMAT, "version": VERSION, "fingerprint": fingerprint}) + "\n"
+    fingerprint = Fingerprint(fingerprint) if isinstance(fingerprint, str) else fingerprint
+    fields = {"format": FORMAT, "version": VERSION, "fingerprint": fingerprint.digest}
+    header = to_json(fields) + "\n"
     with ExitStack() as stack:
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -63,7 +70,7 @@ def _complete_header(file: FileIO, header: bytes) -> None:
         file.write(header.removeprefix(start))
 
 
-def _check_header(path: Path, line: bytes, fingerprint: str) -> None:
+def _check_header(path: Path, line: bytes, fingerprint: Fingerprint) -> None:
     header = _parse(line)
     if header.get("format") != FORMAT:
         raise InputError(f"{path} is not a sweep's store. Name another file.")
@@ -72,11 +79,7 @@ def _check_header(path: Path, line: bytes, fingerprint: str) -> None:
             f"store {path} has version {header.get('version')}, and this thrustarc reads "
             f"version {VERSION}. Upgrade thrustarc, or name another file."
         )
-    if header.get("fingerprint") != fingerprint:
-        raise InputError(
-            f"store {path} holds the results of a different mission or question. "
-            "Name another file, or delete this one."
-        )
+    fingerprint.check(header.get("fingerprint"), path)
 
 
 def _verdicts(lines: Iterator[bytes]) -> Iterator[tuple[str, Outcome]]:

@@ -12,6 +12,7 @@ from typing import IO, Any
 from uuid import uuid4
 
 from thrustarc.analysis._sweep.chain import Task, solve_chain
+from thrustarc.analysis._sweep.shipping import packed, unpacked
 from thrustarc.errors import InputError
 
 IDLE = 300.0
@@ -29,10 +30,8 @@ class Job:
 
 def pack(task: Task, budget: float | None) -> Job:
     """Make a task ready to travel."""
-    import cloudpickle
-
     try:
-        return Job(cloudpickle.dumps(task), budget)
+        return Job(packed(task), budget)
     except Exception as error:
         raise InputError(
             f"the task cannot be sent to other processes ({error}). "
@@ -58,7 +57,7 @@ def serve() -> None:
                 case (Job() as job, directory, path, environment):
                     try:
                         _move_to(directory, path, environment)
-                        task = pickle.loads(job.task)
+                        task = unpacked(job.task)
                     except Exception as error:
                         send(outgoing, f"{type(error).__name__}: {error}")
                     else:

@@ -6,13 +6,20 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from thrustarc.dynamics._errors import concerning
+from thrustarc._shared.messages import concerning
 from thrustarc.dynamics._files._entry import Entry, key
 from thrustarc.dynamics._files._horizons import is_horizons, read_horizons
 from thrustarc.dynamics._files._mpc import is_mpc, read_mpc
 from thrustarc.dynamics._files._sbdb import read_sbdb
 from thrustarc.dynamics._files._spk import is_kernel, kernel_file, read_spk
-from thrustarc.dynamics._files._text import MB, PathLike, existing_file, read_text, text_blocks
+from thrustarc.dynamics._files._text import (
+    MB,
+    PathLike,
+    existing_file,
+    read_json_text,
+    read_text,
+    text_blocks,
+)
 from thrustarc.dynamics._kernel import DE421, KernelFile
 from thrustarc.errors import InputError
 
@@ -37,7 +44,7 @@ def _read(file: Path, name: str | None, planets: KernelFile) -> Entry:
     with closing(text_blocks(file, MAX_CATALOGUE)) as blocks:
         start = next(blocks, "")
     if start.lstrip().startswith("{"):
-        document = _json(read_text(file, MAX_DOCUMENT))
+        document = _json(read_json_text(file, MAX_DOCUMENT))
         if isinstance(table := document.get("result"), str):  # How the Horizons API wraps one.
             return read_horizons(table, name, planets)
         return read_sbdb(document, name)

@@ -17,6 +17,7 @@ class Entry(NamedTuple):
     ephemeris: Ephemeris
     mu: float = 0.0
     radius: float = 0.0
+    caveats: tuple[str, ...] = ()
 
 
 class Label(NamedTuple):

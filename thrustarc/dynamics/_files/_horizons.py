@@ -8,16 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from erfa import ufunc as erfa
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics._dates import TT_MINUS_TAI, Epoch, tdb_seconds
 from thrustarc.dynamics._ephemeris import Conic, Ephemeris
-from thrustarc.dynamics._errors import concerning
+from thrustarc.dynamics._files._caveats import BORROWED_SUN, moon_caveats
 from thrustarc.dynamics._files._entry import Entry, Label, pick
 from thrustarc.dynamics._files._text import cells, number, significant_digits
 from thrustarc.dynamics._frames import to_ecliptic
 from thrustarc.dynamics._kepler import state_at_anomaly
-from thrustarc.dynamics._kernel import SUN, Kernel, KernelFile
-from thrustarc.dynamics._planets import planet_size
+from thrustarc.dynamics._kernel import BARYCENTRE, DE421, SUN, Kernel, KernelFile
+from thrustarc.dynamics._planets import known_size
 from thrustarc.dynamics._state import check_orbits
 from thrustarc.dynamics._table import Table
 from thrustarc.errors import InputError
@@ -69,7 +70,15 @@ def read_horizons(text: str, name: str | None, planets: KernelFile) -> Entry:
     labels = [Label.of(report.field("Target body name")) for report in reports]
     chosen = pick(labels, name)
     report = reports[chosen]
-    return Entry(labels[chosen].name, _ephemeris(report, planets), *_size(report))
+    ephemeris = _ephemeris(report, planets)
+    return Entry(labels[chosen].name, ephemeris, *_size(report), _caveats(report, planets))
+
+
+def _caveats(report: _Report, planets: KernelFile) -> tuple[str, ...]:
+    barycentric = _code(report.field("Center body name")) == BARYCENTRE
+    same_source = re.search(r"(?im)^CENTER BODY NAME.*DE-?0?421", "\n".join(report.header))
+    borrowed = barycentric and planets == DE421 and not same_source
+    return (BORROWED_SUN,) * borrowed + moon_caveats(_code(report.field("Target body name")) or 0)
 
 
 def _reports(text: str) -> Iterator[_Report]:
@@ -281,12 +290,12 @@ def _centre(report: _Report, seconds: Array, planets: KernelFile) -> Array:
 
 
 def _size(report: _Report) -> tuple[float, float]:
-    """The mu and radius of a planet, or those that the header gives for a small body."""
+    """The mu and radius of a planet or moon, or those that the header gives for a small body."""
     header = "\n".join(report.header).upper()
     if small := re.search(r"^GM= *(\S+) +RAD= *([^\s;]+)", header, re.MULTILINE):
         mu, radius = (0.0 if text.startswith("N") else number(text) for text in small.groups())
         return mu * km**3, radius * km
-    return planet_size(_code(report.field("Target body name")) or 0)
+    return known_size(_code(report.field("Target body name")) or 0)
 
 
 def _code(body: str) -> int | None:

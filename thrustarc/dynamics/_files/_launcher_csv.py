@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from thrustarc.dynamics._errors import concerning
+from thrustarc._shared.messages import concerning
 from thrustarc.dynamics._files._text import MB, PathLike, cells, existing_file, number, read_text
 from thrustarc.errors import InputError
 from thrustarc.units import km, tonne

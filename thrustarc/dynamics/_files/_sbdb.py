@@ -1,24 +1,26 @@
 """One body's record from the API of JPL's Small-Body Database, in JSON."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from thrustarc._shared.messages import concerning
 from thrustarc.dynamics._dates import Epoch
 from thrustarc.dynamics._elements import conic_from_elements, conic_from_perihelion
 from thrustarc.dynamics._ephemeris import Conic
-from thrustarc.dynamics._errors import concerning
 from thrustarc.dynamics._files._entry import Entry, Label, pick
 from thrustarc.dynamics._files._text import number, significant_digits
 from thrustarc.errors import InputError
 from thrustarc.units import au, deg, km
 
-_UNITS = {
+_ELEMENTS = {
     "e": {"": 1.0},
     **{name: {"au": au, "km": km} for name in ("a", "q")},
     **{name: {"deg": deg} for name in ("i", "om", "w", "ma")},
     "tp": {"tdb": 1.0, "jed": 1.0},
-    "gm": {"km^3/s^2": km**3},
-    "diameter": {"km": km},
 }
+_PHYSICAL = {"gm": {"km^3/s^2": km**3}, "diameter": {"km": km}}
+"""Kept apart from the elements, with which other names clash: `I` is the thermal inertia."""
+_Units = Mapping[str, Mapping[str, float]]
 
 
 def read_sbdb(document: dict[str, Any], name: str | None) -> Entry:
@@ -27,7 +29,7 @@ def read_sbdb(document: dict[str, Any], name: str | None) -> Entry:
         case {"object": {"fullname": str(title)} as body, "orbit": {"elements": list()} as orbit}:
             label = Label.of(title, *(str(body.get(code) or "") for code in ("des", "spkid")))
             pick([label], name)
-            size = _values(document.get("phys_par"))
+            size = _values(document.get("phys_par"), _PHYSICAL)
             return Entry(label.name, _conic(orbit), size.get("gm", 0), size.get("diameter", 0) / 2)
         case {"list": list()}:
             raise InputError("It lists bodies that match a search. Look up one of them in SBDB.")
@@ -39,12 +41,12 @@ def read_sbdb(document: dict[str, Any], name: str | None) -> Entry:
 def _conic(orbit: dict[str, Any]) -> Conic:
     if str(orbit.get("equinox")).strip().upper() != "J2000":
         raise InputError(f"Its equinox is {orbit.get('equinox')!r}. Only J2000 can be used.")
-    values = _values(orbit["elements"])
+    values = _values(orbit["elements"], _ELEMENTS)
     by_perihelion = {"q", "tp"} <= values.keys()
     needed = ["e", "i", "om", "w", *([] if by_perihelion else ["a", "ma"])]
     if missing := [name for name in needed if name not in values]:
         raise InputError(f"Its orbit has no value for {', '.join(missing)}. Download it again.")
-    texts = [text for name, text, _ in _items(orbit["elements"]) if name in needed]
+    texts = [text for name, text, _ in _items(orbit["elements"], _ELEMENTS) if name in needed]
     if max(map(significant_digits, texts)) <= 4:
         raise InputError(
             "Its elements are rounded to a few digits, which misplaces the body by up to millions "
@@ -58,24 +60,24 @@ def _conic(orbit: dict[str, Any]) -> Conic:
     return conic_from_elements(epoch, values["a"], e, i, node, argument, values["ma"])
 
 
-def _values(records: Any) -> dict[str, float]:
+def _values(records: Any, units: _Units) -> dict[str, float]:
     """The known quantities that have a value, in SI."""
     values: dict[str, float] = {}
-    for name, text, unit in _items(records):
+    for name, text, unit in _items(records, units):
         with concerning(name):
-            if unit not in _UNITS[name]:
+            if unit not in units[name]:
                 raise InputError(f"its unit, {unit!r}, is not SBDB's. Download the file again.")
-            value = number(text) * _UNITS[name][unit]
+            value = number(text) * units[name][unit]
             if values.setdefault(name, value) != value:
                 raise InputError("it has two values. Keep one.")
     return values
 
 
-def _items(records: Any) -> list[tuple[str, str, str]]:
+def _items(records: Any, units: _Units) -> list[tuple[str, str, str]]:
     """Name, value and unit of each known quantity in a list of records."""
     items = [
         [str(record.get(field) or "").strip().lower() for field in ("name", "value", "units")]
         for record in (records if isinstance(records, list) else [])
         if isinstance(record, dict)
     ]
-    return [(name, text, unit) for name, text, unit in items if name in _UNITS and text]
+    return [(name, text, unit) for name, text, unit in items if name in units and text]

@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 from jplephem.names import target_names
 
+from thrustarc.dynamics._files._caveats import BORROWED_SUN, moon_caveats
 from thrustarc.dynamics._files._entry import Entry, Label, pick
 from thrustarc.dynamics._files._text import PathLike, existing_file, first_bytes
-from thrustarc.dynamics._kernel import SUN, Kernel, KernelFile
-from thrustarc.dynamics._planets import PLANET_NAMES, planet_size
+from thrustarc.dynamics._kernel import BARYCENTRE, DE421, SUN, Kernel, KernelFile
+from thrustarc.dynamics._planets import PLANET_NAMES, known_size
 from thrustarc.dynamics._state import check_orbits
 from thrustarc.errors import InputError
 
@@ -40,7 +41,16 @@ def read_spk(file: KernelFile, name: str | None, planets: KernelFile) -> Entry:
     chosen = pick(labels, name)
     kernel = Kernel(codes[chosen], file, planets)
     check_orbits(kernel.states(np.array(kernel.span)))  # What cannot be read fails here, not later.
-    return Entry(labels[chosen].name, kernel, *planet_size(kernel.target))
+    caveats = (BORROWED_SUN,) * _borrows_sun(kernel) + moon_caveats(kernel.target)
+    return Entry(labels[chosen].name, kernel, *known_size(kernel.target), caveats)
+
+
+def _borrows_sun(kernel: Kernel) -> bool:
+    """Whether the file's own chain of centres ends at the barycentre, and DE421 does the rest."""
+    segments, code = kernel.file.segments, kernel.target
+    for _ in segments:
+        code = segments[code][0].center if code in segments else code
+    return code == BARYCENTRE and SUN not in segments and kernel.planets == DE421
 
 
 def _titles(file: KernelFile) -> dict[int, str]:

@@ -18,6 +18,11 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 MB = 1_000_000
 _BLOCK = MB
+_MOST_INFLATION = 100
+"""Tables of numbers shrink to about a fifth in gzip. What shrinks this much is padding."""
+_MOST_JSON_VALUES = 12_000_000
+_MOST_JSON_CONTAINERS = 2_500_000
+"""With these many of each, as a genuine file of 200 MB may have, Python needs about 1 GB."""
 _GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # It starts as UTF-16's does, so it goes first.
@@ -71,7 +76,7 @@ def text_blocks(path: Path, limit: int) -> Generator[str, None, None]:
     """
     too_large = InputError(f"It is over the limit of {limit // MB:,} MB for this kind of file.")
     packed = first_bytes(path, 2) == _GZIP
-    if path.stat().st_size > limit:
+    if (size := path.stat().st_size) > limit:
         raise too_large
     try:
         with gzip.open(path) if packed else path.open("rb") as raw:
@@ -81,9 +86,26 @@ def text_blocks(path: Path, limit: int) -> Generator[str, None, None]:
             while block := text.read(_BLOCK) + text.readline(_BLOCK):
                 if raw.tell() > limit:
                     raise too_large
+                if raw.tell() > max(_MOST_INFLATION * size, 10 * MB):
+                    raise InputError(
+                        f"It unpacks to over {_MOST_INFLATION} times its size, which no genuine "
+                        "file does. If you trust it, unpack it yourself."
+                    )
                 yield _plain(block)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"It is damaged or cut short ({error}). Download it again.") from None
+
+
+def read_json_text(path: Path, limit: int) -> str:
+    """As `read_text`, for JSON: once parsed, a short value takes thirty times its bytes."""
+    blocks, values, containers = [], 0, 0
+    for block in text_blocks(path, limit):
+        blocks.append(block)
+        values += block.count(",")
+        containers += block.count("[") + block.count("{")
+        if values > _MOST_JSON_VALUES or containers > _MOST_JSON_CONTAINERS:
+            raise InputError("It has more values than any genuine file of its kind.")
+    return "".join(blocks)
 
 
 def cells(line: str, delimiter: str) -> list[str]:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from thrustarc.missions.bimodal import Model, Optimum
+from thrustarc.missions._transfer import Optimum
+from thrustarc.missions.bimodal import Model
 from thrustarc.missions.studies._mars import (
     Claim,
     canvas,

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from thrustarc.missions._climb import Array
-from thrustarc.missions.chemical_electric import Model, Optimum
+from thrustarc.missions._transfer import Optimum
+from thrustarc.missions.chemical_electric import Model
 from thrustarc.missions.studies._mars import Claim, canvas, claims_data, indirect_check, legend
 from thrustarc.output import Chart, Report, Table
 from thrustarc.units import au, day, deg, km, kW

@@ -7,15 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._files._text import MB, PathLike, existing_file, read_text
+from thrustarc._shared.messages import concerning, warn
+from thrustarc.dynamics._files._text import MB, PathLike, existing_file, read_json_text
 from thrustarc.errors import InputError
 from thrustarc.output._arguments import check_solution
 from thrustarc.output._atomic import write_atomically
 from thrustarc.output._saved.flight import flight_data, read_flight
 from thrustarc.output._saved.json_text import Node, checksum, laid_out, parsed, plain
 from thrustarc.output._saved.mission import mission_data, read_mission
-from thrustarc.phases._solution import Solution, Statistics
+from thrustarc.phases._caveats import caveats_of
+from thrustarc.phases._overshoots import broken_constraints
+from thrustarc.phases._record import Record
+from thrustarc.phases._solution import Solution, Statistics, check_unchanged
 from thrustarc.phases._verification import verify
 
 FORMAT = "thrustarc-solution"
@@ -36,11 +39,13 @@ def save(solution: Solution, path: PathLike) -> None:
     """
     check_solution(solution)
     with concerning("The solution cannot be saved"):
+        check_unchanged(solution)
         content = {
             "method": solution.method,
             "tolerance": plain(solution.verification.tolerance),
             "statistics": {"seconds": plain(solution.statistics.seconds)}
             | {name: int(getattr(solution.statistics, name)) for name in _COUNTS},
+            "caveats": solution.caveats,
             **mission_data(solution._record),
             "flight": flight_data(solution._record),
         }
@@ -66,13 +71,16 @@ def load(path: PathLike) -> Solution:
     """
     file = existing_file(path)
     with concerning(path):
-        document = _document(read_text(file, MAX_BYTES))
+        document = _document(read_json_text(file, MAX_BYTES))
         try:
             if document["checksum"].value != checksum(document["solution"].value):
                 raise InputError("its values are not those that were saved.")
-            return _verified(Node(document["solution"].value, "solution"))
+            solution = _verified(Node(document["solution"].value, "solution"))
         except (InputError, RecursionError) as error:
             raise InputError(f"It is damaged or has been edited: {error} {_REMEDY}") from error
+    for text in solution.caveats:
+        warn(text)
+    return solution
 
 
 def _document(text: str) -> Node:
@@ -109,11 +117,23 @@ def _verified(node: Node) -> Solution:
             record = read_flight(node["flight"], read_mission(node))
             verification = verify(record, _LEEWAY * tolerance)
             _ = record.totals
+            caveats, excused = _caveats(node, record)
     except InputError:
         raise
     except (ArithmeticError, AttributeError, LookupError, RuntimeError, TypeError, ValueError) as e:
         # Values of the right form can still contradict each other in any number of ways.
         raise InputError(f"its parts do not fit together ({type(e).__name__}).") from e
-    if verification.faults:
+    if set(verification.faults) - set(excused):
         raise InputError(f"the flight fails its verification: {verification}.")
-    return Solution(record, method, replace(verification, tolerance=tolerance), statistics)
+    return Solution(record, method, replace(verification, tolerance=tolerance), statistics, caveats)
+
+
+def _caveats(node: Node, record: Record) -> tuple[list[str], list[str]]:
+    """The flight's caveats, and the faults for which it is opened all the same.
+
+    A file with no caveats was verified on samples of its constraints, which may miss a peak.
+    """
+    if "caveats" in node.fields():
+        return [each.text() for each in node["caveats"].items()], []
+    broken = list(broken_constraints(record))
+    return caveats_of(record) + [f"{each}. Solve the mission again." for each in broken], broken

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from thrustarc._symbolic import Array
+from thrustarc._shared.symbolic import Array
 from thrustarc.errors import InputError
 
 NOT_FINITE = ("inf", "-inf", "nan")

@@ -65,15 +65,6 @@ TEXT_FIELDS = ("name", "objective")
 """In any other field, text stands for a number that is not finite."""
 WHOLE_FIELDS = ("revolutions", "variant")
 
-_ROLES = {"engines": "engine", "forces": "force"} | {
-    name: name for name in ("engine", "power", "objective", "plant", "orbit")
-}
-
-
-def role_in(kind: str, field: str) -> str | None:
-    """What a user's own code is in this field, if it may hold any."""
-    return kind if field == "function" else _ROLES.get(field)
-
 
 def kind_of(value: Any) -> str | None:
     """The kind that a value is, or extends without changing a method: a preset, for example."""

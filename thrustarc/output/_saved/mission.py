@@ -9,15 +9,16 @@ from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
+from thrustarc._shared.messages import concerning
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._engines import Engine
-from thrustarc.dynamics._errors import concerning
 from thrustarc.errors import InputError
 from thrustarc.output._saved.json_text import Node, plain
-from thrustarc.output._saved.kinds import KINDS, TEXT_FIELDS, WHOLE_FIELDS, kind_of, role_in
+from thrustarc.output._saved.kinds import KINDS, TEXT_FIELDS, WHOLE_FIELDS, kind_of
 from thrustarc.output._saved.user_code import code_data, read_code
 from thrustarc.phases._mission import Mission
 from thrustarc.phases._record import Record
+from thrustarc.phases._user_code import role_in
 from thrustarc.units import year
 
 _ROOM_BEFORE, _LEAST_ROOM_AFTER = year, 3 * year
@@ -55,7 +56,9 @@ class _Writer:
             return {"kind": "body", "index": self._body(value)}
         if kind := kind_of(value):
             names = KINDS[kind].fields.split()
-            fields = {n: self.value(getattr(value, n), role_in(kind, n), value) for n in names}
+            fields = {
+                n: self.value(getattr(value, n), role_in(type(value), n), value) for n in names
+            }
             return {"kind": kind} | fields
         if hasattr(value, "item") and not callable(value):  # NumPy's own bool.
             return self.value(value.item(), role, owner)
@@ -133,7 +136,7 @@ class _Reader:
         fields = {name: each for name, each in node.fields().items() if name != "kind"}
         if unknown := fields.keys() - names.split():
             raise InputError(f"{node.where} has the unknown field {min(unknown)!r}.")
-        values = {name: self.value(n, name, role_in(kind, name)) for name, n in fields.items()}
+        values = {name: self.value(n, name, role_in(make, name)) for name, n in fields.items()}
         return _built(node, make, *values.pop(spread, ()), **values)
 
 

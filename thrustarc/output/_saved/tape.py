@@ -6,7 +6,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from thrustarc._symbolic import Vector
+from thrustarc._shared.symbolic import Vector
 from thrustarc.errors import InputError
 from thrustarc.output._saved.json_text import Node, checksum, plain
 

@@ -6,41 +6,19 @@ from typing import Any
 
 import casadi as ca
 
-from thrustarc._symbolic import Scalar, Vector
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics._bodies import Body
 from thrustarc.dynamics._engines import Engine
-from thrustarc.dynamics._errors import concerning
-from thrustarc.dynamics._forces import total_force
 from thrustarc.dynamics._point import Point
 from thrustarc.dynamics._stages import Orbit
 from thrustarc.errors import InputError
 from thrustarc.output._saved.json_text import Node, plain
 from thrustarc.output._saved.tape import Tape, recorded
 from thrustarc.phases._goals import Totals
-from thrustarc.phases._tracing import traced
+from thrustarc.phases._user_code import POINT_SIZE, TOTALS, trace
 
 _ROLES = ("engine", "power", "force", "constraint", "objective", "requirement", "plant", "orbit")
-_POINT_SIZE = 9
-_TOTALS = (
-    "initial_mass",
-    "final_mass",
-    "payload",
-    "propellant",
-    "power",
-    "duration",
-    "departure_speed",
-    "arrival_speed",
-)
-
-
-@dataclass(frozen=True, eq=False)
-class _Probe(Point):
-    """Gives symbols for other bodies' positions. A fitted track would hold for these dates only."""
-
-    others: dict[Body, Vector] = field(default_factory=dict)
-
-    def position_of(self, body: Body) -> Vector:
-        return self.others.setdefault(body, ca.SX.sym("body", 3))
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +53,7 @@ class SavedGoal(_Saved):
     """An objective or a requirement."""
 
     def __call__(self, totals: Totals) -> Scalar:
-        return self.tape(*(getattr(totals, name) for name in _TOTALS))[0]
+        return self.tape(*(getattr(totals, name) for name in TOTALS))[0]
 
 
 class SavedPlant(_Saved):
@@ -112,32 +90,13 @@ def code_data(
     name = code.name if isinstance(code, _Saved) else getattr(code, "__name__", type(code).__name__)
     data: dict[str, Any] = {"role": role, "name": str(name)}
     with concerning(f"the {role} {name}"):
+        inputs, outputs, bodies = trace(code, role, size)
         if size:
-            inputs = ca.SX.sym("speed")
-            value = traced("delta_v", code.delta_v, inputs, *size)
             data |= {"mu": size[0], "radius": size[1]}
             data["least_speed"] = plain(float(code.least_speed(*size)))
-        elif role == "plant":
-            inputs = ca.SX.sym("power")
-            value = traced("it", code, inputs)
-        elif role in ("objective", "requirement"):
-            inputs = ca.SX.sym("totals", len(_TOTALS))
-            totals = Totals(**dict(zip(_TOTALS, ca.vertsplit(inputs), strict=True)))
-            value = traced("it", code, totals)
-        else:
-            inputs = ca.SX.sym("point", _POINT_SIZE)
-            # The date is no input, so that code which reads it is refused and not given zero.
-            point = _Probe(*[*ca.vertsplit(inputs, [0, 3, 6, 7, 8, 9]), ca.SX.sym("date")])
-            value = traced("it", _column, code, role, point)
-            inputs = ca.vertcat(inputs, *point.others.values())
-            data["bodies"] = [index_of(body) for body in point.others]
-        return data | recorded(inputs, ca.SX(value))
-
-
-def _column(code: Any, role: str, point: Point) -> Vector:
-    if role == "engine":
-        return ca.vertcat(*(each for mode in code.modes(point) for each in mode))
-    return total_force([code], point) if role == "force" else code(point)
+        elif role not in ("plant", "objective", "requirement"):
+            data["bodies"] = [index_of(body) for body in bodies]
+        return data | recorded(inputs, outputs)
 
 
 def read_code(node: Node, body_at: Callable[[Node], Body]) -> Any:
@@ -150,10 +109,10 @@ def read_code(node: Node, body_at: Callable[[Node], Body]) -> Any:
     elif role == "plant":
         code = SavedPlant(name, Tape.read(node, 1))
     elif role in ("objective", "requirement"):
-        code = SavedGoal(name, Tape.read(node, len(_TOTALS)))
+        code = SavedGoal(name, Tape.read(node, len(TOTALS)))
     else:
         bodies = tuple(map(body_at, node["bodies"].items()))
-        tape = Tape.read(node, _POINT_SIZE + 3 * len(bodies))
+        tape = Tape.read(node, POINT_SIZE + 3 * len(bodies))
         code = (SavedEngine if role == "engine" else SavedFunction)(name, tape, bodies)
     count = code.tape.size
     if count != {"engine": 2 * max(count // 2, 1), "force": 3}.get(role, 1):

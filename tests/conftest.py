@@ -5,3 +5,5 @@ import os
 os.environ["THRUSTARC_COMPILE"] = "0"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ["MPLBACKEND"] = "Agg"
+
+pytest_plugins = ["tests.fixtures.flying", "tests.fixtures.saving"]

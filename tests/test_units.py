@@ -22,13 +22,14 @@ from tests.release import cases, surface
 from thrustarc import (
     Arrival,
     Budget,
-    Coast,
+    Builder,
     Constraint,
     Departure,
     InputError,
     Launcher,
     Mission,
     ParkingOrbit,
+    Phase,
     Requirement,
     Stage,
     Stay,
@@ -45,7 +46,8 @@ from thrustarc.units import au, day, km
 PINT = pint.UnitRegistry()
 NUMERIC = re.compile(r"\b(float|Span|ArrayLike|Any|Scalar|_Speed|dtype)\b")
 RESULTS = (
-    "Comparison Design Designs EngineTrade Event Generated History IdealPayload Infeasible Margins "
+    "Builder Comparison Design Designs EngineTrade Event Generated History IdealPayload "
+    "Infeasible Margins "
     "Optimum OutOfTime Phase Point Report Result Risk Scan Solution SolveError Sweep Totals Trade"
 )
 """The package makes these, not its users."""
@@ -297,6 +299,8 @@ def public_calls():
             yield name, thing
         if isinstance(thing, type):
             methods = [each for each, taken in surface.members(thing).items() if taken is not None]
+            # A phase's methods are the package's own, and a builder is only a protocol.
+            methods = [] if issubclass(thing, Phase) or thing is Builder else methods
             yield from ((f"{name}.{each}", getattr(thing, each)) for each in methods)
 
 
@@ -311,7 +315,7 @@ def call(name, **changed):
     first = [given.pop(key) for key in ("self", "make_mission", "result") if key in given]
     first += [given.pop("power"), *given.pop("*")] if "*" in given else []
     result = function(*first, **given)
-    return placed(result) if isinstance(result, type(Coast()).__mro__[2]) else result
+    return placed(result) if isinstance(result, Phase) else result
 
 
 def numbers(result):
@@ -330,7 +334,10 @@ def test_every_numeric_argument_is_tried():
     for name, function in public_calls():
         with contextlib.suppress(ValueError):  # A built-in, such as an error's, has no signature.
             for key, each in inspect.signature(function).parameters.items():
-                numeric = NUMERIC.search(str(each.annotation)) and "VAR" not in each.kind.name
+                numeric = (
+                    NUMERIC.search(str(each.annotation).partition("Callable")[0])
+                    and "VAR" not in each.kind.name
+                )
                 if (
                     numeric
                     and name not in NO_QUANTITIES | ANY_DIMENSION

@@ -9,42 +9,62 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from thrustarc import outage
     from thrustarc._shared.cache import wait_for_compiler
-    from thrustarc.analysis._comparison import Comparison, compare
-    from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
-    from thrustarc.analysis._map import Sweep
-    from thrustarc.analysis._mapping import sweep
-    from thrustarc.analysis._optima import find_optima
-    from thrustarc.analysis._sensitivity import sensitivities
-    from thrustarc.analysis._sizing import least_power, least_thrust
-    from thrustarc.analysis._trade import EngineTrade, trade_engines
-    from thrustarc.dynamics._bodies import Body
-    from thrustarc.dynamics._budget import Budget
-    from thrustarc.dynamics._circular import CircularPlanet
-    from thrustarc.dynamics._dates import Epoch
-    from thrustarc.dynamics._engines import Engine, IdealEngine, MultiMode, Thruster
-    from thrustarc.dynamics._forces import ThirdBody
-    from thrustarc.dynamics._lambert import lambert
-    from thrustarc.dynamics._launchers import Launcher
-    from thrustarc.dynamics._point import Point
-    from thrustarc.dynamics._power import SolarPower
-    from thrustarc.dynamics._stages import ParkingOrbit, Stage
-    from thrustarc.dynamics._state import State
-    from thrustarc.dynamics._tether import Tether
+    from thrustarc.analysis import (
+        Comparison,
+        EngineTrade,
+        IdealPayload,
+        Sweep,
+        compare,
+        find_optima,
+        ideal_cost,
+        ideal_payload,
+        least_power,
+        least_thrust,
+        sensitivities,
+        sweep,
+        trade_engines,
+    )
+    from thrustarc.dynamics import Epoch, lambert
+    from thrustarc.ephemeris import Body, CircularPlanet, State
     from thrustarc.errors import Infeasible, InputError, ModelWarning, OutOfTime, SolveError
-    from thrustarc.output._saved.file import load, save
-    from thrustarc.phases._arcs import Coast, LowThrust, Stay
-    from thrustarc.phases._flyby import Flyby
-    from thrustarc.phases._goals import Constraint, Requirement, Totals
-    from thrustarc.phases._impulses import Jettison, Manoeuvre
-    from thrustarc.phases._mission import Mission
-    from thrustarc.phases._phase import Event
-    from thrustarc.phases._solution import Solution
-    from thrustarc.phases._terminals import Arrival, Departure
+    from thrustarc.output import load, save
+    from thrustarc.phases import (
+        Arrival,
+        Builder,
+        Coast,
+        Constraint,
+        Departure,
+        Flyby,
+        Jettison,
+        LowThrust,
+        Manoeuvre,
+        Phase,
+        Requirement,
+        Stay,
+        Totals,
+    )
+    from thrustarc.solution import Event, Solution
+    from thrustarc.solver import Mission
+    from thrustarc.spacecraft import (
+        Budget,
+        Engine,
+        IdealEngine,
+        Launcher,
+        MultiMode,
+        ParkingOrbit,
+        Point,
+        SolarPower,
+        Stage,
+        Tether,
+        ThirdBody,
+        Thruster,
+    )
 
 __all__ = [
     "Arrival",
     "Body",
     "Budget",
+    "Builder",
     "CircularPlanet",
     "Coast",
     "Comparison",
@@ -68,6 +88,7 @@ __all__ = [
     "MultiMode",
     "OutOfTime",
     "ParkingOrbit",
+    "Phase",
     "Point",
     "Requirement",
     "SolarPower",
@@ -97,8 +118,19 @@ __all__ = [
     "wait_for_compiler",
 ]
 
-_HOMES = ("errors", "_shared.cache", "_core", "_toolbox")
-"""The modules that hold the names, from the lowest layer up."""
+_HOMES = (
+    "errors",
+    "_shared.cache",
+    "dynamics",
+    "ephemeris",
+    "spacecraft",
+    "phases",
+    "solution",
+    "solver",
+    "analysis",
+    "output",
+)
+"""The packages that hold the names, from the lowest layer up."""
 _SUBMODULES = ("bodies", "errors", "missions", "ocp", "outage", "output", "units")
 
 if not TYPE_CHECKING:

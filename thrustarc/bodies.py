@@ -7,9 +7,7 @@ whole system's. Radii are the IAU's mean radii: the equator of a giant planet li
 import os
 
 from thrustarc._shared.messages import concerning
-from thrustarc.dynamics._bodies import Body
-from thrustarc.dynamics._kernel import DE421, Kernel, KernelFile
-from thrustarc.dynamics._planets import PLANETS
+from thrustarc.ephemeris import DE421, PLANETS, Body, Kernel, KernelFile
 from thrustarc.errors import InputError
 from thrustarc.units import au, deg
 
@@ -32,7 +30,7 @@ __all__ = [
 
 def from_kernel(path: str | os.PathLike[str]) -> dict[str, Body]:
     """The planets that an SPK kernel such as DE440 holds, by name: `from_kernel(path)["Mars"]`."""
-    from thrustarc.dynamics._files._spk import kernel_file  # Most runs read no file.
+    from thrustarc.ephemeris import kernel_file  # Most runs read no file.
 
     file = kernel_file(path)
     with concerning(path):

@@ -19,13 +19,13 @@ from thrustarc import (
     Thruster,
     compare,
 )
-from thrustarc.analysis._posed import posed
 from thrustarc.bodies import EARTH, MARS
 from thrustarc.missions import benchmarks, jupiter
-from thrustarc.ocp import _indirect
-from thrustarc.ocp._direct import collocate
-from thrustarc.ocp._path import Mesh
-from thrustarc.ocp._structure import arcs_of, restructured
+from thrustarc.ocp.direct._exact import collocate
+from thrustarc.ocp.indirect import _exact as _indirect
+from thrustarc.ocp.model._path import Mesh
+from thrustarc.ocp.model._structure import arcs_of, restructured
+from thrustarc.solver._rebuilt import rebuilt_problem
 from thrustarc.units import day, km, kW
 
 ENGINE = Thruster(thrust=0.5, isp=2000)
@@ -122,7 +122,7 @@ def test_the_table_shows_both_masses_each_switch_each_arc_and_the_verdict():
 
 def collocated_on(solution, remeshed):
     """The best that collocation can do on other arcs or another mesh, passed off as a solution."""
-    model, trajectory, record = posed(solution)
+    model, _, trajectory, record = rebuilt_problem(solution)
     path = remeshed(model.phases[0], trajectory.paths[0], trajectory.parameters)
     found = collocate(model, replace(trajectory, paths=(path,)))
     return Solution(record(found), "direct", solution.verification, solution.statistics)

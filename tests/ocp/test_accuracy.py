@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from thrustarc.ocp import Problem
-from thrustarc.ocp._radau import radau
+from thrustarc.ocp.model._radau import radau
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3, 4])

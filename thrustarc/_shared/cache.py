@@ -20,7 +20,6 @@ from pathlib import Path
 from typing import Any
 
 import casadi as ca
-import platformdirs
 
 from thrustarc._shared import compiler
 from thrustarc._shared.symbolic import Array, Batch
@@ -115,6 +114,8 @@ def _entry(name: str) -> Path | None:
 def _folder() -> Path | None:
     if os.environ.get("THRUSTARC_COMPILE") == "0" or os.name != "posix" or not _cc():
         return None
+    import platformdirs  # Even its import needs system calls.
+
     folder = Path(os.environ.get("THRUSTARC_CACHE") or platformdirs.user_cache_dir("thrustarc"))
     folder = folder.absolute() / "functions"
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)

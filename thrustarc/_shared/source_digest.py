@@ -23,6 +23,10 @@ _READERS = {"load", "loadtxt", "genfromtxt", "fromfile", "from_file", "from_csv"
 """Names by which code reaches values that are not in its sight."""
 
 
+_FORMER_NAMES = {"ExpressionGraph": "Tape"}
+"""Stores hold digests that were made with these classes' earlier names."""
+
+
 class Opaque(NamedTuple):
     """Stands for something whose contents are unknown."""
 
@@ -53,7 +57,7 @@ class _Walk:
         if isinstance(value, str | bytes | int | float | complex | None):
             yield repr(value)
         elif not any(value is each for each in within):
-            yield type(value).__name__
+            yield _FORMER_NAMES.get(type(value).__name__, type(value).__name__)
             for field, part in self._named_parts(value, owner, name):
                 yield from self._words(part, (*within, value), field)
             yield "end"

@@ -13,7 +13,10 @@ Scalar: TypeAlias = Any
 Vector: TypeAlias = Any
 """A column of numbers or of CasADi expressions."""
 
+TINY = 1e-300
+"""Stands in for a divisor that may be zero."""
 _CHUNK = 512
+"""Rows to a call. A function is mapped once for each size, so this bounds the number of maps."""
 
 
 class Batch:
@@ -94,3 +97,14 @@ def _isolated(expression: Vector, symbols: Vector) -> tuple[Vector, list[Vector]
 def dense_function(inputs: list[Vector], outputs: list[Vector]) -> ca.Function:
     """`outputs` with their zeros filled in, as a function of the symbols `inputs`."""
     return ca.Function("f", inputs, [ca.densify(ca.SX(each)) for each in outputs], {"cse": True})
+
+
+def unit(vectors: Array) -> Array:
+    """Each row at unit length, or zero if it is zero."""
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), TINY))
+
+
+def angle_between(one: Array, other: Array) -> Array:
+    """The angle (rad) between each pair of rows, exact also where it is small."""
+    sine, cosine = np.linalg.norm(np.cross(one, other), axis=-1), np.vecdot(one, other)
+    return np.asarray(np.arctan2(sine, cosine))

@@ -1,1 +1,30 @@
-"""Questions asked of a mission."""
+"""Questions asked of a mission: both methods compared, sensitivities, maps, optima and sizing."""
+
+from thrustarc.analysis._axis import Axis
+from thrustarc.analysis._comparison import Comparison, compare
+from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
+from thrustarc.analysis._map import QUANTITIES, Sweep
+from thrustarc.analysis._mapping import sweep
+from thrustarc.analysis._optima import find_optima
+from thrustarc.analysis._sensitivity import sensitivities
+from thrustarc.analysis._sizing import least_power, least_thrust
+from thrustarc.analysis._trade import Candidate, EngineTrade, trade_engines
+
+__all__ = [
+    "QUANTITIES",
+    "Axis",
+    "Candidate",
+    "Comparison",
+    "EngineTrade",
+    "IdealPayload",
+    "Sweep",
+    "compare",
+    "find_optima",
+    "ideal_cost",
+    "ideal_payload",
+    "least_power",
+    "least_thrust",
+    "sensitivities",
+    "sweep",
+    "trade_engines",
+]

@@ -11,9 +11,9 @@ import numpy as np
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.quantities import finite, in_base_units
 from thrustarc._shared.symbolic import Array
-from thrustarc.analysis._sweep import check_case_count
-from thrustarc.dynamics._dates import Epoch
+from thrustarc.dynamics import Epoch
 from thrustarc.errors import InputError
+from thrustarc.parallel import check_case_count
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,12 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
-from thrustarc.analysis._posed import Posed, posed
-from thrustarc.dynamics._motion import TIME_UNIT
-from thrustarc.ocp._audit import audit
-from thrustarc.ocp._indirect import check_unconstrained
-from thrustarc.ocp._path import Trajectory
-from thrustarc.ocp._settle import Method
-from thrustarc.ocp._solve import resolve
-from thrustarc.phases._certify import certified, measuring, mesh_tolerance
-from thrustarc.phases._record import Record
-from thrustarc.phases._solution import Solution
-from thrustarc.phases._summary import title
+from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
+from thrustarc.ocp import Method, resolve
+from thrustarc.ocp.indirect import check_unconstrained
+from thrustarc.ocp.model import Trajectory, audit
+from thrustarc.solution import Record, Solution, record_of, title
+from thrustarc.solver import RebuiltProblem, certified, measuring, mesh_tolerance, rebuilt_problem
 from thrustarc.units import day, deg, km
 
 _SAMPLES = 2000
@@ -152,7 +147,8 @@ def compare(solution: Solution) -> Comparison:
 
     Raises `SolveError` if the other method fails, or cannot cover the mission.
     """
-    model, given, _ = problem = posed(solution)
+    problem = rebuilt_problem(solution)
+    model, given = problem.model, problem.trajectory
     if solution.method == "direct":
         check_unconstrained(model, given, room=1e-6)
     other, found = _by_other_method(solution, problem)
@@ -160,19 +156,19 @@ def compare(solution: Solution) -> Comparison:
     (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
     audits = audit(model, collocated), audit(model, shot)
     # A coast beside a body costs nothing, so a free launch date need not be unique: dates are.
-    delay = indirect._record.flight.frame.launch - direct._record.flight.frame.launch
+    delay = record_of(indirect).flight.shared.launch - record_of(direct).flight.shared.launch
     first, last = max(0.0, delay), min(direct.duration, indirect.duration + delay)
     times = np.linspace(first, max(first, last), _SAMPLES + 2)[1:-1]
     ours, theirs = np.minimum(times, direct.duration), np.clip(times - delay, 0, indirect.duration)
     apart = direct.state(ours) - indirect.state(theirs)
     faint = _NO_CHANGE * direct.initial_mass / direct.duration
-    segments = direct._record.flight.segments[-len(model.phases) :]
+    segments = record_of(direct).flight.segments[-len(model.phases) :]
     return Comparison(
         direct,
         indirect,
         mass_gap=abs(direct.final_mass - indirect.final_mass),
         switch_gap=_switch_gap(np.ravel(direct.burns), np.ravel(indirect.burns) + delay),
-        position_gap=float(np.linalg.norm(apart[:, :3], axis=1).max()),
+        position_gap=float(np.linalg.norm(apart[:, POSITION], axis=1).max()),
         direction_gap=_direction_gap(direct.thrust(ours), indirect.thrust(theirs), faint),
         costate_gap=_costate_gap(collocated, shot, delay / TIME_UNIT),
         hamiltonian_drift=max(each.drift for each in audits),
@@ -187,7 +183,7 @@ def compare(solution: Solution) -> Comparison:
     )
 
 
-def _by_other_method(solution: Solution, problem: Posed) -> tuple[Solution, Trajectory]:
+def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solution, Trajectory]:
     method: Method = "indirect" if solution.method == "direct" else "direct"
     tolerance, tried = solution.verification.tolerance, []
 
@@ -221,7 +217,7 @@ def _direction_gap(one: Array, other: Array, faint: float) -> float:
 def _costate_gap(one: Trajectory, other: Trajectory, delay: float) -> float:
     gap, largest = 0.0, 1e-6
     for path, twin in zip(one.paths, other.paths, strict=True):
-        times = path.states[:, -1] - delay
+        times = path.states[:, TIME] - delay
         shared = (times > twin.times[0] - 1e-6) & (times < twin.times[-1] + 1e-6)
         gap = np.abs(twin.at_times(times).costates - path.costates)[shared].max(initial=gap)
         largest = max(largest, np.abs(path.costates).max())

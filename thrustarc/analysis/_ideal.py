@@ -7,11 +7,10 @@ import casadi as ca
 
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.spans import amount
-from thrustarc.dynamics._budget import Budget
-from thrustarc.dynamics._engines import IdealEngine
 from thrustarc.errors import InputError
-from thrustarc.phases._arcs import LowThrust
-from thrustarc.phases._solution import Solution
+from thrustarc.phases import LowThrust
+from thrustarc.solution import Solution
+from thrustarc.spacecraft import Budget, IdealEngine, plant_mass
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def ideal_payload(budget: Budget, *, mass: float, cost: float, power: float) -> 
     symbols = ca.SX.sym("x", 3)
     launched, spent, supplied = ca.vertsplit(symbols)
     final = launched / (1 + spent * launched / (2 * supplied))
-    structure = budget.tank_fraction * (launched - final) + budget._plant_mass(supplied)
+    structure = budget.tank_fraction * (launched - final) + plant_mass(budget, supplied)
     payload = final - structure - budget.bus
     outputs = ca.vertcat(final, payload, ca.gradient(payload, symbols))
     return IdealPayload(*ca.Function("payload", [symbols], [outputs])(numbers).elements())

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.analysis._axis import Axis
-from thrustarc.analysis._sweep import Status
 from thrustarc.errors import InputError, SolveError
+from thrustarc.parallel import Status
 
 QUANTITIES = {
     "final_mass": "kg",

@@ -17,13 +17,12 @@ from thrustarc._shared.fingerprints import Fingerprint
 from thrustarc._shared.messages import collected_warnings
 from thrustarc.analysis._axis import Axis
 from thrustarc.analysis._map import QUANTITIES, Sweep
-from thrustarc.analysis._sweep import Outcome, SweepOptions, check_case_count, run_cases
-from thrustarc.analysis._sweep.store import open_store
-from thrustarc.dynamics._dates import Epoch
+from thrustarc.dynamics import Epoch
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
-from thrustarc.phases._identity import identify
-from thrustarc.phases._mission import Mission
-from thrustarc.phases._solution import Solution
+from thrustarc.parallel import Outcome, SweepOptions, check_case_count, open_store, run_cases
+from thrustarc.phases import identify, specification_of
+from thrustarc.solution import Solution, record_of
+from thrustarc.solver import Mission, same_kinds
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -119,7 +118,9 @@ class _Grid:
         except (Infeasible, OutOfTime):
             raise
         except SolveError:
-            if neighbour is None or _shape(neighbour.mission) != _shape(mission):
+            if neighbour is None or not same_kinds(
+                record_of(neighbour).mission, specification_of(mission)
+            ):
                 raise
             solution = mission.solve(warm_start=neighbour)
         return _measured(solution), solution
@@ -146,10 +147,6 @@ def _checked_axes(make_mission: Any, axes: dict[str, Any]) -> tuple[Axis, ...]:
 
 def _plain(axis: Axis) -> Sequence[float]:
     return axis.numbers.tolist() if axis.dated else axis.values
-
-
-def _shape(mission: Mission) -> list[type]:
-    return list(map(type, mission.phases))
 
 
 def _measured(solution: Solution) -> dict[str, float]:

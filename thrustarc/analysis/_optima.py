@@ -7,18 +7,12 @@ from typing import Any, Unpack
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
-from thrustarc.analysis._sweep import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.errors import Infeasible, InputError, SolveError
-from thrustarc.phases._certify import measuring
-from thrustarc.phases._goals import value_of
-from thrustarc.phases._identity import identify
-from thrustarc.phases._mission import Mission
-from thrustarc.phases._search import search
-from thrustarc.phases._sketch import Sketch
-from thrustarc.phases._solution import Solution
-from thrustarc.phases._starts import sketch_of
-from thrustarc.phases._strategy import Strategy
-from thrustarc.phases._verification import DEFAULT_TOLERANCE
+from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases
+from thrustarc.phases import identify, specification_of, value_of
+from thrustarc.search import InitialGuess, guess_from, search
+from thrustarc.solution import DEFAULT_TOLERANCE, Solution, record_of
+from thrustarc.solver import Mission, Strategy, measuring
 
 MOST_STARTS = 1000
 _SAME_VALUE = 1e-5
@@ -38,14 +32,13 @@ def find_optima(
         Infeasible: No start led to a solution, and there is evidence that none exists.
         SolveError: No start led to a solution.
     """
-    if not isinstance(mission, Mission):
-        raise InputError(f"expected a Mission, not {type(mission).__name__}.")
+    specification = specification_of(mission)
     _check_whole("starts", starts, 1, MOST_STARTS)
     _check_whole("seed", seed, 0, 2**63)
     settings, question = SweepOptions(**options), identify(["optima", mission, starts, seed])
-    sketches = search(mission, seed, effort=2, count=starts)
-    chains = [[number] for number in range(len(sketches) + 1)]
-    results = run_cases(_Start(mission, sketches), chains, fingerprint=question, options=settings)
+    guesses = search(specification, seed, effort=2, count=starts)
+    chains = [[number] for number in range(len(guesses) + 1)]
+    results = run_cases(_Start(mission, guesses), chains, fingerprint=question, options=settings)
     outcomes = [outcome for (outcome,) in results]
 
     # Workers hand back plain numbers, from which each distinct optimum is solved and verified.
@@ -53,7 +46,9 @@ def find_optima(
     for found in _distinct([each.value for each in outcomes if each.status == "solved"]):
         parameters = {name: np.array(value) for name, value in found["parameters"].items()}
         with going_on():
-            solutions.append(_from(mission, Sketch(parameters, list(map(np.array, found["legs"])))))
+            solutions.append(
+                _from(mission, InitialGuess(parameters, list(map(np.array, found["legs"]))))
+            )
     if not solutions:
         raise _failure(outcomes)
     return [
@@ -66,29 +61,32 @@ class _Start:
     """The sweep's task. Start 0 is the mission's own solve."""
 
     mission: Mission
-    sketches: list[Sketch]
+    guesses: list[InitialGuess]
 
     def __call__(self, number: int, _: None) -> tuple[dict[str, Any], None]:
         mission = self.mission
-        solution = _from(mission, self.sketches[number - 1]) if number else mission.solve()
-        flown = sketch_of(solution._record.flight, mission, mission)
+        solution = _from(mission, self.guesses[number - 1]) if number else mission.solve()
+        record = record_of(solution)
+        flown = guess_from(record.flight, record.mission, record.mission)
         legs = [np.vstack([rows[:-1:3], rows[-1]]) for rows in flown.legs]
         return _marks(solution) | {"parameters": flown.parameters, "legs": legs}, None
 
 
-def _from(mission: Mission, sketch: Sketch) -> Solution:
+def _from(mission: Mission, guess: InitialGuess) -> Solution:
     with measuring() as stamped:
-        return stamped(Strategy(mission, "direct", DEFAULT_TOLERANCE).cold([sketch]))
+        return stamped(
+            Strategy(specification_of(mission), "direct", DEFAULT_TOLERANCE).cold([guess])
+        )
 
 
 def _marks(solution: Solution) -> dict[str, Any]:
     """What tells one optimum from another."""
-    totals, frame = solution._record.totals, solution._record.flight.frame
+    totals, shared = record_of(solution).totals, record_of(solution).flight.shared
     named = {"mass": totals.final_mass, "payload": totals.payload, "time": -totals.duration}
     objective = solution.mission.objective
     return {
         "value": value_of(objective, totals) if callable(objective) else float(named[objective]),
-        "dates": [frame.launch + time for time in frame.times],
+        "dates": [shared.launch + time for time in shared.times],
         "angle": sum(solution.angles.values()),
     }
 

@@ -9,19 +9,16 @@ import numpy as np
 from thrustarc._shared.quantities import in_base_units
 from thrustarc._shared.symbolic import Scalar
 from thrustarc._shared.tables import html_summary, text_table
-from thrustarc.analysis._posed import posed
 from thrustarc.errors import InputError
-from thrustarc.ocp._result import Result
-from thrustarc.phases._encounter import Terminal
-from thrustarc.phases._formulation import LAUNCH
-from thrustarc.phases._goals import Requirement, Totals
-from thrustarc.phases._order import label
-from thrustarc.phases._solution import Solution
-from thrustarc.phases._terminals import Departure
+from thrustarc.formulation import LAUNCH_DATE, Key
+from thrustarc.ocp import Result
+from thrustarc.phases import Departure, Requirement, Terminal, Totals
+from thrustarc.solution import Solution, record_of
+from thrustarc.solver import rebuilt_problem
 from thrustarc.units import day, km, kW
 
 _UNITS = {
-    LAUNCH: ("day", day),
+    LAUNCH_DATE: ("day", day),
     "date": ("day", day),
     "duration": ("day", day),
     "mass": ("kg", 1.0),
@@ -35,7 +32,9 @@ _UNITS = {
 
 
 class _Slope(NamedTuple):
-    """A slope in SI, and the `unit`, of that `size`, per which it is shown."""
+    """A slope in SI by a `quantity`, and the `unit`, of that `size`, per which it is shown."""
+
+    quantity: str
 
     value: float
     unit: str = "unit"
@@ -49,7 +48,8 @@ class Sensitivities(Mapping[str, float]):
         self._slopes, self._objective = slopes, objective
 
     def __getitem__(self, name: str) -> float:
-        matches = [name] if name in self._slopes else [k for k in self if k.endswith(f": {name}")]
+        named = [key for key, each in self._slopes.items() if each.quantity == name]
+        matches = [name] if name in self._slopes else named
         if len(matches) != 1:
             raise KeyError(f"{name!r} is not exactly one of: {'; '.join(matches or self)}")
         return self._slopes[matches[0]].value
@@ -64,7 +64,7 @@ class Sensitivities(Mapping[str, float]):
         gain, worth = self._objective
         rows = [
             [name, f"{round(value * size / worth, 7) + 0:+.5g}", f"{gain} per {unit}"]
-            for name, (value, unit, size) in self._slopes.items()
+            for name, (_, value, unit, size) in self._slopes.items()
         ]
         return ["raising", "changes the objective by", ""], rows
 
@@ -83,51 +83,48 @@ def sensitivities(solution: Solution) -> Sensitivities:
     The other fixed durations are held, so the later dates move. For a range it is the slope by
     whichever end holds the optimum, and zero if neither does.
     """
-    model, trajectory, _ = posed(solution)
+    model, keys, trajectory, _ = rebuilt_problem(solution)
     if solution.outages:
         raise InputError("sensitivities are those of a nominal flight, before any outage.")
-    result, mission = Result(model, trajectory), solution.mission
-    names = [name for name in model.parameters.slices if _kind(name) in _UNITS]
-    names += [name for name in model.constraints.slices if name.endswith("): date")]
-    values = {name: float(result.sensitivity(name)) for name in names}
+    result, mission = Result(model, trajectory), record_of(solution).mission
+    names = [n for n in model.parameters.slices if n in keys and keys[n].quantity in _UNITS]
+    names += [n for n in model.constraints.slices if n in keys and keys[n].quantity == "date"]
+    values = {keys[name]: float(result.sensitivity(name)) for name in names}
     values |= _first_excess(solution, maximised=model.objective_scale < 0)
-    if not mission._timeline.dated:
-        del values[LAUNCH]
-    labels = [label(mission.phases, index) for index in range(len(mission.phases))]
-    places = {name: place for place, name in enumerate(labels)}
+    if not mission.timeline.dated:
+        del values[Key(None, LAUNCH_DATE)]
     slopes = {
-        name: _Slope(values[name], *_UNITS[_kind(name)])
-        for name in sorted(values, key=lambda name: places.get(name.partition(": ")[0], -1))
+        key.label(mission): _Slope(key.quantity, values[key], *_UNITS[key.quantity])
+        for key in sorted(values, key=lambda key: -1 if key.phase is None else key.phase)
     }
-    slopes |= {f"requirement: {each.name}": _Slope(price) for each, price in _prices(solution)}
+    slopes |= {f"requirement: {e.name}": _Slope(e.name, price) for e, price in _prices(solution)}
     units = {"mass": ("kg", 1.0), "payload": ("kg", 1.0), "time": ("days", day)}
     objective = ("units", 1.0) if callable(mission.objective) else units[mission.objective]
     return Sensitivities(slopes, objective)
 
 
-def _kind(name: str) -> str:
-    return name.rpartition(": ")[2]
-
-
 def _prices(solution: Solution) -> list[tuple[Requirement, float]]:
     """Each requirement, with the objective's slope by its bound."""
-    multipliers = solution._record.flight.multipliers
-    requirements = (each for each in solution.mission.constraints if isinstance(each, Requirement))
-    return [(each, multipliers[each.name]) for each in requirements]
+    record = record_of(solution)
+    return [(each, record.flight.multipliers[each.name]) for each in record.mission.requirements]
 
 
-def _first_excess(solution: Solution, maximised: bool) -> dict[str, float]:
+def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
     """Where the excess speed is held at zero, its first m/s is best spent along the primer."""
-    mission, slopes = solution.mission, {}
-    totals = {0: "departure_speed", max(mission._encounters): "arrival_speed"}
-    for index, phase in mission._encounters.items():
-        if isinstance(phase, Terminal) and phase._excess.high == 0 and not phase._excess.priced:
+    mission, slopes = record_of(solution).mission, {}
+    totals = {0: "departure_speed", max(mission.encounters): "arrival_speed"}
+    for index, phase in mission.encounters.items():
+        if (
+            isinstance(phase, Terminal)
+            and phase.speed_range.high == 0
+            and not phase.speed_range.priced
+        ):
             # At an arrival itself the spacecraft may already be at rest, where it has no primer.
-            time = solution._record.events[index].time - (not isinstance(phase, Departure))
+            time = record_of(solution).events[index].time - (not isinstance(phase, Departure))
             slope = float(np.linalg.norm(solution.primer(time))) * (1 if maximised else -1)
             if index in totals:
                 slope += _own_slope(solution, totals[index])
-            slopes[f"{label(mission.phases, index)}: vinf"] = slope
+            slopes[Key(index, "vinf")] = slope
     return slopes
 
 
@@ -137,7 +134,7 @@ def _own_slope(solution: Solution, total: str) -> float:
     terms = [(each.function, -price) for each, price in _prices(solution)]
     if callable(objective := solution.mission.objective):
         terms.append((objective, 1.0))
-    symbol, totals = ca.SX.sym(total), solution._record.totals
+    symbol, totals = ca.SX.sym(total), record_of(solution).totals
     varied = Totals(**{name: ca.SX(each) for name, each in vars(totals).items()} | {total: symbol})
     value = sum(weight * in_base_units(term(varied)) for term, weight in terms)
     slope = ca.gradient(ca.SX(value), symbol)

@@ -5,13 +5,21 @@ from dataclasses import dataclass, replace
 
 from thrustarc._shared.spans import ends
 from thrustarc._shared.symbolic import Scalar
-from thrustarc.dynamics._engines import Drive, Engine, IdealEngine, size_name
-from thrustarc.dynamics._point import Point
-from thrustarc.dynamics._power import Setting
 from thrustarc.errors import Infeasible, InputError
-from thrustarc.phases._arcs import LowThrust
-from thrustarc.phases._mission import Mission
-from thrustarc.phases._solution import Solution
+from thrustarc.formulation import Key
+from thrustarc.phases import LowThrust, specification_of
+from thrustarc.solution import Solution
+from thrustarc.solver import Mission
+from thrustarc.spacecraft import (
+    Drive,
+    Engine,
+    IdealEngine,
+    Point,
+    Setting,
+    drive_of,
+    settings_of,
+    size_name,
+)
 
 _ROOM = 4.0
 """The search starts from an engine this many times as large as the one given."""
@@ -52,11 +60,11 @@ class _Resizable(Engine):
     largest: float
 
     def _settings(self) -> dict[str, Setting]:
-        settings, name = self.engine._settings(), size_name(self.engine)
+        settings, name = settings_of(self.engine), size_name(self.engine)
         return settings | {name: settings[name]._replace(value=(0.0, self.largest))}
 
     def _drive(self, point: Point, values: Mapping[str, Scalar]) -> Drive:
-        return self.engine._drive(point, values)
+        return drive_of(self.engine, point, values)
 
 
 def _only_engine(mission: Mission) -> Engine:
@@ -74,7 +82,7 @@ def _only_engine(mission: Mission) -> Engine:
 
 
 def _size(engine: Engine) -> float:
-    return ends(engine._settings()[size_name(engine)].value)[1]
+    return ends(settings_of(engine)[size_name(engine)].value)[1]
 
 
 def _smallest(mission: Mission, engine: Engine) -> Solution:
@@ -86,7 +94,8 @@ def _smallest(mission: Mission, engine: Engine) -> Solution:
     try:
         return up_to(_ROOM * _size(engine))
     except Infeasible as error:
-        needed = [value for limit, value in error.evidence.items() if limit.endswith(f": {name}")]
-        if len(needed) != len(error.evidence) or not needed:
+        specification = specification_of(mission)
+        limit = Key(specification.owner(engine), name).label(specification)
+        if error.evidence.keys() != {limit}:
             raise
-        return up_to(2 * needed[0])
+        return up_to(2 * error.evidence[limit])

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from thrustarc._shared.tables import text_table
 from thrustarc.analysis._ideal import check_ideal
 from thrustarc.analysis._sizing import least_power_and_load, with_engine
-from thrustarc.dynamics._constants import STANDARD_GRAVITY
-from thrustarc.dynamics._engines import Engine, IdealEngine
+from thrustarc.dynamics import STANDARD_GRAVITY
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
-from thrustarc.phases._solution import Solution
+from thrustarc.solution import Solution
+from thrustarc.spacecraft import Engine, IdealEngine, settings_of
 from thrustarc.units import kW
 
 
@@ -32,9 +32,10 @@ class Candidate:
     @property
     def exhaust_speeds(self) -> list[float]:
         """That of each mode (m/s), as far as the engine has a fixed one or has chosen it."""
-        given = {name: each.value for name, each in self.engine._settings().items()}
+        settings = settings_of(self.engine)
+        given = {name: each.value for name, each in settings.items()}
         values = self.solution.engines[0] if self.solution else given
-        isps = (value for name, value in values.items() if name.startswith("isp"))
+        isps = (values[name] for name, each in settings.items() if each.is_isp)
         return [isp * STANDARD_GRAVITY for isp in isps if not isinstance(isp, tuple)]
 
 

@@ -7,16 +7,14 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from thrustarc import Solution, compare, outage
-from thrustarc.analysis._outage.inputs import checked_tank
 from thrustarc.cli import _catalogue as catalogue
-from thrustarc.cli._sketch import sketch
 from thrustarc.cli._source import Source, find
 from thrustarc.cli._terminal import Progress
+from thrustarc.cli._text_plot import sketch
 from thrustarc.errors import InputError
-from thrustarc.output import Report, load, report
-from thrustarc.output._data import strict
-from thrustarc.output._reporting import Result, findings
-from thrustarc.phases._summary import title
+from thrustarc.outage import checked_tank
+from thrustarc.output import Report, Result, findings, load, report, strict
+from thrustarc.solution import title
 from thrustarc.units import day
 
 _SWEEPS = {

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from thrustarc import Solution
 from thrustarc.errors import InputError
-from thrustarc.output import Report, save, write_csv, write_html, write_oem
-from thrustarc.output._atomic import write_atomically
+from thrustarc.output import Report, save, write_atomically, write_csv, write_html, write_oem
 
 
 def check_folder(folder: Path) -> None:
@@ -27,7 +26,7 @@ def write_files(folder: Path, report: Report, flight: Solution | None) -> list[P
     files = [page]
     for chart in report.charts:
         files.append(folder / f"{chart.name}.png")
-        write_atomically(files[-1], [chart._png])
+        write_atomically(files[-1], [chart.png])
     if flight:
         files.append(folder / "trajectory.csv")
         write_csv(flight, files[-1])

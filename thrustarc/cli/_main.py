@@ -11,9 +11,9 @@ from thrustarc.cli._commands import COMMANDS
 from thrustarc.cli._folder import check_folder, write_files
 from thrustarc.cli._parser import parse
 from thrustarc.cli._source import blame
-from thrustarc.cli._terminal import Progress, say, stdout_to_stderr
+from thrustarc.cli._terminal import Progress, log_shown, say, stdout_to_stderr
 from thrustarc.errors import Infeasible, InputError, SolveError
-from thrustarc.output._data import strict
+from thrustarc.output import strict
 
 _EXIT = {"done": 0, "invalid": 2, "interrupted": 130}
 """Any other status is 1: no solution."""
@@ -34,10 +34,10 @@ def run(words: list[str]) -> int:
 
 
 def _run(options: Namespace) -> dict[str, Any]:
-    progress, files = Progress(options.quiet), []
+    progress, files = Progress(options.quiet or options.verbose), []
     if options.out:
         check_folder(options.out)
-    with stdout_to_stderr(), time_limit(options.time_limit):
+    with stdout_to_stderr(), log_shown(options.verbose), time_limit(options.time_limit):
         answer = COMMANDS[options.command](options, progress)
     if not options.json:
         say(answer.text, sys.stdout)

@@ -40,7 +40,7 @@ def parse(words: list[str]) -> Namespace:
     """The options of one command. An option that is not given is None, or False if it is a flag."""
     parser = _Parser(prog="thrustarc", description=_ABOUT, epilog=_EXAMPLES)
     parser.add_argument("--version", action="version", version=f"thrustarc {version('thrustarc')}")
-    parser.set_defaults(out=None, quiet=False, time_limit=None)
+    parser.set_defaults(out=None, quiet=False, verbose=False, time_limit=None)
     choice = parser.add_subparsers(dest="command", metavar="COMMAND", title="commands")
     commands = {
         name: choice.add_parser(name, help=about, description=about)
@@ -77,6 +77,7 @@ def _add_common(command: ArgumentParser, name: str) -> None:
         command.usage = f"thrustarc {name} MISSION [options]"
     add("--out", type=_path, metavar="DIR", help="write report.html, the figures and data files")
     add("--time-limit", type=_number(), metavar="SECONDS", help="give up after this long")
+    add("-v", "--verbose", action="store_true", help="log each stage of a solve, and its outcome")
     add("--quiet", action="store_true", help="show no progress")
 
 

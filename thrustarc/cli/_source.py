@@ -8,8 +8,8 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from thrustarc import Mission, Solution
+from thrustarc._shared.text import existing_file
 from thrustarc.cli._catalogue import MISSIONS, canonical, suggestion
-from thrustarc.dynamics._files._text import existing_file
 from thrustarc.errors import InputError
 from thrustarc.output import load
 

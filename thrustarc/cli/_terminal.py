@@ -1,5 +1,6 @@
 """Writing to streams that may be pipes, and showing that work goes on."""
 
+import logging
 import os
 import sys
 import threading
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
+from thrustarc._shared.log import LOGGER
 from thrustarc.errors import InputError
 
 _PATIENCE = 0.8
@@ -43,6 +45,20 @@ def stdout_to_stderr() -> Iterator[None]:
         stack.callback(say, "", sys.stdout, end="")
         stack.enter_context(redirect_stdout(sys.stderr))
         yield
+
+
+@contextmanager
+def log_shown(wanted: bool) -> Iterator[None]:
+    """Write the package's log to stderr during the block, if that is `wanted`."""
+    handler, level = logging.StreamHandler(), LOGGER.level
+    if wanted:
+        LOGGER.addHandler(handler)
+        LOGGER.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        LOGGER.removeHandler(handler)
+        LOGGER.setLevel(level)
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,78 @@
-"""Physics with no optimiser in it."""
+"""Time, axes, and motion about the Sun: the equations, Kepler's and Lambert's problems, and flybys.
+
+Nothing here knows of a particular body, a spacecraft or an optimiser.
+"""
+
+from thrustarc.dynamics._columns import (
+    LONGITUDE,
+    MASS,
+    ORBIT,
+    POSITION,
+    SLOW_ELEMENTS,
+    TIME,
+    VELOCITY,
+)
+from thrustarc.dynamics._constants import MU_SUN, STANDARD_GRAVITY
+from thrustarc.dynamics._dates import (
+    J2000,
+    TT_MINUS_TAI,
+    Date,
+    Epoch,
+    tdb_seconds,
+    warn_of_julian_date,
+)
+from thrustarc.dynamics._flyby import cos_max_turn, max_turn_angle, periapsis_of_turn
+from thrustarc.dynamics._frames import EQUATOR_TO_ECLIPTIC, to_ecliptic
+from thrustarc.dynamics._kepler import propagate, state_at_anomaly, state_from_elements
+from thrustarc.dynamics._lambert import lambert
+from thrustarc.dynamics._motion import (
+    TIME_UNIT,
+    by_velocity,
+    distance,
+    element_gap,
+    element_rates,
+    formula,
+    time_per_radian,
+    to_cartesian,
+    to_elements,
+    to_inertial,
+    to_local,
+)
+
+__all__ = [
+    "EQUATOR_TO_ECLIPTIC",
+    "J2000",
+    "LONGITUDE",
+    "MASS",
+    "MU_SUN",
+    "ORBIT",
+    "POSITION",
+    "SLOW_ELEMENTS",
+    "STANDARD_GRAVITY",
+    "TIME",
+    "TIME_UNIT",
+    "TT_MINUS_TAI",
+    "VELOCITY",
+    "Date",
+    "Epoch",
+    "by_velocity",
+    "cos_max_turn",
+    "distance",
+    "element_gap",
+    "element_rates",
+    "formula",
+    "lambert",
+    "max_turn_angle",
+    "periapsis_of_turn",
+    "propagate",
+    "state_at_anomaly",
+    "state_from_elements",
+    "tdb_seconds",
+    "time_per_radian",
+    "to_cartesian",
+    "to_ecliptic",
+    "to_elements",
+    "to_inertial",
+    "to_local",
+    "warn_of_julian_date",
+]

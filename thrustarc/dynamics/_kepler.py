@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from thrustarc._shared.symbolic import Array
+from thrustarc.dynamics._columns import POSITION, VELOCITY
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.dynamics._roots import rising_root
 
@@ -18,7 +19,7 @@ def propagate(state: ArrayLike, duration: ArrayLike, mu: float = MU_SUN) -> Arra
     state, duration = np.asarray(state, dtype=float), np.asarray(duration, dtype=float)
     shape = np.broadcast_shapes(state.shape[:-1], duration.shape)
     rows = np.broadcast_to(state, (*shape, 6)).reshape(-1, 6)
-    position, velocity = rows[:, :3], rows[:, 3:]
+    position, velocity = rows[:, POSITION], rows[:, VELOCITY]
 
     # In units of the first radius and of the circular speed there.
     radius = np.linalg.norm(position, axis=1)

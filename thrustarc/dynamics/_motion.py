@@ -14,6 +14,7 @@ import casadi as ca
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Batch, Scalar, Vector
+from thrustarc.dynamics._columns import LONGITUDE, POSITION, SLOW_ELEMENTS, VELOCITY
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.units import au
 
@@ -58,7 +59,7 @@ def _plane(h: Scalar, k: Scalar) -> Vector:
 
 
 def _local_axes(elements: Vector) -> Vector:
-    cos, sin = ca.cos(elements[5]), ca.sin(elements[5])
+    cos, sin = ca.cos(elements[LONGITUDE]), ca.sin(elements[LONGITUDE])
     turn = ca.diagcat(ca.blockcat([[cos, -sin], [sin, cos]]), 1)
     return _plane(elements[3], elements[4]) @ turn
 
@@ -101,7 +102,7 @@ def to_cartesian(elements: Vector) -> Vector:
 @formula(6)
 def to_elements(state: Vector) -> Vector:
     """The elements of a position and velocity, with L between -pi and pi."""
-    position, velocity = state[:3], state[3:]
+    position, velocity = state[POSITION], state[VELOCITY]
     momentum = ca.cross(position, velocity)
     tilt = ca.norm_2(momentum) + momentum[2]
     h, k = -momentum[1] / tilt, momentum[0] / tilt
@@ -115,7 +116,7 @@ def to_elements(state: Vector) -> Vector:
 def element_gap(one: Vector, other: Vector) -> Vector:
     """The difference of two sets of elements, less whole turns."""
     gap = one - other
-    return ca.vertcat(gap[:5], ca.atan2(ca.sin(gap[5]), ca.cos(gap[5])))
+    return ca.vertcat(gap[SLOW_ELEMENTS], ca.atan2(ca.sin(gap[LONGITUDE]), ca.cos(gap[LONGITUDE])))
 
 
 @formula(6, 3)
@@ -142,4 +143,4 @@ def by_velocity(elements: Vector, slopes: Vector) -> Vector:
     """A function's gradient by the velocity, given that by the elements."""
     state = ca.SX.sym("x", 6)
     gradient = ca.jtimes(to_elements(state), state, slopes, True)
-    return ca.substitute(gradient[3:], state, to_cartesian(elements))
+    return ca.substitute(gradient[VELOCITY], state, to_cartesian(elements))

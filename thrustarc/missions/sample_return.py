@@ -29,7 +29,7 @@ from thrustarc import (
 )
 from thrustarc._shared.quantities import si_vector
 from thrustarc.bodies import EARTH, FORTUNA, MARS, VESTA
-from thrustarc.dynamics._constants import STANDARD_GRAVITY
+from thrustarc.dynamics import STANDARD_GRAVITY
 from thrustarc.units import day, km, kW, tonne
 
 __all__ = [

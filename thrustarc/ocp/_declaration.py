@@ -10,7 +10,7 @@ import numpy as np
 from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.symbolic import Array, Vector
 from thrustarc.errors import InputError
-from thrustarc.ocp._model import Quantities
+from thrustarc.ocp.model import Quantities
 
 Bounds: TypeAlias = Any
 """A value, which fixes; a tuple (low, high); or None, which frees. Values may be arrays.

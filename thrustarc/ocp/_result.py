@@ -7,13 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from thrustarc._shared.symbolic import Array
+from thrustarc._shared.symbolic import Array, unit
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import unitless
-from thrustarc.ocp._model import Model, PhaseModel, Quantities
-from thrustarc.ocp._nodes import unit
-from thrustarc.ocp._path import Path, Samples, Trajectory
-from thrustarc.ocp._pontryagin import parameter_slopes, switching
+from thrustarc.ocp.model import (
+    TIME,
+    Model,
+    Path,
+    PhaseModel,
+    Quantities,
+    Samples,
+    Trajectory,
+    parameter_slopes,
+    switching,
+)
 
 
 class History:
@@ -25,7 +32,7 @@ class History:
     @cached_property
     def mesh(self) -> Array:
         """The times at which the polynomial pieces meet, from the start to the end."""
-        return np.asarray(self._path.times * self._phase.states.scale[-1])
+        return np.asarray(self._path.times * self._phase.states.scale[TIME])
 
     @property
     def arcs(self) -> list[tuple[float, float, int]]:
@@ -55,7 +62,7 @@ class History:
 
     def _at(self, time: ArrayLike) -> Samples:
         times = np.ravel(unitless(time, "time")).astype(float)
-        return self._path.at_times(times / self._phase.states.scale[-1])
+        return self._path.at_times(times / self._phase.states.scale[TIME])
 
     def _controls(self, samples: Samples) -> Array:
         bounds, system = self._phase.controls, self._phase.system
@@ -108,6 +115,11 @@ class Result(Mapping[str, History]):
     @cached_property
     def _parameter_slopes(self) -> Array:
         return parameter_slopes(self._model, self._trajectory)
+
+
+def solved_model(result: Result) -> tuple[Model, Trajectory]:
+    """The scaled problem and the solution that a result wraps."""
+    return result._model, result._trajectory
 
 
 def _named(name: str, declared: Quantities, rows: Array, time: ArrayLike) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, Batch, Vector
 from thrustarc.ocp._declaration import Declaration
-from thrustarc.ocp._phase import Phase
+from thrustarc.ocp._declared import DeclaredPhase
 
 Known = Sequence[tuple[Vector, Array]]
 """Symbols with their values."""
@@ -16,25 +16,25 @@ Known = Sequence[tuple[Vector, Array]]
 _NEAR_ENOUGH = 100.0
 
 
-def infer_scales(phase: Phase, known: Known) -> None:
+def infer_scales(phase: DeclaredPhase, known: Known) -> None:
     """Size each such state or control so that it moves a state of known size by about as much."""
-    groups = phase._states, phase._controls[0]
+    groups = phase.states, phase.controls
     vague = [(group, name) for group in groups for name, each in group.items() if each.vague]
     if not vague:
         return
-    switched = [each for group in phase._controls[1:] for each in group.values()]
+    switched = [each for group in (phase.direction, phase.throttle) for each in group.values()]
     point = [
         *((each.expression, each.guess) for group in groups for each in group.values()),
         *((each.expression, each.scale / 2) for each in switched),
-        (phase.time, np.array(phase._span[:1])),
+        (phase.time, np.array(phase.span[:1])),
         *known,
     ]
-    duration = phase._span[1] - phase._span[0]
+    duration = phase.span[1] - phase.span[0]
     for group, name in vague * len(vague):
-        sized = [each for each in phase._rates if not phase._states[each].vague]
+        sized = [each for each in phase.rates if not phase.states[each].vague]
         if not sized or not group[name].vague:
             continue
-        rates = ca.vertcat(*(phase._rates[n] * duration / phase._states[n].scale for n in sized))
+        rates = ca.vertcat(*(phase.rates[n] * duration / phase.states[n].scale for n in sized))
         effect = np.abs(_value(ca.jacobian(rates, group[name].expression), point)).max()
         if 0 < effect < np.inf:
             scale = 1.0 if 1 / _NEAR_ENOUGH < effect < _NEAR_ENOUGH else 1 / effect
@@ -42,15 +42,15 @@ def infer_scales(phase: Phase, known: Known) -> None:
 
 
 def size_of_integrals(
-    phases: Sequence[Phase], parameters: Mapping[str, Declaration], constants: Known
+    phases: Sequence[DeclaredPhase], parameters: Mapping[str, Declaration], constants: Known
 ) -> float:
     """The phases' integrals if every symbol stood at its scale."""
     total = 0.0
     for phase in phases:
-        groups = (phase._states, *phase._controls, {"time": phase._clock}, parameters)
+        groups = (phase.states_and_time, *phase.control_groups, parameters)
         known = [(each.expression, each.scale) for group in groups for each in group.values()]
-        cost = _value(ca.SX(phase._cost), [*known, *constants]).item()
-        total += abs(cost) * (phase._span[1] - phase._span[0])
+        cost = _value(ca.SX(phase.cost), [*known, *constants]).item()
+        total += abs(cost) * (phase.span[1] - phase.span[0])
     return total if 0 < total < np.inf else 1.0
 
 

@@ -1,18 +1,29 @@
-"""Plots, reports, saved solutions and exports."""
+"""Plots, reports, exports and saved solutions."""
 
-from thrustarc.output._control_plots import plot_comparison, plot_controls
-from thrustarc.output._csv import write_csv
-from thrustarc.output._html import write_html
-from thrustarc.output._map_plots import plot_sweep
-from thrustarc.output._oem import write_oem
-from thrustarc.output._outage_plots import plot_margins, plot_trade
-from thrustarc.output._report import Chart, Report, Table
-from thrustarc.output._reporting import report
-from thrustarc.output._saved.file import load, save
-from thrustarc.output._scan_plot import plot_scan
-from thrustarc.output._spk import write_spk
-from thrustarc.output._trade_plots import plot_engine_trade
-from thrustarc.output._trajectory_plot import plot_trajectory
+from thrustarc.output._atomic import write_atomically as write_atomically
+from thrustarc.output.export import write_csv, write_oem, write_spk
+from thrustarc.output.plots import COLOURS as COLOURS
+from thrustarc.output.plots import DAYS as DAYS
+from thrustarc.output.plots import add_legend as add_legend
+from thrustarc.output.plots import new_figure as new_figure
+from thrustarc.output.plots import (
+    plot_comparison,
+    plot_controls,
+    plot_engine_trade,
+    plot_margins,
+    plot_scan,
+    plot_sweep,
+    plot_trade,
+    plot_trajectory,
+)
+from thrustarc.output.plots import plot_times as plot_times
+from thrustarc.output.plots import tidy as tidy
+from thrustarc.output.plots import within as within
+from thrustarc.output.reports import Chart, Report, Table, report, write_html
+from thrustarc.output.reports import Result as Result
+from thrustarc.output.reports import findings as findings
+from thrustarc.output.reports import strict as strict
+from thrustarc.output.saved import load, save
 
 __all__ = [
     "Chart",

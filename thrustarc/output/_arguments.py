@@ -1,20 +1,9 @@
 """Checks of what the functions that write files are given."""
 
-from typing import Any
-
 from thrustarc._shared.messages import concerning
-from thrustarc.dynamics._dates import Date, Epoch
+from thrustarc.dynamics import Date, Epoch
 from thrustarc.errors import InputError
-from thrustarc.phases._solution import Solution
-
-
-def check_solution(solution: Any) -> None:
-    """Refuse anything else, such as a mission or swapped arguments."""
-    if not isinstance(solution, Solution):
-        raise InputError(
-            f"The first argument must be a Solution, not {type(solution).__name__}. "
-            "Pass what mission.solve() returns, and then the path."
-        )
+from thrustarc.solution import Solution
 
 
 def departure_date(solution: Solution, epoch: Date | None) -> Epoch | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from thrustarc.dynamics._files._text import PathLike
+from thrustarc._shared.text import PathLike
 from thrustarc.errors import InputError
 
 

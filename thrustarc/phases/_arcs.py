@@ -1,30 +1,25 @@
 """The phases that take time."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from thrustarc._shared.spans import Span, amount, ends, span
-from thrustarc._shared.symbolic import Array, Scalar, Vector
-from thrustarc.dynamics._engines import Engine
-from thrustarc.dynamics._point import Force
+from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.errors import InputError
+from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._goals import Constraint
-from thrustarc.phases._phase import Event, Load, Phase, check_seconds, checked_duration
+from thrustarc.phases._phase import BuiltInPhase, check_seconds, checked_duration
+from thrustarc.spacecraft import Engine, Force, MassState
 from thrustarc.units import day, hour
-
-if TYPE_CHECKING:
-    from thrustarc.phases._draft import Draft
 
 MAX_REVOLUTIONS = 300
 _TOUCHING = 1e-3
 """Times (s) that differ by less are the same."""
 
 
-class Stretch(NamedTuple):
+class PlannedArc(NamedTuple):
     """A part of an arc, up to the time `end`, with the engine at `level` of its size at most.
 
     With a `heading`, a local unit vector, the engine stays on and points that way throughout.
@@ -40,7 +35,7 @@ class Stretch(NamedTuple):
         return not isinstance(self.level, float) or self.level > 0
 
 
-class Arc(Phase):
+class Arc(BuiltInPhase):
     """Flight about the Sun."""
 
     duration: Span | None
@@ -49,27 +44,20 @@ class Arc(Phase):
     constraints: Sequence[Constraint]
 
     @property
-    def _engine(self) -> Engine | None:
-        return None
-
-    @property
-    def _durations(self) -> tuple[float, float] | None:
+    def duration_range(self) -> tuple[float, float] | None:
         return None if self.duration is None else ends(self.duration)
 
     @property
-    def _shortest(self) -> float:
-        """The least duration that holds all that is planned."""
+    def planned_duration(self) -> float:
+        """The least duration that holds all of its planned coasts."""
         return 0.0
 
-    def _stretches(self, start: Scalar, end: Scalar, longest: float) -> list[Stretch]:
-        """The planned parts of the arc, which lasts `longest` at most."""
-        return [Stretch(end, 0.0)]
+    def plan(self, start: Scalar, end: Scalar, longest: float) -> list[PlannedArc]:
+        """Its parts between the times `start` and `end`, which are at most `longest` apart."""
+        return [PlannedArc(end, 0.0)]
 
-    def _formulate(self, draft: Draft) -> None:
-        draft.fly(self)
-
-    def _describe(self, event: Event, before: Array | None, after: Array | None) -> None:
-        return None
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        builder.fly()
 
     def _checked_fields(self) -> dict[str, Any]:
         count = self.revolutions
@@ -104,7 +92,7 @@ class LowThrust(Arc):
     forces: Sequence[Force] = ()
     constraints: Sequence[Constraint] = ()
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         if not isinstance(self.engine, Engine):
             raise InputError(f"{self.engine!r} is not an engine, such as Thruster(thrust=, isp=).")
         final_coast = amount(self.final_coast, "s", "final_coast")
@@ -113,27 +101,23 @@ class LowThrust(Arc):
         return replace(self, coasts=coasts, final_coast=final_coast, **self._checked_fields())
 
     @property
-    def _engine(self) -> Engine:
-        return self.engine
-
-    @property
-    def _shortest(self) -> float:
+    def planned_duration(self) -> float:
         return max(self.coasts[-1][1] if self.coasts else 0.0, self.final_coast)
 
-    def _stretches(self, start: Scalar, end: Scalar, longest: float) -> list[Stretch]:
-        stretches, reached, last = [], 0.0, longest - self.final_coast - _TOUCHING
+    def plan(self, start: Scalar, end: Scalar, longest: float) -> list[PlannedArc]:
+        parts, reached, last = [], 0.0, longest - self.final_coast - _TOUCHING
         for begins, stops in self.coasts:
             if begins >= last:
                 break
             if begins > reached:
-                stretches.append(Stretch(start + begins))
+                parts.append(PlannedArc(start + begins))
             if stops >= last:
-                return [*stretches, Stretch(end, 0.0)]
-            stretches.append(Stretch(start + stops, 0.0))
+                return [*parts, PlannedArc(end, 0.0)]
+            parts.append(PlannedArc(start + stops, 0.0))
             reached = stops
         if last > 0:
-            stretches.append(Stretch(end - self.final_coast))
-        return [*stretches, Stretch(end, 0.0)] if self.final_coast else stretches
+            parts.append(PlannedArc(end - self.final_coast))
+        return [*parts, PlannedArc(end, 0.0)] if self.final_coast else parts
 
 
 @dataclass(frozen=True)
@@ -146,12 +130,12 @@ class Coast(Arc):
     forces: Sequence[Force] = ()
     constraints: Sequence[Constraint] = ()
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         return replace(self, **self._checked_fields())
 
 
 @dataclass(frozen=True)
-class Stay(Phase):
+class Stay(BuiltInPhase):
     """Wait at a body between an Arrival and a Departure; `leave` mass (kg) there, `take` some."""
 
     duration: Span | None = None
@@ -159,21 +143,26 @@ class Stay(Phase):
     leave: float = 0.0
     take: float = 0.0
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         duration = None if self.duration is None else span(self.duration, "s", "duration")
         check_seconds(ends(duration or 0.0)[1], "duration", hour / 2)
         leave, take = amount(self.leave, "kg", "leave"), amount(self.take, "kg", "take")
         return replace(self, duration=duration, leave=leave, take=take)
 
     @property
-    def _durations(self) -> tuple[float, float] | None:
+    def duration_range(self) -> tuple[float, float] | None:
         return None if self.duration is None else ends(self.duration)
 
-    def _weigh(self, load: Load, speed: Scalar) -> Load:
-        return load._replace(mass=load.mass - self.leave + self.take)
+    def mass_after(self, before: MassState, speed: Scalar) -> MassState:
+        return before._replace(mass=before.mass - self.leave + self.take)
 
-    def _formulate(self, draft: Draft) -> None:
-        draft.weigh(self._weigh(draft.load, 0.0))
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        builder.set_mass_state(self.mass_after(builder.mass_state, 0.0))
+
+
+def engine_of(arc: Arc) -> Engine | None:
+    """The low-thrust engine that an arc may run, if it has one."""
+    return arc.engine if isinstance(arc, LowThrust) else None
 
 
 def listed(items: Any, kind: Any, name: str) -> tuple[Any, ...]:

@@ -9,8 +9,8 @@ import casadi as ca
 
 from thrustarc._shared.quantities import in_base_units
 from thrustarc._shared.symbolic import Scalar, evaluated
-from thrustarc.dynamics._point import Point
 from thrustarc.errors import InputError
+from thrustarc.spacecraft import Point
 
 T = TypeVar("T")
 
@@ -65,7 +65,7 @@ class Limit(Generic[T]):
             raise InputError(f"{kind} {self.name!r}: give low=, high= or both, with low <= high.")
 
     @property
-    def _size(self) -> float:
+    def size(self) -> float:
         """The larger finite bound."""
         return max(abs(bound) for bound in (self.low, self.high) if math.isfinite(bound))
 

@@ -14,13 +14,13 @@ import casadi as ca
 
 from thrustarc._shared.fingerprints import Fingerprint
 from thrustarc._shared.source_digest import Opaque, source_digest
-from thrustarc.dynamics._bodies import Body
-from thrustarc.dynamics._engines import Engine
-from thrustarc.dynamics._forces import ThirdBody
-from thrustarc.dynamics._stages import Orbit, ParkingOrbit
-from thrustarc.dynamics._tether import Tether
+from thrustarc.ephemeris import Body, size_of
 from thrustarc.errors import InputError
+from thrustarc.phases._phase import BuiltInPhase, Phase
+from thrustarc.phases._recording import Recording
+from thrustarc.phases._specification import specification_of
 from thrustarc.phases._user_code import role_in, trace
+from thrustarc.spacecraft import Engine, Orbit, ParkingOrbit, Tether, ThirdBody, is_defined_by_modes
 
 
 def identify(value: Any) -> Fingerprint:
@@ -36,6 +36,8 @@ def user_code_digest(value: Any) -> str:
 
 
 def _code_words(value: Any, owner: Any, name: str) -> Iterator[Any]:
+    if isinstance(value, Phase) and not isinstance(value, BuiltInPhase):
+        return  # It was recorded when the mission was made, and so cannot change.
     if (words := _expression_words(value, owner, name)) is not None:
         yield words[0]
     elif isinstance(value, tuple):
@@ -48,25 +50,33 @@ def _code_words(value: Any, owner: Any, name: str) -> Iterator[Any]:
 
 def _expression_words(value: Any, owner: Any, name: str) -> list[Any] | None:
     """What stands for the field `name` of a part, if it holds a user's code."""
+    if isinstance(value, Phase) and not isinstance(value, BuiltInPhase):
+        return [specification_of(owner).phases[owner.phases.index(value)]]
+    if isinstance(value, Recording):
+        return [*_graph_words(value.function), value.unknowns, value.conditions, value.bodies]
     role = role_in(type(owner), name)
     if role is None or not _is_user_code(value, role):
         return None
-    size = owner._size if role == "orbit" else None
+    size = size_of(owner.body) if role == "orbit" else None
     try:
         inputs, outputs, bodies = trace(value, role, size)
         least = value.least_speed(*size) if size else None
     except InputError as error:
         return [str(error)]  # The solve will report it.
     function = ca.Function("f", [inputs], [ca.densify(outputs)], {"allow_free": True})
+    return [*_graph_words(function), least, *bodies]
+
+
+def _graph_words(function: ca.Function) -> list[Any]:
     try:
-        return [_graph_digest(function), least, *bodies]
+        return [_graph_digest(function)]
     except RuntimeError:
         return ["a casadi.Callback", Opaque("a casadi.Callback")]
 
 
 def _is_user_code(value: Any, role: str) -> bool:
     if role == "engine":
-        return isinstance(value, Engine) and type(value)._drive is Engine._drive
+        return isinstance(value, Engine) and is_defined_by_modes(value)
     if role == "orbit":
         return isinstance(value, Orbit) and type(value) not in (ParkingOrbit, Tether)
     return callable(value) and type(value) is not ThirdBody

@@ -1,72 +1,61 @@
 """Instants between arcs: a high-thrust burn, and dropping mass."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
-
-import numpy as np
+from typing import Self
 
 from thrustarc._shared.spans import Span, amount, ends, span
 from thrustarc._shared.symbolic import Scalar
-from thrustarc.dynamics._stages import Stage
 from thrustarc.errors import InputError
-from thrustarc.phases._encounter import burnt, weight_faults
-from thrustarc.phases._excess import Excess
-from thrustarc.phases._phase import Event, Load, Phase
+from thrustarc.phases._builder import FullBuilder
+from thrustarc.phases._phase import BuiltInPhase
+from thrustarc.phases._speed_range import SpeedRange
+from thrustarc.spacecraft import MassState, Stage, after_burn
 
-if TYPE_CHECKING:
-    from thrustarc.phases._draft import Draft
+
+class Impulse(BuiltInPhase):
+    """An instant between two arcs of one leg, at which the velocity may jump."""
 
 
 @dataclass(frozen=True)
-class Manoeuvre(Phase):
+class Manoeuvre(Impulse):
     """A burn of a `stage` between two arcs, in the best direction. `delta_v` (m/s) may bound it."""
 
     stage: Stage
     delta_v: Span = (0.0, math.inf)
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         if not isinstance(self.stage, Stage):
             raise InputError(f"a manoeuvre needs a Stage, not {self.stage!r}.")
         return replace(self, delta_v=span(self.delta_v, "m/s", "delta_v", endless=True))
 
     @property
-    def _excess(self) -> Excess:
-        return Excess(*ends(self.delta_v), priced=True, name="delta_v")
+    def speed_range(self) -> SpeedRange:
+        """The sizes that the impulse may have."""
+        return SpeedRange(*ends(self.delta_v), priced=True, name="delta_v")
 
-    def _weigh(self, load: Load, speed: Scalar) -> Load:
-        return burnt(load, self.stage, speed)
+    def mass_after(self, before: MassState, speed: Scalar) -> MassState:
+        return after_burn(before, self.stage, speed)
 
-    def _formulate(self, draft: Draft) -> None:
-        impulse, speed = self._excess.declare(draft)
-        draft.kick(impulse)
-        draft.weigh(self._weigh(draft.load, speed), speed)
-
-    def _describe(self, event: Event, before: Any, after: Any) -> Event:
-        return replace(event, delta_v=float(np.linalg.norm(after - before)) + self.stage.losses)
-
-    def _faults(self, event: Event, slack: float) -> Iterator[str]:
-        speed = (event.delta_v or 0.0) - self.stage.losses
-        yield from self._excess.faults(np.array([speed]), slack)
-        yield from weight_faults(self, event, speed)
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        impulse, speed = builder.velocity(self.speed_range)
+        builder.kick(impulse)
+        builder.set_mass_state(self.mass_after(builder.mass_state, speed), speed)
 
 
 @dataclass(frozen=True)
-class Jettison(Phase):
+class Jettison(BuiltInPhase):
     """Drop `mass` (kg), or by default the electric stage: the plant and tanks of the `Budget`."""
 
     mass: float | None = None
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         return self if self.mass is None else replace(self, mass=amount(self.mass, "kg", "mass"))
 
-    def _weigh(self, load: Load, speed: Scalar) -> Load:
+    def mass_after(self, before: MassState, speed: Scalar) -> MassState:
         if self.mass is None:
-            return load._replace(mass=load.mass - load.structure, structure=0.0)
-        return load._replace(mass=load.mass - self.mass)
+            return before._replace(mass=before.mass - before.structure, structure=0.0)
+        return before._replace(mass=before.mass - self.mass)
 
-    def _formulate(self, draft: Draft) -> None:
-        draft.weigh(self._weigh(draft.load, 0.0))
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        builder.set_mass_state(self.mass_after(builder.mass_state, 0.0))

@@ -1,98 +1,58 @@
-"""What every phase of a mission provides."""
-
-from __future__ import annotations
+"""The base of every phase, and the checks on durations that all phases share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
+from typing import Any, Self
 
 from thrustarc._shared.spans import Span, ends, span
-from thrustarc._shared.symbolic import Array, Scalar
-from thrustarc.dynamics._bodies import Body
-from thrustarc.dynamics._circular import CircularPlanet
-from thrustarc.dynamics._dates import Epoch
-from thrustarc.dynamics._state import State
+from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import InputError
+from thrustarc.phases._builder import Builder, FullBuilder
+from thrustarc.spacecraft import MassState
 from thrustarc.units import day, hour, year
 
-if TYPE_CHECKING:
-    from thrustarc.phases._draft import Draft
-
-Place: TypeAlias = Body | State | CircularPlanet
-
-
-class Load(NamedTuple):
-    """The mass on board, and what it takes to tell the payload from it."""
-
-    mass: Scalar
-    propellant: Scalar = 0.0
-    """Low-thrust propellant burnt so far."""
-    structure: Scalar = 0.0
-    """The electric stage's plant and tanks."""
-    carried: Scalar = 0.0
-    """Empty high-thrust stages."""
-
-
-@dataclass(frozen=True, eq=False)
-class Event:
-    """What happens at one instant, `time` seconds after departure. SI, ecliptic axes.
-
-    `mass` is what is left afterwards. `incoming` and `outgoing` are excess velocities; a field that
-    does not apply is None.
-    """
-
-    kind: str
-    body: str
-    time: float
-    date: Epoch | None
-    mass_before: float
-    mass: float
-    incoming: Array | None = None
-    outgoing: Array | None = None
-    delta_v: float | None = None
-    altitude: float | None = None
-    turn: float | None = None
-
-    @property
-    def excess_speed(self) -> float | None:
-        """The length of the excess velocity."""
-        excess = self.outgoing if self.incoming is None else self.incoming
-        return None if excess is None else float(excess @ excess) ** 0.5
+_LONGEST = 300 * year
 
 
 class Phase(ABC):
-    """One item of a mission: a frozen dataclass of the user's values."""
+    """One item of a mission. Subclass it for an instant of your own, between two arcs.
+
+    If the subclass has a `body`, the instant is at that body, and may have a `date`.
+    """
 
     @abstractmethod
-    def _checked(self) -> Self:
-        """The same with every value in SI, or `InputError`."""
+    def formulate(self, builder: Builder) -> None:
+        """Say what happens to the spacecraft, and what the optimiser may choose."""
+
+
+class BuiltInPhase(Phase):
+    """A phase as the package handles it: a frozen dataclass of the user's values."""
 
     @abstractmethod
-    def _formulate(self, draft: Draft) -> None:
-        """Write the phase into the problem, and take the draft on to its end."""
+    def checked(self) -> Self:
+        """The same with every value in SI. Raises `InputError` if one makes no sense."""
+
+    @abstractmethod
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        """Say what happens to the spacecraft, and what the optimiser may choose."""
 
     @property
-    def _durations(self) -> tuple[float, float] | None:
-        """How long it may last; None if only dates say."""
+    def kind(self) -> str:
+        """What events and messages call it."""
+        return type(self).__name__
+
+    @property
+    def duration_range(self) -> tuple[float, float] | None:
+        """How long it may last; None if only the dates around it say."""
         return 0.0, 0.0
 
     @property
-    def _dates(self) -> tuple[float, float] | None:
-        """When it may start, in TDB seconds since J2000."""
+    def date_range(self) -> tuple[float, float] | None:
+        """When it may start, in TDB seconds since J2000; None if it has no date of its own."""
         return None
 
-    def _weigh(self, load: Load, speed: Scalar) -> Load:
-        """The load after the phase's own changes of mass, if `speed` is its excess or impulse."""
-        return load
-
-    def _describe(self, event: Event, before: Array | None, after: Array | None) -> Event | None:
-        """Complete the event from the velocities on both sides, relative to the body if any."""
-        return event
-
-    def _faults(self, event: Event, slack: float) -> Iterator[str]:
-        """Each rule that the event breaks. Speeds may be off by `slack` (m/s)."""
-        yield from ()
+    def mass_after(self, before: MassState, speed: Scalar) -> MassState:
+        """The mass state after the phase, if `speed` is its excess speed or its impulse."""
+        return before
 
 
 def checked_duration(value: Any, name: str = "duration") -> Span | None:
@@ -112,7 +72,8 @@ def check_seconds(seconds: float, name: str, least: float = 2 * hour) -> None:
         raise InputError(
             f"{name}={seconds:g} is {reading}. Durations are in seconds: write {seconds:g} * day."
         )
-    if seconds > 300 * year:
+    if seconds > _LONGEST:
         raise InputError(
-            f"{name}={seconds:g} s is {seconds / day:,.0f} days, over the limit of 300 years."
+            f"{name}={seconds:g} s is {seconds / day:,.0f} days, over the limit of "
+            f"{_LONGEST / year:g} years."
         )

@@ -1,30 +1,27 @@
 """Departure and arrival."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
+import casadi as ca
 import numpy as np
 
 from thrustarc._shared.spans import Span, ends, span
 from thrustarc._shared.symbolic import Scalar
-from thrustarc.dynamics._dates import Date
-from thrustarc.dynamics._launchers import Launcher
-from thrustarc.dynamics._stages import Orbit, Stage
-from thrustarc.dynamics._state import State
+from thrustarc.dynamics import Date
+from thrustarc.ephemeris import Place, State
 from thrustarc.errors import InputError
+from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._encounter import Terminal
-from thrustarc.phases._excess import Excess
-from thrustarc.phases._phase import Load, Place
+from thrustarc.phases._speed_range import SpeedRange
+from thrustarc.spacecraft import Launcher, MassState, Orbit, Stage
 from thrustarc.units import deg, km
 
-if TYPE_CHECKING:
-    from thrustarc.phases._draft import Draft
-
 _MASSES = 1e-3, 1e12
+"""A mass (kg) outside this range is no spacecraft's."""
 _FASTEST_LAUNCH = 100 * km
+"""A faster launch is a speed in m/s that was multiplied by km once too often."""
 _STEEPEST = 178 * deg
 """Equinoctial elements are singular at an inclination of 180 degrees."""
 
@@ -46,7 +43,7 @@ class Departure(Terminal):
     stage: Stage | None = None
     orbit: Orbit | None = None
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         if not isinstance(self.launcher, Launcher | None):
             raise InputError("launcher= takes a Launcher. For the rocket equation give a stage=.")
         if self.launcher and (self.mass is not None or self.stage):
@@ -55,7 +52,7 @@ class Departure(Terminal):
         if mass and not _MASSES[0] <= ends(mass)[1] <= _MASSES[1]:
             raise InputError(f"mass={ends(mass)[1]:g} is no spacecraft's. Give it in kg.")
         checked = replace(self, mass=mass, **self._checked_fields())
-        if (speed := checked._excess.low) > _FASTEST_LAUNCH:
+        if (speed := checked.speed_range.low) > _FASTEST_LAUNCH:
             raise InputError(
                 f"vinf={speed:g} is {speed / km:g} km/s. It is in m/s: leave out a factor of km."
             )
@@ -63,33 +60,33 @@ class Departure(Terminal):
         return checked
 
     @property
-    def _excess(self) -> Excess:
-        excess = super()._excess
+    def speed_range(self) -> SpeedRange:
+        excess = super().speed_range
         if not self.launcher:
             return excess
         low, high = self.launcher.speeds
         if excess.high < low or excess.low > high:
             raise InputError(f"the launcher's table covers vinf from {low:.6g} to {high:.6g} m/s.")
-        return Excess(max(low, excess.low), min(high, excess.high), priced=True)
+        return SpeedRange(max(low, excess.low), min(high, excess.high), priced=True)
 
     @property
-    def _largest_mass(self) -> float:
+    def largest_mass(self) -> float:
+        """The most that the spacecraft may weigh before the departure."""
         return max(self.launcher.masses) if self.launcher else ends(self.mass or 0.0)[1]
 
-    def _weigh(self, load: Load, speed: Scalar) -> Load:
+    def mass_after(self, before: MassState, speed: Scalar) -> MassState:
         if self.launcher:
-            return load._replace(mass=self.launcher._curve(speed))
-        return super()._weigh(load, speed)
+            return before._replace(mass=self.launcher.mass(ca.SX(speed)))
+        return super().mass_after(before, speed)
 
-    def _formulate(self, draft: Draft) -> None:
-        excess, speed = self._excess.declare(draft)
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        excess, speed = builder.velocity(self.speed_range)
         if self.mass is not None:
-            mass = draft.problem.parameter("mass", bounds=self.mass, scale=self._largest_mass)
-            draft.board(mass)
+            builder.launch(builder.launch_mass(self.mass))
         elif self.launcher:
-            draft.board(self.launcher._curve(speed))
-        draft.weigh(self._weigh(draft.load, speed), speed)
-        draft.leave(self.body, excess)
+            builder.launch(self.launcher.mass(ca.SX(speed)))
+        builder.set_mass_state(self.mass_after(builder.mass_state, speed), speed)
+        builder.depart(excess)
 
 
 @dataclass(frozen=True)
@@ -106,20 +103,20 @@ class Arrival(Terminal):
     stage: Stage | None = None
     orbit: Orbit | None = None
 
-    def _checked(self) -> Self:
+    def checked(self) -> Self:
         checked = replace(self, **self._checked_fields())
         _check_plane(checked)
         return checked
 
-    def _formulate(self, draft: Draft) -> None:
-        excess, speed = self._excess.declare(draft)
-        draft.reach(self.body, excess)
-        draft.weigh(self._weigh(draft.load, speed), speed)
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        excess, speed = builder.velocity(self.speed_range)
+        builder.arrive(excess)
+        builder.set_mass_state(self.mass_after(builder.mass_state, speed), speed)
 
 
 def _check_plane(terminal: Terminal) -> None:
     """Refuse to share an orbit that the equations of motion cannot describe."""
-    if terminal._excess.high == 0 and isinstance(state := terminal.body, State):
+    if terminal.speed_range.high == 0 and isinstance(state := terminal.body, State):
         pole = np.cross(state.position, state.velocity)
         if (inclination := math.atan2(math.hypot(*pole[:2]), pole[2])) > _STEEPEST:
             raise InputError(

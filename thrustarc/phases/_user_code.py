@@ -1,18 +1,15 @@
 """A user's functions, engines and orbits, as expressions of symbols."""
 
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import casadi as ca
 
 from thrustarc._shared.symbolic import Vector
-from thrustarc.dynamics._bodies import Body
-from thrustarc.dynamics._forces import total_force
-from thrustarc.dynamics._point import Point
+from thrustarc._shared.tracing import traced
+from thrustarc.ephemeris import Body
 from thrustarc.phases._goals import Constraint, Totals
-from thrustarc.phases._tracing import traced
+from thrustarc.spacecraft import Point, ProbePoint, drive_of, point_column, total_force
 
-POINT_SIZE = 9
 TOTALS = (
     "initial_mass",
     "final_mass",
@@ -37,16 +34,6 @@ class Trace(NamedTuple):
     bodies: list[Body]
 
 
-@dataclass(frozen=True, eq=False)
-class _Probe(Point):
-    """Gives symbols for other bodies' positions. A fitted track would hold for these dates only."""
-
-    others: dict[Body, Vector] = field(default_factory=dict)
-
-    def position_of(self, body: Body) -> Vector:
-        return self.others.setdefault(body, ca.SX.sym("body", 3))
-
-
 def role_in(owner: type, name: str) -> str | None:
     """What a user's own code is in this field of a part, if the field may hold any."""
     if name == "function":
@@ -67,16 +54,14 @@ def trace(code: Any, role: str, size: tuple[float, float] | None) -> Trace:
         inputs = ca.SX.sym("totals", len(TOTALS))
         value = traced("it", code, Totals(**dict(zip(TOTALS, ca.vertsplit(inputs), strict=True))))
     else:
-        inputs = ca.SX.sym("point", POINT_SIZE)
-        # The date is no input, so that code which reads it is refused and not given zero.
-        point = _Probe(*[*ca.vertsplit(inputs, [0, 3, 6, 7, 8, 9]), ca.SX.sym("date")])
+        point = ProbePoint.of_symbols()
         value = traced("it", _column, code, role, point)
-        inputs, bodies = ca.vertcat(inputs, *point.others.values()), list(point.others)
+        inputs, bodies = ca.vertcat(point_column(point), *point.others.values()), list(point.others)
     return Trace(inputs, ca.SX(value), bodies)
 
 
 def _column(code: Any, role: str, point: Point) -> Vector:
     if role == "engine":
-        modes = code._drive(point, {"size": 1.0}).modes
+        modes = drive_of(code, point, {"size": 1.0}).modes
         return ca.vertcat(*(each for mode in modes for each in mode))
     return total_force([code], point) if role == "force" else code(point)

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from thrustarc import Epoch, Sweep, sweep
-from thrustarc.analysis._sweep import SweepKeywords
 from thrustarc.bodies import EARTH_MOON
 from thrustarc.missions.sample_return import mars
 from thrustarc.missions.studies._sample_return import ideal_flight
 from thrustarc.output import Chart, Table, plot_sweep
+from thrustarc.parallel import SweepKeywords
 from thrustarc.units import day, km
 
 LAUNCHES = [Epoch.of("2004-10-01 TDB") + 15 * k * day for k in range(24)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from thrustarc import EngineTrade, Event, Solution, ideal_cost, ideal_payload
 from thrustarc.missions.sample_return import ASTEROID_BUDGET
-from thrustarc.output._drawing import COLOURS, DAYS, add_legend, new_figure, tidy
+from thrustarc.output import COLOURS, DAYS, add_legend, new_figure, tidy
 from thrustarc.units import day, deg, kW, tonne, year
 
 if TYPE_CHECKING:

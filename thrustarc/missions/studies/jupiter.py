@@ -9,7 +9,6 @@ from typing import Any, Unpack
 import numpy as np
 
 from thrustarc import Infeasible, Solution, compare, outage
-from thrustarc.analysis._sweep import SweepKeywords
 from thrustarc.missions.jupiter import TANK, free_launch, nominal
 from thrustarc.missions.studies import _jupiter_paper as paper
 from thrustarc.output import (
@@ -21,6 +20,7 @@ from thrustarc.output import (
     plot_scan,
     plot_trajectory,
 )
+from thrustarc.parallel import SweepKeywords
 from thrustarc.units import day, deg, km
 
 _INTRODUCTION = (

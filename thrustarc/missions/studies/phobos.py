@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any, Unpack
 
 from thrustarc import EngineTrade, SolarPower, ideal_cost, ideal_payload, trade_engines
-from thrustarc.analysis._sweep import SweepKeywords
 from thrustarc.missions.sample_return import MARS_BUDGET, MARS_LAUNCHER, engine, phobos
 from thrustarc.missions.studies._mars_windows import windows
 from thrustarc.missions.studies._sample_return import SOURCE, pair, plot_accelerations, traded
 from thrustarc.output import Chart, Report, Table, plot_engine_trade, plot_trajectory
+from thrustarc.parallel import SweepKeywords
 from thrustarc.units import km, kW, tonne
 
 _LAUNCH_MASSES = {1.0: 2370, 1.6: 2326, 2.0: 2270, 2.3: 2238}

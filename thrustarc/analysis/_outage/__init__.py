@@ -1,1 +1,0 @@
-"""Engine outages: recoveries, margins, scans, risk, and designs that survive them."""

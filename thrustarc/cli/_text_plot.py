@@ -1,0 +1,30 @@
+"""A flight drawn in characters."""
+
+import numpy as np
+
+from thrustarc import Solution
+from thrustarc.output import plot_times, within
+from thrustarc.units import au
+
+_COLUMNS, _ROWS = 74, 21
+_TALL = 2.1
+"""A character's height, in widths."""
+
+
+def sketch(solution: Solution) -> str:
+    """The ecliptic view, with the burns and the events."""
+    times = plot_times(solution)
+    events = [each for each in solution.events if each.body or each.delta_v]
+    path = solution.state(np.r_[times, [each.time for each in events]])[:, :2]
+    points = np.vstack([path, [0, 0]]) / au * [1, -1 / _TALL]
+    burning = within(times, solution.burns) == 1
+    marks = np.array([*np.where(burning, "#", "."), *(each.kind[0] for each in events), "O"])
+    step = (np.ptp(points, axis=0) / [_COLUMNS - 1, _ROWS - 1]).max()
+    columns, rows = np.rint((points - points.min(axis=0)) / step).astype(int).T
+    canvas = np.full((rows.max() + 1, columns.max() + 1), " ")
+    for k in np.argsort(marks != ".", kind="stable"):
+        canvas[rows[k], columns[k]] = marks[k]
+    names = {"#": "burn", ".": "coast", "O": "Sun"} | {e.kind[0]: e.kind.lower() for e in events}
+    key = "   ".join(f"{mark} {name}" for mark, name in names.items() if mark in marks)
+    lines = [*map("".join, canvas), "", f"{key}   ({step * columns.max():.2g} au across)"]
+    return "\n".join(f"  {line}".rstrip() for line in lines)

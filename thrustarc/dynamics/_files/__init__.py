@@ -1,1 +1,0 @@
-"""Readers of users' files, one format a module. What is ambiguous they refuse."""

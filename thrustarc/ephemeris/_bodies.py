@@ -1,0 +1,167 @@
+"""Planets and small bodies: a name, a size and an ephemeris."""
+
+import os
+import sys
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thrustarc._shared.messages import concerning, is_ours, warn
+from thrustarc._shared.quantities import finite, si_array
+from thrustarc._shared.symbolic import Array
+from thrustarc.dynamics import Date, Epoch, warn_of_julian_date
+from thrustarc.ephemeris._body_data import ephemeris_from_data
+from thrustarc.ephemeris._elements import conic_from_elements
+from thrustarc.ephemeris._ephemeris import Ephemeris
+from thrustarc.ephemeris._planets import warn_of_density
+from thrustarc.errors import InputError
+from thrustarc.units import day
+
+_ROUNDING = 1e-3
+"""Seconds by which a time may overstep the span and still count as its end."""
+
+
+@dataclass(frozen=True)
+class Body:
+    """Something that orbits the Sun. `mu` (m^3/s^2) and the mean `radius` (m) are 0 if unknown."""
+
+    name: str
+    ephemeris: Ephemeris = field(repr=False)
+    mu: float = 0.0
+    radius: float = 0.0
+    caveats: tuple[str, ...] = field(default=(), repr=False, compare=False, kw_only=True)
+    """The limits of its source, which every solution that uses the body repeats."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"A body's name must be some text, not {self.name!r}.")
+        for key, unit in (("mu", "m3/s2"), ("radius", "m")):
+            value = finite(getattr(self, key), unit, f"{self.name}: {key}")
+            if value < 0:
+                raise InputError(f"{self.name}: {key}={value:g} is negative. Give 0 if unknown.")
+            object.__setattr__(self, key, value)
+
+    @classmethod
+    def from_elements(
+        cls,
+        name: str,
+        *,
+        epoch: Date,
+        a: float,
+        e: float,
+        i: float,
+        node: float,
+        argument: float,
+        mean_anomaly: float,
+        mu: float = 0.0,
+        radius: float = 0.0,
+    ) -> "Body":
+        """A body on the fixed conic of these heliocentric ecliptic J2000 elements (m, rad).
+
+        `argument` is that of perihelion. On a hyperbola `a` may have either sign.
+        """
+        with concerning(name):
+            conic = conic_from_elements(epoch, a, e, i, node, argument, mean_anomaly)
+        body = cls(name, conic, mu, radius)
+        warn_of_density(name, body.mu, body.radius)
+        return body
+
+    @classmethod
+    def from_file(
+        cls,
+        path: str | os.PathLike[str],
+        name: str | int | None = None,
+        *,
+        mu: float | None = None,
+        radius: float | None = None,
+        planets: str | os.PathLike[str] | None = None,
+    ) -> "Body":
+        """A body from a Horizons table, SBDB JSON, MPC orbit lines or an SPK kernel.
+
+        `name` picks one of several, by name, number or designation. `mu` and `radius` replace the
+        file's. `planets` is a kernel to use, in place of DE421, for a centre other than the Sun.
+        """
+        # Most runs read no file.
+        from thrustarc.ephemeris.readers import BORROWED_SUN, read_body
+
+        entry = read_body(path, name, planets)
+        mu, radius = entry.mu if mu is None else mu, entry.radius if radius is None else radius
+        body = cls(entry.name, entry.ephemeris, mu, radius, caveats=entry.caveats)
+        if (body.mu, body.radius) != (entry.mu, entry.radius):
+            warn_of_density(body.name, body.mu, body.radius)
+        if BORROWED_SUN in body.caveats:
+            warn(f"{body.name}: {BORROWED_SUN}")
+        return body
+
+    @classmethod
+    def from_data(cls, data: Any) -> "Body":
+        """The body that `to_data` described."""
+        with concerning("The saved body is damaged"):
+            match data:
+                case {"name": name, "ephemeris": ephemeris, "mu": mu, "radius": radius}:
+                    caveats = data.get("caveats", [])
+                    if not isinstance(caveats, list):
+                        raise InputError("its caveats must be a list of texts.")
+                    texts = tuple(map(str, caveats))
+                    return cls(name, ephemeris_from_data(ephemeris), mu, radius, caveats=texts)
+            raise InputError("it needs a name, an ephemeris, a mu and a radius.")
+
+    def to_data(self, start: Date | float, end: Date | float) -> dict[str, Any]:
+        """JSON data that rebuild the body, from `start` to `end` at least, without its file."""
+        low, high = self.window(start, end)
+        with concerning(self.name):
+            ephemeris = self.ephemeris.to_data(low, high)
+        data = {"name": self.name, "mu": self.mu, "radius": self.radius, "ephemeris": ephemeris}
+        return data | ({"caveats": list(self.caveats)} if self.caveats else {})
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The first and last time covered, in TDB seconds since J2000; infinite for a conic."""
+        return self.ephemeris.span
+
+    def state(self, date: Date) -> Array:
+        """Position (m) and velocity (m/s) at `date`: heliocentric, in the ecliptic of J2000."""
+        return self.states(Epoch.of(date).seconds)
+
+    def states(self, seconds: ArrayLike) -> Array:
+        """A six-vector for each time, in TDB seconds since J2000."""
+        times = self._covered(si_array(seconds, "s", f"{self.name}: the times"))
+        if times.size and np.ptp(times) < day / 24 and not is_ours(sys._getframe(1)):
+            warn_of_julian_date(float(times.flat[0]))
+        with concerning(self.name):
+            return self.ephemeris.states(times.ravel()).reshape(*times.shape, 6)
+
+    def window(self, start: Date | float, end: Date | float) -> tuple[float, float]:
+        """The times from a day before `start` to a day after `end`, as far as they are covered.
+
+        Here a number is a time in TDB seconds since J2000, as in the result.
+        """
+        first, last = self._covered(np.array([_seconds(start), _seconds(end)])).tolist()
+        if first > last:
+            raise InputError(f"{self.name}: {Epoch(first)} is after {Epoch(last)}. Swap them.")
+        low, high = self.span
+        return max(first - day, low), min(last + day, high)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def _covered(self, seconds: Array) -> Array:
+        if not np.isfinite(seconds).all():
+            raise InputError(f"{self.name}: a time is NaN or infinite.")
+        low, high = self.span
+        inside = np.clip(seconds, low, high)
+        if (outside := seconds[abs(seconds - inside) > _ROUNDING]).size:
+            remedy = "Change the date, or load a longer one with Body.from_file."
+            if abs(seconds - inside).max() < 80:
+                remedy = "A date is UTC unless it ends in ' TDB': add that."
+            raise InputError(
+                f"{self.name}: the ephemeris covers {Epoch(low)} to {Epoch(high)}, not "
+                f"{Epoch(outside[0])}. {remedy}"
+            )
+        return inside
+
+
+def _seconds(time: Date | float) -> float:
+    return float(time) if isinstance(time, int | float) else Epoch.of(time).seconds

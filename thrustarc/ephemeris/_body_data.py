@@ -1,0 +1,37 @@
+"""Ephemerides rebuilt from the plain data that their `to_data` gave, which may be damaged."""
+
+from typing import Any
+
+import numpy as np
+
+from thrustarc._shared.quantities import finite
+from thrustarc._shared.symbolic import Array
+from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
+from thrustarc.ephemeris._kernel import Kernel
+from thrustarc.ephemeris._planets import PLANETS
+from thrustarc.ephemeris._state import check_orbits
+from thrustarc.ephemeris._table import Table
+from thrustarc.errors import InputError
+
+
+def ephemeris_from_data(data: Any) -> Ephemeris:
+    """No kind names a file, so reading data never opens one of the user's."""
+    match data:
+        case {"kind": "DE421", "name": str(name)} if name in PLANETS:
+            return Kernel(PLANETS[name].code)
+        case {"kind": "conic", "epoch": epoch, "state": state}:
+            return Conic(finite(epoch, "s", "epoch"), tuple(_rows([state], 6)[0].tolist()))
+        case {"kind": "table", "rows": list(rows)}:
+            table = _rows(rows, 7)
+            return Table.of(table[:, 0], table[:, 1:])
+    raise InputError("its ephemeris is not a whole DE421 planet, conic or table.")
+
+
+def _rows(rows: list[Any], width: int) -> Array:
+    """Rows of `width` numbers, of which the last six are a state."""
+    if not all(isinstance(row, list) and len(row) == width for row in rows):
+        raise InputError(f"each row of its ephemeris must have {width} numbers.")
+    table = np.array([finite(item, "", "each number") for row in rows for item in row])
+    table = table.reshape(-1, width)
+    check_orbits(table[:, -6:])
+    return table

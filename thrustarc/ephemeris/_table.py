@@ -1,0 +1,137 @@
+"""An ephemeris interpolated from a table of states, which knows where it is too sparse."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.dynamics import Epoch, propagate
+from thrustarc.errors import InputError
+from thrustarc.units import day, km
+
+MAX_ERROR = 10 * km
+"""Between two rows whose estimated error is larger, the table refuses to answer."""
+MAX_ROWS = 1_000_000
+_STENCIL = 4
+
+
+@dataclass(frozen=True)
+class Table:
+    """States at two or more rising times.
+
+    Between two rows the body follows the osculating conic of the first, plus a polynomial through
+    the departures from that conic, in position and velocity, at the four nearest rows.
+    """
+
+    packed: bytes = field(repr=False)
+    """Rows of time and six-vector as doubles: unlike an array, bytes hash and compare by value."""
+
+    @classmethod
+    def of(cls, seconds: Array, states: Array) -> "Table":
+        if not 2 <= len(seconds) <= MAX_ROWS:
+            raise InputError(f"A table needs 2 to {MAX_ROWS:,} rows, not {len(seconds):,}.")
+        if (backward := np.flatnonzero(np.diff(seconds) <= 0)).size:
+            date = Epoch(seconds[backward[0] + 1])
+            raise InputError(f"The row of {date} is repeated or out of order. Remove it.")
+        return cls(np.column_stack([seconds, states]).astype("<f8").tobytes())
+
+    @classmethod
+    def sampling(cls, states: Callable[[Array], Array], start: float, end: float) -> "Table":
+        """A table that follows the function `states` to about a metre."""
+        seconds = np.linspace(start, end, max(_STENCIL, int((end - start) / (16 * day))))
+        while True:
+            table = cls.of(seconds, states(seconds))
+            # Off centre, where errors that are odd about the middle show too.
+            probes = seconds[:-1] + 0.4 * np.diff(seconds)
+            misses = table._interpolate(probes, _STENCIL) - states(probes)
+            coarse = np.maximum(np.linalg.norm(misses[:, :3], axis=1), table._errors / 10) > 1
+            coarse &= np.diff(seconds) > 60  # A jump in the source would be halved for ever.
+            if not coarse.any():
+                return table
+            seconds = np.union1d(seconds, (seconds[:-1] + seconds[1:])[coarse] / 2)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self._times[0]), float(self._times[-1])
+
+    def states(self, seconds: Array) -> Array:
+        intervals = self._intervals(seconds)
+        on_row = (seconds == self._times[intervals]) | (seconds == self._times[-1])
+        self._refuse_sparse(intervals[~on_row])
+        return self._interpolate(seconds, _STENCIL)
+
+    def roughness(self, start: float, end: float) -> tuple[float, float]:
+        first, last = self._intervals(np.array([start, end]))
+        errors, steps = self._errors[first : last + 1], np.diff(self._times[first : last + 2])
+        return float(errors.max()), float((4 * errors / steps).max())
+
+    def to_data(self, start: float, end: float) -> dict[str, Any]:
+        first, last = self._intervals(np.array([start, end]))
+        rows = self._rows[max(first - _STENCIL, 0) : last + _STENCIL + 1]
+        return {"kind": "table", "rows": rows.tolist()}
+
+    def check_usable(self) -> None:
+        """Refuse a table that is too sparse everywhere."""
+        self._refuse_sparse(np.argmin(self._errors, keepdims=True))
+
+    def __reduce__(self) -> tuple[type["Table"], tuple[bytes]]:
+        return Table, (self.packed,)  # Without the cached arrays.
+
+    @cached_property
+    def _rows(self) -> Array:
+        return np.frombuffer(self.packed, "<f8").reshape(-1, 7)
+
+    @cached_property
+    def _times(self) -> Array:
+        return self._rows[:, 0].copy()
+
+    @cached_property
+    def _errors(self) -> Array:
+        """For each interval, how far (m) its middle moves when the stencil loses a row."""
+        middles = (self._times[:-1] + self._times[1:]) / 2
+        size = min(_STENCIL, len(self._times))
+        shifts = self._interpolate(middles, size) - self._interpolate(middles, size - 1)
+        errors: Array = np.linalg.norm(shifts[:, :3], axis=1)
+        return np.nan_to_num(errors, nan=np.inf)
+
+    def _intervals(self, seconds: Array) -> Indices:
+        return np.searchsorted(self._times[1:-1], seconds, side="right")
+
+    def _refuse_sparse(self, intervals: Indices) -> None:
+        if (sparse := intervals[self._errors[intervals] > MAX_ERROR]).size:
+            before, after = self._times[sparse[0] : sparse[0] + 2]
+            raise InputError(
+                f"The table is too sparse, or has a faulty row, near {Epoch(before)}: in that step "
+                f"of {(after - before) / day:.3g} d the position is unsure by about "
+                f"{self._errors[sparse[0]] / km:,.0f} km. Make it again with a shorter step."
+            )
+
+    def _interpolate(self, seconds: Array, size: int) -> Array:
+        size = min(size, len(self._times))
+        intervals, which = np.unique(self._intervals(seconds), return_inverse=True)
+        first = np.clip(intervals - (size - 1) // 2, 0, len(self._times) - size)
+        origin, stencil = self._rows[intervals], self._rows[first[:, None] + np.arange(size)]
+        nodes = stencil[..., 0] - origin[:, :1]
+        departures = stencil[..., 1:] - propagate(origin[:, None, 1:], nodes)
+        elapsed = seconds - origin[which, 0]
+        conic = propagate(origin[which, 1:], elapsed)
+        return conic + _hermite(nodes[which], departures[which], elapsed)
+
+
+def _hermite(nodes: Array, states: Array, time: Array) -> Array:
+    """Value and rate at each `time` of the polynomial with the given `states` at its `nodes`."""
+    doubled = np.repeat(nodes, 2, axis=1).T[..., None]
+    positions, velocities = np.split(states.swapaxes(0, 1), 2, axis=-1)
+    differences = np.repeat(velocities, 2, axis=0)[:-1]
+    differences[1::2] = np.diff(positions, axis=0) / np.diff(doubled[::2], axis=0)
+    newton = [positions[0], differences[0]]
+    for order in range(2, len(doubled)):
+        differences = np.diff(differences, axis=0) / (doubled[order:] - doubled[:-order])
+        newton.append(differences[0])
+    value = rate = np.zeros_like(newton[0])
+    for coefficient, lag in zip(newton[::-1], time[:, None] - doubled[::-1], strict=True):
+        value, rate = value * lag + coefficient, rate * lag + value
+    return np.hstack([value, rate])

@@ -1,0 +1,93 @@
+"""A body's motion as a smooth expression of time, for an optimiser to differentiate."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, Scalar, Vector
+from thrustarc.dynamics import Date
+from thrustarc.ephemeris._bodies import Body
+from thrustarc.errors import InputError
+from thrustarc.units import day
+
+MAX_DEGREE = 16_384
+_SPEED_PER_METRE = 1e-6
+_MARGIN = 0.7
+"""The error is measured at the samples, and peaks between them."""
+
+
+def track(
+    body: Body, start: Date | float, end: Date | float, tolerance: float = 10.0
+) -> Callable[[Scalar], Vector]:
+    """The body's six-vector as a function of TDB seconds since J2000, a number or an expression.
+
+    From a day before `start` to a day after `end` it is within `tolerance` metres, and a millionth
+    of that in m/s, or within a table's own error if that is larger. Further out it diverges.
+    """
+    return _fit(body, *body.window(start, end), tolerance)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Chebyshev series in the time from `low` to `high`: a row of `coefficients` a component."""
+
+    low: float
+    high: float
+    coefficients: Array
+
+    def __call__(self, seconds: Scalar) -> Vector:
+        x = (seconds - (self.low + self.high) / 2) / ((self.high - self.low) / 2)
+        count = self.coefficients.shape[1]
+        if isinstance(x, ca.SX | ca.MX | ca.DM):
+            return ca.DM(self.coefficients) @ _basis(x, count, ca.vcat)
+        return self.coefficients @ _basis(x, count, np.hstack)
+
+
+def _basis(x: Scalar, count: int, join: Callable[[list[Vector]], Vector]) -> Vector:
+    """The first `count` Chebyshev polynomials, doubled at each step: T(n+k) = 2 Tn Tk - T(n-k)."""
+    basis, n = join([1.0, x]), 1
+    while n < count - 1:
+        more = min(n, count - 1 - n)
+        basis = join([basis, 2 * basis[n] * basis[1 : more + 1] - basis[n - more : n][::-1]])
+        n += more
+    return basis
+
+
+@lru_cache(maxsize=256)
+def _fit(body: Body, low: float, high: float, tolerance: float) -> Series:
+    """Samples ever more finely, until a series of half as many terms meets the tolerance."""
+    roughness = body.ephemeris.roughness(low, high)
+    allowed = _MARGIN * np.maximum([tolerance, tolerance * _SPEED_PER_METRE], roughness)
+    degree = 16
+    while degree <= MAX_DEGREE:
+        nodes = np.cos(np.linspace(0, np.pi, 2 * degree + 1))
+        samples = body.states((low + high) / 2 + (high - low) / 2 * nodes).T
+        coefficients = _cosine_transform(samples) / (2 * degree)
+        if _error(coefficients, degree, allowed) <= 1:
+            break
+        degree *= 2
+    else:
+        raise InputError(
+            f"{body.name}: no series of degree {MAX_DEGREE} follows its motion to {tolerance:g} m "
+            f"over {(high - low) / day:,.0f} d. Narrow the range of dates."
+        )
+    least = bisect_left(range(degree), True, 1, key=lambda n: _error(coefficients, n, allowed) <= 1)
+    coefficients[:, 0] /= 2
+    return Series(low, high, coefficients[:, : least + 1].copy())
+
+
+def _error(coefficients: Array, degree: int, allowed: Array) -> float:
+    """The largest sum of the terms beyond `degree` at any sample, as a share of what is allowed."""
+    tail = coefficients.copy()
+    tail[:, : degree + 1] = 0
+    misses = np.linalg.norm(_cosine_transform(tail).reshape(2, 3, -1) / 2, axis=1)
+    return float((misses.max(axis=1) / allowed).max())
+
+
+def _cosine_transform(rows: Array) -> Array:
+    """Takes values at the Chebyshev extrema to coefficients, and back, but for a factor."""
+    return np.fft.rfft(np.hstack([rows, rows[:, -2:0:-1]])).real

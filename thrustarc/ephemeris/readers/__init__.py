@@ -1,0 +1,10 @@
+"""Readers of users' ephemeris files, one format to a module. They refuse what is ambiguous.
+
+`read_body` tells the format by the file's content.
+"""
+
+from thrustarc.ephemeris.readers._body_file import read_body
+from thrustarc.ephemeris.readers._caveats import BORROWED_SUN
+from thrustarc.ephemeris.readers._spk import kernel_file
+
+__all__ = ["BORROWED_SUN", "kernel_file", "read_body"]

@@ -1,0 +1,34 @@
+"""A mission written into an optimal-control problem.
+
+`ProblemBuilder` is the builder that the phases speak to. Arcs become phases of the problem, and
+events become its boundary constraints.
+"""
+
+from thrustarc.formulation._builder import ProblemBuilder, Subphase
+from thrustarc.formulation._cruise import ELEMENT_SCALE
+from thrustarc.formulation._formulation import Formulation
+from thrustarc.formulation._objectives import formulate, formulate_feasibility, nominal_flight
+from thrustarc.formulation._parameters import LAUNCH_DATE, Key, Parameters
+from thrustarc.formulation._shared_parameters import (
+    SharedParameters,
+    fixed_longitudes,
+    free_parameters,
+)
+from thrustarc.formulation._totals import totals_of
+
+__all__ = [
+    "ELEMENT_SCALE",
+    "LAUNCH_DATE",
+    "Formulation",
+    "Key",
+    "Parameters",
+    "ProblemBuilder",
+    "SharedParameters",
+    "Subphase",
+    "fixed_longitudes",
+    "formulate",
+    "formulate_feasibility",
+    "free_parameters",
+    "nominal_flight",
+    "totals_of",
+]

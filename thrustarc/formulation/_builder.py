@@ -1,0 +1,247 @@
+"""One flight being written into an optimal-control problem, phase by phase."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import casadi as ca
+
+from thrustarc import ocp
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.spans import Span, ends
+from thrustarc._shared.symbolic import Scalar, Vector
+from thrustarc._shared.tracing import traced
+from thrustarc.dynamics import LONGITUDE, TIME_UNIT, element_gap, to_cartesian, to_elements
+from thrustarc.formulation._cruise import ELEMENT_SCALE, LIGHTEST, point_at, write_cruise
+from thrustarc.formulation._parameters import Allowed, Key, Parameters
+from thrustarc.formulation._shared_parameters import SharedParameters
+from thrustarc.formulation._totals import total_power, totals_of
+from thrustarc.phases import EXCESS_SCALE, Bounds, PlannedArc, SpeedRange, Totals, Window, in_phase
+from thrustarc.spacecraft import MassState, Point, plant_mass
+from thrustarc.units import km
+
+_ROUNDING = 1e-12
+"""Added to a speed's square (m^2/s^2), so that its root has a slope at zero."""
+_TURN_MARGIN = 1e-3
+"""An arc of whole revolutions may fall short of them, or pass one more, by this part of a turn."""
+
+
+@dataclass(frozen=True, eq=False)
+class Subphase:
+    """One phase of the problem: a planned part of the mission's arc `index`, from the time
+    `start`.
+    """
+
+    index: int
+    start: Scalar
+    planned: PlannedArc
+    phase: ocp.Phase
+    mass_state: MassState
+    """At its start."""
+
+
+class ProblemBuilder:
+    """The builder that the phases speak to. It holds the flight so far, as expressions.
+
+    `windows` has the dates within which each phase starts. `schedule` replaces the plans of some
+    arcs, and `prefix` keeps the labels of several flights in one problem apart.
+    """
+
+    def __init__(
+        self,
+        parameters: Parameters,
+        shared: SharedParameters,
+        windows: Sequence[Window],
+        schedule: Mapping[int, Sequence[PlannedArc]] | None = None,
+        prefix: str = "",
+    ) -> None:
+        self.parameters, self.problem, self.shared = parameters, parameters.problem, shared
+        self.mission, self._windows = parameters.mission, windows
+        self._schedule, self._prefix, self._index = schedule or {}, prefix, 0
+        self.time: Scalar = 0.0
+        self.elements: Vector = None
+        self.mass_state = MassState(0.0)
+        self.subphases: list[Subphase] = []
+        self.masses: dict[int, tuple[MassState, MassState]] = {}
+        """The mass state before and after each phase."""
+        self.speeds: dict[int, Scalar] = {}
+        """The excess speed or the impulse of each phase that has one."""
+        self.priced: dict[str, int] = {}
+        """The labels of the speeds that are paid for in mass, with their phases."""
+
+    def follow(self, indices: range) -> None:
+        """Write these phases of the mission."""
+        for index in indices:
+            self._index, self._before = index, self.mass_state
+            with in_phase(self.mission.phases, index):
+                self.mission.phases[index].formulate(self)
+            self.masses[index] = self._before, self.mass_state
+            self.time = self.shared.times[index + 1]
+
+    def named(self, quantity: str) -> str:
+        """The label of a quantity of the current phase."""
+        return self.parameters.label(Key(self._index, quantity), self._prefix)
+
+    def totals(self) -> Totals:
+        """The whole flight, once every phase is written."""
+        speeds = [self.speeds.get(index, 0.0) for index in self.mission.encounters]
+        return totals_of(self.mission, self.shared, self.masses, speeds)
+
+    # What follows is the protocol that phases speak to: see `Builder` and `FullBuilder`.
+
+    @property
+    def point(self) -> Point:
+        return point_at(
+            self.elements, self.mass_state.mass, self.time, self.shared.launch, self._dates
+        )
+
+    def unknown(
+        self,
+        name: str,
+        bounds: Span,
+        *,
+        unit: str = "",
+        scale: float | None = None,
+        widest: tuple[float, float] | None = None,
+    ) -> Scalar:
+        if widest is None:
+            return self.problem.parameter(self.named(name), bounds=bounds, scale=scale)
+        allowed = Allowed(*ends(bounds), unit, scale or 1.0)
+        return self.parameters.limited(self.named(name), allowed, widest)
+
+    def direction(self, name: str) -> Vector:
+        # A relaxed solve may shorten a `Problem.direction`, which here would gain speed for
+        # nothing.
+        vector = self.problem.parameter(self.named(name), 3, scale=1)
+        self.require(f"{name} length", ca.sumsqr(vector), 1, scale=2)
+        return vector
+
+    def require(
+        self, name: str, value: Vector, bounds: Bounds, *, scale: float | None = None
+    ) -> None:
+        self.problem.constrain(self.named(name), value, bounds, scale=scale)
+
+    def arrive(self, excess: Vector = None) -> Vector:
+        excess = self._any_excess("incoming") if excess is None else excess
+        self._match(self.named("position and velocity"), self._elements_at_body(excess))
+        return excess
+
+    def depart(self, excess: Vector = None) -> Vector:
+        excess = self._any_excess("outgoing") if excess is None else excess
+        self.elements = self._elements_at_body(excess)
+        return excess
+
+    def kick(self, impulse: Vector) -> None:
+        self.elements = to_elements(to_cartesian(self.elements) + ca.vertcat(0, 0, 0, impulse))
+
+    def set_mass(self, mass: Scalar) -> None:
+        if not ca.is_equal(mass, self.mass_state.mass):
+            self.set_mass_state(self.mass_state._replace(mass=mass))
+
+    def launch_mass(self, bounds: Span) -> Scalar:
+        name = self.parameters.label(Key(None, "mass"))
+        return self.problem.parameter(name, bounds=bounds, scale=self.mission.largest_mass)
+
+    def launch(self, mass: Scalar) -> None:
+        power = total_power(self.mission, self.shared)
+        plant = traced("the plant's mass", plant_mass, self.mission.budget, power)
+        self._before = self.mass_state = MassState(mass, structure=plant)
+
+    def set_mass_state(self, state: MassState, speed: Scalar = 0.0) -> None:
+        if state is not self.mass_state:
+            # Two negative factors would make a positive mass, and a false optimum.
+            scale = self.mission.largest_mass
+            self.require("mass", state.mass, (LIGHTEST * scale, None), scale=scale)
+        self.mass_state, self.speeds[self._index] = state, speed
+
+    def velocity(self, speeds: SpeedRange) -> tuple[Vector, Scalar]:
+        name, high = speeds.name, speeds.high
+        if high == 0 and not self._eases_ballistic_leg:
+            return ca.SX(3, 1), 0.0
+        # The length of a vector in a ball has a corner at zero, so a speed that matters is
+        # explicit.
+        if not speeds.is_ball or (high and self._speed_is_in_a_goal):
+            if speeds.priced:
+                self.priced[self.named(name)] = self._index
+            speed = self.unknown(
+                name, (speeds.low, high), unit="m/s", scale=km, widest=(0, math.inf)
+            )
+            return speed * self.problem.direction(self.named("direction"), 3), speed
+        vector, radius = self.problem.parameter(self.named("direction"), 3, scale=1), speeds.radius
+        if high < math.inf:
+            radius = self.unknown(name, high, unit="m/s", scale=km, widest=(high, math.inf))
+            self.require(f"{name} limit", ca.sumsqr(vector), (None, 1), scale=2)
+        return vector * radius, ca.sqrt(ca.sumsqr(vector * radius) + _ROUNDING)
+
+    def speed_slack(self) -> Scalar:
+        if not self._eases_ballistic_leg:
+            return 0.0
+        return self.unknown("change of vinf", 0, unit="m/s", scale=km, widest=(-math.inf, math.inf))
+
+    def fly(self) -> None:
+        index, first, arc = self._index, len(self.subphases), self.mission.arcs[self._index]
+        longest = self.mission.timeline.durations[index][1]
+        plan = arc.plan(self.time, self.shared.times[index + 1], longest)
+        for number, planned in enumerate(self._schedule.get(index, plan), 1):
+            check_deadline()
+            self._fly(planned, self.named(f"part {number}"))
+        if arc.revolutions is not None and index not in self._schedule:
+            phases = [each.phase for each in self.subphases[first:]]
+            swept = sum((p.final("elements") - p.initial("elements"))[LONGITUDE] for p in phases)
+            bounds = arc.revolutions - _TURN_MARGIN, arc.revolutions + 1 + _TURN_MARGIN
+            self.require("revolutions", swept / math.tau, bounds, scale=1)
+
+    def _fly(self, planned: PlannedArc, name: str) -> None:
+        """Add one phase to the problem, and join it to the flight so far."""
+        problem, before, scale = self.problem, self.mass_state, self.mission.largest_mass
+        phase = problem.phase(name)
+        write_cruise(phase, self.parameters, self.shared, self._index, planned, self._dates)
+        self._match(f"{name}: elements", phase.initial("elements"))
+        problem.constrain(f"{name}: mass", phase.initial("mass") - before.mass, 0, scale=scale)
+        times = ca.vertcat(phase.start - self.time, phase.end - planned.end)
+        problem.constrain(f"{name}: times", times, 0, scale=TIME_UNIT)
+        self.subphases.append(Subphase(self._index, self.time, planned, phase, before))
+        burnt = phase.initial("mass") - phase.final("mass") if planned.powered else 0.0
+        self.mass_state = before._replace(
+            mass=phase.final("mass"),
+            propellant=before.propellant + burnt,
+            structure=before.structure + self.mission.budget.tank_fraction * burnt,
+        )
+        self.time, self.elements = planned.end, phase.final("elements")
+
+    def _match(self, name: str, elements: Vector) -> None:
+        """Require the spacecraft to have these elements, give or take whole turns."""
+        self.problem.constrain(name, element_gap(elements, self.elements), 0, scale=ELEMENT_SCALE)
+
+    def _elements_at_body(self, excess: Vector) -> Vector:
+        index, body = self._index, self.mission.encounters[self._index].body
+        state = self.shared.locate(self.problem, body, index, self._windows[index])
+        return to_elements(state + ca.vertcat(0, 0, 0, excess))
+
+    def _any_excess(self, side: str) -> Vector:
+        return self.problem.parameter(self.named(side), 3, scale=EXCESS_SCALE)
+
+    @property
+    def _dates(self) -> Window | None:
+        """The dates within which the current phase lies, if the mission has dates."""
+        window = self._windows[self._index][0], self._windows[self._index + 1][1]
+        return window if self.mission.timeline.dated else None
+
+    @property
+    def _eases_ballistic_leg(self) -> bool:
+        """Whether a feasibility problem may ease this phase, for a leg that cannot be steered."""
+        legs = (leg for leg in self.mission.legs if self._index in (leg.first, leg.last))
+        return self.parameters.elastic and any(leg.ballistic for leg in legs)
+
+    @property
+    def _speed_is_in_a_goal(self) -> bool:
+        """Whether the objective or a requirement depends on the current phase's excess speed."""
+        mission = self.mission
+        goals = [each.function for each in mission.requirements]
+        goals += [mission.objective] if callable(mission.objective) else []
+        name = {0: "departure_speed", max(mission.encounters): "arrival_speed"}.get(self._index)
+        if not goals or not name:
+            return False
+        symbols = {field: ca.SX.sym(field) for field in Totals.__annotations__}
+        values = (ca.SX(traced("a goal", goal, Totals(**symbols))) for goal in goals)
+        return any(ca.depends_on(value, symbols[name]) for value in values)

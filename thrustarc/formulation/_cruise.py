@@ -1,0 +1,122 @@
+"""The equations of flight about the Sun, written into one phase of the problem."""
+
+import math
+
+import casadi as ca
+
+from thrustarc import ocp
+from thrustarc._shared.symbolic import Scalar, Vector, evaluated
+from thrustarc._shared.tracing import traced
+from thrustarc.dynamics import distance, element_rates, time_per_radian, to_cartesian, to_local
+from thrustarc.errors import InputError
+from thrustarc.formulation._parameters import Allowed, Key, Parameters
+from thrustarc.formulation._shared_parameters import SharedParameters
+from thrustarc.phases import Constraint, PlannedArc, Window, engine_of
+from thrustarc.spacecraft import Drive, Point, circling, drive_of, total_force
+from thrustarc.units import au
+
+ELEMENT_SCALE = [au, 1, 1, 1, 1, 1]
+LIGHTEST = 1e-3
+"""The part of the launch mass below which no flight may go."""
+_NARROWEST = 1e-3 * au
+"""The least semilatus rectum. At zero the elements are singular."""
+_STEP = math.tau / 15
+"""The angle about the Sun that an interval of a first mesh spans."""
+_ACCELERATION = 3e-4
+"""The scale (m/s^2) of an ideal engine's thrust: a twentieth of the Sun's pull at 1 au."""
+_SLIP = 1e-8
+"""A bound that is this part of its function's usual value must lack a unit."""
+
+
+def point_at(
+    elements: Vector, mass: Scalar, time: Scalar, launch: Scalar, dates: Window | None
+) -> Point:
+    """The spacecraft with these elements, at a `time` since a `launch`, within these `dates`."""
+    position, velocity = ca.vertsplit(to_cartesian(elements), 3)
+    return Point(position, velocity, distance(elements), mass, time, launch + time, dates)
+
+
+def write_cruise(
+    phase: ocp.Phase,
+    parameters: Parameters,
+    shared: SharedParameters,
+    index: int,
+    planned: PlannedArc,
+    dates: Window | None,
+) -> None:
+    """Declare the states, controls, equations and path constraints of a part of the arc `index`."""
+    mission = parameters.mission
+    arc, scale = mission.arcs[index], mission.largest_mass
+    lowest, typical = [_NARROWEST] + [-math.inf] * 5, [au, 0, 0, 0, 0, 0]
+    elements = phase.state("elements", 6, bounds=(lowest, None), guess=typical, scale=ELEMENT_SCALE)
+    mass = phase.state("mass", bounds=(LIGHTEST * scale, None), guess=scale, scale=scale)
+    # The mesh is laid evenly in angle about the Sun.
+    phase.pace(time_per_radian(elements), _STEP)
+    point, drive = point_at(elements, mass, phase.time, shared.launch, dates), Drive()
+    if (engine := engine_of(arc)) and planned.powered:
+        drive = traced("the engine", drive_of, engine, point, shared.engines[mission.owner(engine)])
+    acceleration, flow = _thrust(phase, mass, drive, planned)
+    if forces := mission.forces_on(arc):
+        acceleration += to_local(elements, traced("a force", total_force, forces, point))
+    phase.rates(elements=element_rates(elements, acceleration), mass=-flow)
+    constraints = mission.constraints_on(arc)
+    for constraint in constraints:
+        value = ca.SX(traced(f"the constraint {constraint.name!r}", constraint.function, point))
+        if value.numel() != 1 or sum(each.name == constraint.name for each in constraints) > 1:
+            raise InputError(
+                f"the constraint {constraint.name!r} must give one value, under its own name."
+            )
+        size = _scale_of(constraint, circling(au, scale, dates))
+        _keep(phase, parameters, index, constraint, value, size)
+
+
+def _thrust(
+    phase: ocp.Phase, mass: Scalar, drive: Drive, planned: PlannedArc
+) -> tuple[Vector, Scalar]:
+    """Declare the engine's controls, and give its local acceleration and its mass flow."""
+    if drive.jet_power is not None:
+        acceleration = phase.control("acceleration", 3, scale=_ACCELERATION)
+        flow = mass**2 * ca.sumsqr(acceleration) / (2 * planned.level * drive.jet_power)
+        return acceleration, flow
+    if not drive.modes:
+        return ca.SX(3, 1), 0.0
+    direction, modes, opened = planned.heading, drive.modes[:1], [1.0]
+    if direction is None:
+        direction, modes = phase.direction("direction", 3), drive.modes
+        opened = ca.vertsplit(phase.throttle("throttle", len(modes)))
+    thrusts = [planned.level * each * full for each, (full, _) in zip(opened, modes, strict=True)]
+    flow = sum(thrust / speed for thrust, (_, speed) in zip(thrusts, modes, strict=True))
+    return sum(thrusts) / mass * direction, flow
+
+
+def _scale_of(constraint: Constraint, typical: Point) -> float:
+    usual = abs(evaluated(traced("the constraint", constraint.function, typical)))
+    if 0 < constraint.size < _SLIP * usual:
+        raise InputError(
+            f"the constraint {constraint.name!r} is about {usual:.3g} at 1 au, but its bound is "
+            f"{constraint.size:g}. Bounds are in SI: a distance may lack a factor of au."
+        )
+    return constraint.size or usual or 1.0
+
+
+def _keep(
+    phase: ocp.Phase,
+    parameters: Parameters,
+    index: int,
+    constraint: Constraint,
+    value: Scalar,
+    scale: float,
+) -> None:
+    """Keep the value in its bounds. In a feasibility problem each bound is a parameter that
+    gives.
+    """
+    if not parameters.elastic:
+        phase.constrain(constraint.name, value, (constraint.low, constraint.high), scale=scale)
+        return
+    for side, bound, sign in ("low", constraint.low, 1), ("high", constraint.high, -1):
+        if math.isfinite(bound):
+            name = f"{constraint.name}, {side}"
+            parameters.keys[full := f"{phase.name}: {name}"] = Key(index, name)
+            widest = (-math.inf, bound) if sign > 0 else (bound, math.inf)
+            limit = parameters.limited(full, Allowed(bound, bound, "", scale), widest)
+            phase.constrain(name, sign * (value - limit), (0, None), scale=scale)

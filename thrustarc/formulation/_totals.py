@@ -1,0 +1,41 @@
+"""The flight as a whole, from the expressions of a problem or from the numbers of a solution."""
+
+from collections.abc import Mapping, Sequence
+
+from thrustarc._shared.symbolic import Scalar
+from thrustarc.formulation._shared_parameters import SharedParameters
+from thrustarc.phases import Specification, Totals
+from thrustarc.spacecraft import MassState, installed_power
+
+
+def total_power(mission: Specification, shared: SharedParameters) -> Scalar:
+    """The jet power of all the engines at 1 au."""
+    return sum(
+        (
+            installed_power(engine, shared.engines[index], mission.window(index))
+            for index, engine in mission.engines.items()
+        ),
+        0.0,
+    )
+
+
+def totals_of(
+    mission: Specification,
+    shared: SharedParameters,
+    masses: Mapping[int, tuple[MassState, MassState]],
+    excess_speeds: Sequence[Scalar],
+) -> Totals:
+    """`masses` has the mass state before and after each phase, and `excess_speeds` each
+    encounter's.
+    """
+    (first, _), (_, last) = masses[0], masses[len(mission.phases) - 1]
+    return Totals(
+        initial_mass=first.mass,
+        final_mass=last.mass,
+        payload=last.mass - last.structure - last.carried - mission.budget.bus,
+        propellant=last.propellant,
+        power=total_power(mission, shared),
+        duration=shared.times[-1],
+        departure_speed=excess_speeds[0],
+        arrival_speed=excess_speeds[-1],
+    )

@@ -1,0 +1,35 @@
+"""The direct method: Radau collocation, solved by IPOPT.
+
+A relaxed solve lets throttles take any value, and shows where the burns are. An exact solve has
+on/off arcs with free switch times.
+"""
+
+from thrustarc.ocp.direct._collocation import Collocation
+from thrustarc.ocp.direct._exact import collocate
+from thrustarc.ocp.direct._options import RELAXED_COLD
+from thrustarc.ocp.direct._relaxed import (
+    SMOOTHING,
+    converged,
+    finer,
+    peak_throttle,
+    polish,
+    relaxed_again,
+    relaxed_solve,
+    relaxed_solve_or_retry,
+    switched,
+)
+
+__all__ = [
+    "RELAXED_COLD",
+    "SMOOTHING",
+    "Collocation",
+    "collocate",
+    "converged",
+    "finer",
+    "peak_throttle",
+    "polish",
+    "relaxed_again",
+    "relaxed_solve",
+    "relaxed_solve_or_retry",
+    "switched",
+]

@@ -1,0 +1,106 @@
+"""What collocation requires at one node, in each mode."""
+
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, Vector, partial_derivative, unit
+from thrustarc.ocp.model import OFF, RELAXED, Element, System
+
+
+class Node(NamedTuple):
+    """The element of a node, and the bounds on what it needs beyond states and free controls.
+
+    Variables: states, free controls, `switched` ones, the arc's length, parameters.
+    Constants: the interval's share of the arc, the quadrature weight, the smoothing, the system's.
+    Outputs: the cost, the change of state over an interval, path constraints, `shapes`.
+    """
+
+    element: Element
+    switched: Array
+    """Bounds (low, high) on the variables that stand for the direction and the throttles."""
+    shapes: Array
+    """Bounds (low, high) on the constraints that keep those variables to their set."""
+
+
+def node_of(system: System, mode: int) -> Node:
+    """The node of an arc in `mode`."""
+    length, share, weight, smoothing = (ca.SX.sym(name) for name in "lhwe")
+    free = [(-np.inf, np.inf)]
+    if mode == RELAXED and system.modes:
+        switched, rates, shapes = _relaxed(system, smoothing)
+        bounds = free * (system.direction_size * system.modes) + [(0.0, 1.0)] * system.modes
+        shape_bounds = [(-np.inf, 0.0)] * shapes.numel()
+    else:
+        rates = ca.vertcat(*system.rates(max(mode, OFF)))
+        steered = system.direction_size and (mode != OFF or not system.modes)
+        switched = system.direction if steered else ca.SX(0, 1)
+        shapes = (ca.sumsqr(switched) - 1) / 2 if steered else ca.SX(0, 1)
+        bounds = free * switched.numel()
+        shape_bounds = [(-np.inf if mode == RELAXED else 0.0, 0.0)] * shapes.numel()
+    change = rates * (length * share)
+    element = Element(
+        ca.vertcat(system.states, system.free, switched, length, system.parameters),
+        ca.vertcat(share, weight, smoothing, system.constants),
+        ca.vertcat(weight * change[-1], change[:-1], system.limits, shapes),
+        f"{system.key} node {mode}",
+    )
+    return Node(element, np.reshape(bounds, (-1, 2)).T, np.reshape(shape_bounds, (-1, 2)).T)
+
+
+def _relaxed(system: System, smoothing: Vector) -> tuple[Vector, Vector, Vector]:
+    """Each mode gets a throttle, and a push that stands for the throttle times the direction.
+
+    The equations are linear in those, and the set that they may take is convex.
+    """
+    zero = ca.DM.zeros(system.direction_size)
+    rates = off = ca.vertcat(*system.rates(OFF))
+    pushes, shapes = [], []
+    for k in range(system.modes):
+        throttle, push = system.throttles[k], ca.SX.sym("w", system.direction_size)
+        unsteered = ca.vertcat(*system.rates(k + 1, zero))
+        steering = partial_derivative(ca.vertcat(*system.rates(k + 1)), system.direction)
+        rates = rates + throttle * (unsteered - off) + steering @ push
+        if system.direction_size:
+            pushes.append(push)
+            # `least_throttle` <= throttle, in the convex form on which Newton overshoots least.
+            needed = ca.sumsqr(push) * (1 + 2 * smoothing) / (throttle + 2 * smoothing)
+            shapes.append(needed - throttle)
+    if system.modes > 1:
+        shapes.append(ca.sum1(system.throttles) - 1)
+    return ca.vertcat(*pushes, system.throttles), rates, ca.vertcat(ca.SX(0, 1), *shapes)
+
+
+def least_throttle(push_squared: Vector, smoothing: Vector) -> Vector:
+    """The throttle that a push costs: its length, with the corner at zero rounded off.
+
+    A full push costs a full throttle whatever the smoothing, so what is feasible stays so.
+    """
+    return (push_squared * (1 + 2 * smoothing) + smoothing**2) ** 0.5 - smoothing
+
+
+def to_switched(system: System, mode: int, controls: Array, smoothing: float) -> Array:
+    """A node's switched variables from rows of a path's controls."""
+    direction, throttles = controls[:, system.steering], controls[:, system.opening]
+    if not system.modes:
+        return direction
+    if mode != RELAXED:
+        return direction[:, : 0 if mode == OFF else None]
+    if not system.direction_size:
+        return throttles
+    pushes = throttles[:, :, None] * direction[:, None]
+    return np.hstack([pushes.reshape(len(controls), -1), least_throttle(throttles**2, smoothing)])
+
+
+def from_switched(system: System, mode: int, switched: Array) -> Array:
+    """The direction and throttle columns of a path's controls from a node's variables."""
+    if mode != RELAXED or not system.modes:
+        columns = np.zeros((len(switched), system.direction_size + system.modes))
+        columns[:, : switched.shape[1]] = switched
+        columns[:, system.direction_size :] = np.arange(1, system.modes + 1) == mode
+        return columns
+    if not system.direction_size:
+        return switched
+    pushes = switched[:, : -system.modes].reshape(len(switched), system.modes, -1)
+    return np.hstack([unit(pushes.sum(1)), np.linalg.norm(pushes, axis=2)])

@@ -1,0 +1,83 @@
+"""IPOPT's options for each kind of solve. Its manual explains each one."""
+
+from typing import Any
+
+Options = dict[str, Any]
+
+COMMON: Options = {
+    "print_level": 0,
+    "sb": "yes",
+    "option_file_name": "",
+    # The problem is scaled already, and its matrices are nearly banded.
+    "nlp_scaling_method": "none",
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+    "mumps_pivot_order": 0,
+    "mumps_mem_percent": 100,
+    "min_refinement_steps": 0,
+    "bound_relax_factor": 0,
+    # Any more would outweigh what a burn of hours does to the position.
+    "jacobian_regularization_value": 1e-12,
+}
+"""Under every solve."""
+
+RELAXED_COLD: Options = {
+    "tol": 1e-4,
+    "constr_viol_tol": 1e-6,
+    "compl_inf_tol": 1e-2,
+    "obj_scaling_factor": 100.0,
+    "mu_init": 0.1,
+    "mu_strategy": "adaptive",
+    "mu_oracle": "probing",
+    "bound_mult_init_method": "mu-based",
+    "bound_push": 3e-3,
+    "max_iter": 150,
+    "acceptable_tol": 1e-2,
+    "acceptable_constr_viol_tol": 1e-5,
+    "acceptable_iter": 6,
+}
+"""From a rough guess. Only the burns' places are wanted, so the tolerances are loose."""
+
+CAUTIOUS: Options = {
+    "mu_strategy": "monotone",
+    "mu_init": 1.0,
+    "max_iter": 400,
+    "constr_viol_tol": 1e-10,
+    "acceptable_constr_viol_tol": 1e-9,
+}
+"""Laid over `RELAXED_COLD`: a high barrier that falls slowly takes more steps, but safer ones."""
+
+RELAXED_WARM: Options = RELAXED_COLD | {
+    "mu_init": 1e-4,
+    "mu_strategy": "monotone",
+    "warm_start_init_point": "yes",
+    "warm_start_bound_push": 1e-4,
+    "warm_start_slack_bound_push": 1e-4,
+    "warm_start_mult_bound_push": 1e-4,
+}
+"""From a relaxed optimum nearby, whose multipliers are kept."""
+
+POLISHED: Options = RELAXED_WARM | {
+    "tol": 1e-7,
+    "constr_viol_tol": 1e-11,
+    "acceptable_constr_viol_tol": 1e-10,
+}
+"""The same, as tightly as a flight must be solved to pass its verification."""
+
+EXACT: Options = {
+    "tol": 1e-9,
+    "constr_viol_tol": 1e-11,
+    "obj_scaling_factor": 100.0,
+    "mu_init": 1e-8,
+    "max_iter": 80,
+    "acceptable_tol": 1e-6,
+    "acceptable_constr_viol_tol": 1e-10,
+    "acceptable_iter": 4,
+    "warm_start_init_point": "yes",
+    "warm_start_bound_push": 1e-8,
+    "warm_start_bound_frac": 1e-8,
+    "warm_start_slack_bound_push": 1e-8,
+    "warm_start_slack_bound_frac": 1e-8,
+    "warm_start_mult_bound_push": 1e-8,
+}
+"""On given arcs, from a start so close that the barrier begins near its end."""

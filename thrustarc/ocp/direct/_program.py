@@ -1,0 +1,140 @@
+"""A sparse nonlinear program made of many copies of a few small functions.
+
+Differentiating a whole transcription symbolically costs more than solving it. Here only the
+small functions are differentiated, and their derivatives are summed into place by index.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.model import Element
+
+COST = 0
+"""The row that is minimised. Every other row is a constraint."""
+
+
+@dataclass(frozen=True, eq=False)
+class Copies:
+    """An element applied many times: where each copy's outputs go, and what it takes."""
+
+    element: Element
+    rows: Indices
+    columns: Indices
+    constants: Array
+
+
+class Pattern:
+    """The nonzeros of a matrix, column by column, given entries that may fall on one another."""
+
+    def __init__(self, rows: Indices, columns: Indices, shape: tuple[int, int]) -> None:
+        keys, self._slots = np.unique(columns * shape[0] + rows, return_inverse=True)
+        self.columns, self.rows = np.divmod(keys, shape[0])
+        self.shape = shape
+
+    def sum(self, entries: list[Array]) -> Array:
+        """The nonzeros, from the entries in their original order."""
+        return _add(self._slots, _joined(entries), len(self.rows))
+
+
+class Program:
+    """Variables, rows, and the terms that are summed into each row."""
+
+    def __init__(self) -> None:
+        self.start, self.low, self.high = np.empty(0), np.empty(0), np.empty(0)
+        self.row_low, self.row_high = np.array([-np.inf]), np.array([np.inf])
+        self._linear: list[tuple[Array, ...]] = []
+        self._copies: dict[Element, list[Copies]] = {}
+
+    def variables(self, start: Array, low: Any = -np.inf, high: Any = np.inf) -> Indices:
+        """New variables, numbered in the shape of `start`."""
+        numbers = len(self.start) + np.arange(start.size).reshape(start.shape)
+        self.start = _joined([self.start, start])
+        self.low = _joined([self.low, np.broadcast_to(low, start.shape)])
+        self.high = _joined([self.high, np.broadcast_to(high, start.shape)])
+        return numbers
+
+    def rows(self, shape: tuple[int, ...], low: Any = 0.0, high: Any = 0.0) -> Indices:
+        """New constraints, numbered in the given shape."""
+        numbers = len(self.row_low) + np.arange(np.prod(shape)).reshape(shape)
+        self.row_low = _joined([self.row_low, np.broadcast_to(low, shape)])
+        self.row_high = _joined([self.row_high, np.broadcast_to(high, shape)])
+        return numbers
+
+    def add_linear(self, rows: Any, columns: Indices, coefficients: Any) -> None:
+        """Add coefficient times variable to each row. The three broadcast together."""
+        self._linear.append(np.broadcast_arrays(rows, columns, coefficients))
+
+    def add(self, element: Element, rows: Indices, columns: Indices, constants: Array) -> None:
+        """Add a copy of `element` for each line of the three arrays."""
+        self._copies.setdefault(element, []).append(Copies(element, rows, columns, constants))
+
+    def assemble(self) -> "Functions":
+        """The rows and their derivatives, once every term is in."""
+        merged = [
+            Copies(
+                element,
+                np.vstack([each.rows for each in group]),
+                np.vstack([each.columns for each in group]),
+                np.vstack([each.constants for each in group]),
+            )
+            for element, group in self._copies.items()
+        ]
+        linear = (_joined(list(part)) for part in zip(*self._linear, strict=True))
+        return Functions(merged, *linear, shape=(len(self.row_low), len(self.start)))
+
+
+class Functions:
+    """A program's rows, their Jacobian, and the Hessian of their weighted sum."""
+
+    def __init__(self, copies: list[Copies], *linear: Any, shape: tuple[int, int]) -> None:
+        self._copies = copies
+        rows, self._linear_columns, self._coefficients = linear
+        self._value_rows = _joined([rows, *(each.rows for each in copies)])
+        self.jacobian_pattern = Pattern(
+            _joined([rows, *(c.rows[:, c.element.jacobian.rows] for c in copies)]),
+            _joined([linear[1], *(c.columns[:, c.element.jacobian.columns] for c in copies)]),
+            shape,
+        )
+        one = _joined([c.columns[:, c.element.hessian.rows] for c in copies])
+        other = _joined([c.columns[:, c.element.hessian.columns] for c in copies])
+        self.hessian_pattern = Pattern(
+            np.minimum(one, other), np.maximum(one, other), (shape[1], shape[1])
+        )
+
+    def values(self, point: Array) -> Array:
+        """Every row, the cost first."""
+        terms = [c.element.values(point[c.columns], c.constants)[0] for c in self._copies]
+        linear = self._coefficients * point[self._linear_columns]
+        return _add(self._value_rows, _joined([linear, *terms]), self.jacobian_pattern.shape[0])
+
+    def jacobian(self, point: Array) -> Array:
+        """The nonzeros of the rows' Jacobian."""
+        terms = [
+            c.element.jacobian.evaluate(point[c.columns], c.constants)[0] for c in self._copies
+        ]
+        return self.jacobian_pattern.sum([self._coefficients, *terms])
+
+    def gradient(self, point: Array, weights: Array) -> Array:
+        """The gradient of the weighted sum of rows."""
+        pattern = self.jacobian_pattern
+        return _add(pattern.columns, self.jacobian(point) * weights[pattern.rows], len(point))
+
+    def hessian(self, point: Array, weights: Array) -> Array:
+        """The nonzeros of the upper half of the Hessian of the weighted sum of rows."""
+        return self.hessian_pattern.sum(
+            [
+                c.element.hessian.evaluate(point[c.columns], c.constants, weights[c.rows])[0]
+                for c in self._copies
+            ]
+        )
+
+
+def _joined(arrays: list[Any]) -> Any:
+    return np.concatenate([each.ravel() for each in arrays])
+
+
+def _add(slots: Indices, terms: Array, size: int) -> Array:
+    return np.asarray(np.bincount(slots, terms, size), float)

@@ -1,0 +1,96 @@
+"""A start that uses no collocation: shooting from least energy to nearly bang-off-bang."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, dense_function
+from thrustarc.errors import SolveError
+from thrustarc.ocp.indirect._newton import newton
+from thrustarc.ocp.indirect._shooting import Shooting
+from thrustarc.ocp.model import OFF, Hamiltonian, Model, Path, PhaseModel, System, Trajectory
+
+_DEGREE = 5
+_SOFTNESSES = (0.05, 0.01, 0.002)
+
+
+def continuation(model: Model, guess: Trajectory) -> Iterator[Trajectory]:
+    """Relaxed extremals from zero costates, each closer to bang-off-bang than the last.
+
+    The first problem is energy-optimal with all but unlimited thrust, and with its parameters
+    held near the guess. The thrust limit is then brought in and the parameters are let go; last,
+    the throttle is sharpened.
+    """
+    model = replace(model, parameters=replace(model.parameters, guess=guess.parameters))
+    units = [_unit(*each, guess.parameters) for each in zip(model.phases, guess.paths, strict=True)]
+
+    def solved(
+        start: Trajectory, softness: float, reach: float, anchor: float
+    ) -> Trajectory | None:
+        blends = [np.array([softness * unit, reach]) for unit in units]
+        problem = Shooting(model, start, blends, anchor)
+        stop = newton(problem, tolerance=1e-6, limit=40 if start is guess else 8)
+        if stop.reason != "converged":
+            return None
+        return _refined(model, problem.trajectory(stop.unknowns, _DEGREE))
+
+    found = solved(guess, 1.0, 30.0, 10.0)
+    if found is None:
+        raise SolveError("shooting did not converge on the energy-optimal problem.", guess)
+    found = _walk(found, lambda start, x: solved(start, 1.0, 30.0, 10.0 * (1 - x) ** 4))
+    found = _walk(found, lambda start, x: solved(start, 1.0, 1 / (x + (1 - x) / 30), 0.0))
+    for high, low in zip((1.0, *_SOFTNESSES), _SOFTNESSES, strict=False):
+
+        def sharpened(
+            start: Trajectory, x: float, a: float = high, b: float = low
+        ) -> Trajectory | None:
+            return solved(start, a * (b / a) ** x, 1.0, 0.0)
+
+        found = _walk(found, sharpened)
+        yield found
+
+
+def _walk(start: Trajectory, solve: Callable[[Trajectory, float], Trajectory | None]) -> Trajectory:
+    """Follow a family of problems from 0 to 1, with steps as long as will converge."""
+    done, step = 0.0, 0.25
+    while done < 1:
+        target = min(1.0, done + step)
+        if (found := solve(start, target)) is not None:
+            start, done, step = found, target, 1.5 * step
+        elif (step := (target - done) / 3) < 1e-3:
+            raise SolveError("the continuation from the energy-optimal problem stalled.", start)
+    return start
+
+
+def _refined(model: Model, trajectory: Trajectory) -> Trajectory:
+    """Cut the intervals across which a throttle changes too quickly for one step."""
+    paths = []
+    for phase, path in zip(model.phases, trajectory.paths, strict=True):
+        throttles = path.controls[:, phase.system.opening].sum(1).reshape(-1, path.degree)
+        pieces = np.where(np.ptp(throttles, axis=1) > 0.35 * max(throttles.max(), 1e-9), 2, 1)
+        paths.append(path.on(path.mesh.split(pieces), path.degree))
+    return replace(trajectory, paths=tuple(paths))
+
+
+def _unit(phase: PhaseModel, path: Path, parameters: Array) -> float:
+    """What opening a throttle adds to H, with costates of order 1. Softness is a part of this."""
+    prices, primers = phase.system.function(_sizes)(
+        path.states, parameters[phase.parameters], phase.constants
+    )
+    return float(prices.mean() or primers.mean() or 1.0)
+
+
+def _sizes(system: System) -> ca.Function:
+    h = system.derived(Hamiltonian)
+    still = ca.SX.zeros(system.state_size + system.free_size)
+    price = h.levels[-1] - h.levels[OFF]
+    sizes = [
+        ca.norm_2(ca.gradient(price, h.costates)) + ca.fabs(price),
+        ca.norm_fro(ca.jacobian(h.primers[-1], h.costates)),
+    ]
+    sizes = ca.substitute(
+        [each / system.pace for each in sizes], [ca.vertcat(h.costates, system.free)], [still]
+    )
+    return dense_function([system.states, system.parameters, system.constants], sizes)

@@ -1,0 +1,68 @@
+"""A damped Newton iteration on a shooting problem."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from thrustarc._shared.deadline import check_deadline
+from thrustarc._shared.symbolic import Array
+from thrustarc.ocp.indirect._shooting import Shooting
+from thrustarc.ocp.model import count
+
+_LEAST_DAMPING = 1 / 256
+_FAST = 0.02
+"""While steps shrink by this factor, the derivatives at hand are good enough."""
+
+
+class Stop(NamedTuple):
+    """Where the iteration ended, and why."""
+
+    unknowns: Array
+    reason: Literal["converged", "arc vanished", "stalled"]
+    least_error: float = np.nan
+    """If it stalled: how near it ever came."""
+
+
+def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
+    """Iterate until no condition misses by `tolerance`, or an arc shrinks to nothing.
+
+    A step is accepted if the next would be shorter (Deuflhard's natural monotonicity), a test
+    that no scaling of the conditions can fool.
+    """
+    point, damping, least = problem.start, 1.0, np.inf
+    with np.errstate(all="ignore"):
+        for _ in range(limit):
+            check_deadline()
+            count(shooting_iterations=1)
+            residual = problem.residual(point, linearise=True)
+            step, damping = problem.correction(residual), min(1.0, 4 * damping)
+            while True:
+                size = max(1.0, np.abs(point).max() / 100)
+                least = min(least, error := problem.error(residual))
+                if error < tolerance * size:
+                    if problem.keeps_active_bounds(residual):
+                        return Stop(point, "converged")
+                    break
+                lengths, shrinking = point[problem.lengths], -step[problem.lengths]
+                room = np.where(shrinking > 1e-13, np.maximum(lengths, 0) / shrinking, np.inf).min(
+                    initial=np.inf
+                )
+                taken = min(damping, room)
+                trial = point + taken * step
+                if room < _LEAST_DAMPING:
+                    return Stop(trial, "arc vanished")
+                trial_residual = problem.residual(trial)
+                following = problem.correction(trial_residual)
+                contraction = np.linalg.norm(following) / np.linalg.norm(step)
+                settled = problem.error(trial_residual) < tolerance * size
+                if not (contraction < 1 - taken / 4 or settled):
+                    damping = taken / 3
+                    if not damping > _LEAST_DAMPING:
+                        return Stop(point, "stalled", least)
+                    continue
+                if taken == room:
+                    return Stop(trial, "arc vanished")
+                point, residual, step = trial, trial_residual, following
+                if contraction > _FAST and not settled:
+                    break
+    return Stop(point, "stalled", least)

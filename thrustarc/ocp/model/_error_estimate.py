@@ -1,0 +1,77 @@
+"""Error estimates for a collocated path, and the mesh that they call for."""
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, Indices, dense_function
+from thrustarc.ocp.model._model import PhaseModel, at_samples
+from thrustarc.ocp.model._path import Path, Samples
+from thrustarc.ocp.model._path_constraints import constraint_peaks, touch_points
+from thrustarc.ocp.model._radau import radau
+from thrustarc.ocp.model._system import System
+
+_MOST_PIECES = 6
+_PROBES = np.linspace(0, 1, 25)
+
+
+def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
+    """The flow and the cost's rate under the samples' own controls."""
+    return at_samples(_equations, phase, samples, parameters)
+
+
+def _equations(system: System) -> ca.Function:
+    return dense_function(system.inputs, [system.all_rates[:-1], system.all_rates[-1]])
+
+
+def interval_errors(phase: PhaseModel, path: Path, parameters: Array) -> Array:
+    """The largest gap in each interval between the states and the integral of their rates.
+
+    The rates are taken between the nodes, where nothing has forced the two to agree.
+    """
+    finer = radau(path.degree + 2)
+    samples = path.throughout(finer.nodes)
+    shape = (len(path.mesh.arc), len(finer.nodes), -1)
+    flow = evaluate(phase, samples, parameters)[0].reshape(shape)
+    reached = finer.integration @ flow * path.mesh.widths[:, None, None]
+    moved = samples.states.reshape(shape) - path.states[: -1 : path.degree, None]
+    return np.asarray(np.nan_to_num(np.abs(reached - moved), nan=np.inf).max((1, 2)))
+
+
+def overshoots(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, list[str]]:
+    """How far each interval goes past each bound and path constraint, and the names of those.
+
+    A negative entry is the room that is left.
+    """
+    samples = path.throughout(_PROBES)
+    columns = [samples.states, samples.controls[:, : phase.system.free_size]]
+    beyond, names, count = [], [], len(path.mesh.arc)
+    for values, bounds in zip(columns, (phase.states, phase.controls), strict=True):
+        part = slice(values.shape[1])
+        beyond.append(np.maximum(bounds.low[part] - values, values - bounds.high[part]))
+        names += bounds.labels[part]
+    limits = np.full((count, phase.system.limit_size), -np.inf)
+    if limits.size:
+        peaks = constraint_peaks(phase, path, parameters)
+        np.maximum.at(limits, (path.locate(peaks.places)[0], peaks.columns), peaks.values)
+    worst = np.hstack(beyond).reshape(count, len(_PROBES), -1).max(1)
+    return np.hstack([worst, limits]), names + phase.limits.labels
+
+
+def pieces_needed(errors: Array, tolerance: float, order: int) -> Indices:
+    """Into how many pieces to cut intervals whose error falls at the given order."""
+    pieces = np.ceil((np.minimum(errors, 1e9) / (0.5 * tolerance)) ** (1 / order))
+    return np.where(errors > tolerance, np.clip(pieces, 2, _MOST_PIECES), 1).astype(np.intp)
+
+
+def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: float) -> Indices:
+    """Into how many pieces each interval must be cut to meet the tolerance."""
+    pieces = pieces_needed(interval_errors(phase, path, parameters), tolerance, path.degree)
+    beyond = overshoots(phase, path, parameters)[0]
+    size = phase.system.state_size
+    # A control's polynomial may ring past its bound near a corner; the result clips it.
+    beyond[:, size : size + phase.system.free_size] = 0
+    for point in touch_points(phase, path, parameters):
+        # A touch point needs no finer mesh, but one that is not yet held needs another solve.
+        beyond[point.interval, size + phase.system.free_size + point.limit] = 0
+        pieces[point.interval] = max(pieces[point.interval], 1 + (point.overshoot > tolerance))
+    return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, 2))

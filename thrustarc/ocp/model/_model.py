@@ -1,0 +1,140 @@
+"""A problem reduced to functions and numbers, all scaled, as the solvers take it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.cache import digest
+from thrustarc._shared.labels import component_labels
+from thrustarc._shared.symbolic import Array, Indices, unit
+from thrustarc.ocp.model._element import Element
+from thrustarc.ocp.model._path import Samples, Trajectory
+from thrustarc.ocp.model._system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Quantities:
+    """Named pieces of one vector. Bounds and guesses are already divided by the scales."""
+
+    slices: Mapping[str, slice]
+    scale: Array
+    low: Array
+    high: Array
+    guess: Array
+
+    def __len__(self) -> int:
+        return len(self.scale)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """A name for each entry."""
+        sizes = ((name, part.stop - part.start) for name, part in self.slices.items())
+        return [each for name, size in sizes for each in component_labels(name, size)]
+
+    def bounded(self, bounds: Mapping[str, tuple[Array | float, Array | float]]) -> "Quantities":
+        """The same, with some bounds replaced. These are in the user's units."""
+        low, high = self.low.copy(), self.high.copy()
+        for name, (least, most) in bounds.items():
+            part = self.slices[name]
+            low[part], high[part] = least / self.scale[part], most / self.scale[part]
+        return replace(self, low=low, high=high)
+
+
+@dataclass(frozen=True, eq=False)
+class PhaseModel:
+    """One phase: its equations and the numbers that go into them."""
+
+    name: str
+    system: System
+    constants: Array
+    parameters: Indices
+    """Which of the problem's parameters the system takes."""
+    states: Quantities
+    controls: Quantities
+    limits: Quantities
+    """The path constraints."""
+    step: float
+    """A width for the intervals of a first mesh."""
+
+    def intervals(self, lengths: Array) -> Indices:
+        """How many intervals arcs of these lengths need at first."""
+        counts = np.ceil(lengths / self.step - 1e-6)
+        return np.clip(counts, 1, 10_000).astype(np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """The phases, and the boundary function that joins them.
+
+    The boundary function takes `Trajectory.ends`, and gives the cost and then the constraints.
+    """
+
+    phases: tuple[PhaseModel, ...]
+    parameters: Quantities
+    constraints: Quantities
+    boundary: Element
+    boundary_constants: Array
+    objective_scale: float
+    """The objective in the user's units per unit of cost: negative for a maximum."""
+    spheres: Mapping[str, str]
+    """The constraint that keeps each direction parameter to unit length."""
+
+    def with_bounds(self, bounds: Mapping[str, tuple[Array | float, Array | float]]) -> "Model":
+        """The same problem with other bounds on some parameters. Nothing is built again."""
+        return replace(self, parameters=self.parameters.bounded(bounds))
+
+    def boundary_values(self, trajectory: Trajectory) -> Array:
+        """The cost at the ends, and the constraints."""
+        return np.asarray(self.boundary.values(trajectory.ends, self.boundary_constants)[0][0])
+
+    def violations(self, trajectory: Trajectory) -> Array:
+        """By how much each boundary constraint is above or below its bounds."""
+        values = self.boundary_values(trajectory)[1:]
+        return values - np.clip(values, self.constraints.low, self.constraints.high)
+
+    def boundary_gradient(self, trajectory: Trajectory) -> tuple[list[Array], Array]:
+        """The slope of the boundary Lagrangian by each phase's two ends, and by the parameters."""
+        jacobian, weights = self.boundary.jacobian, np.r_[1.0, trajectory.multipliers]
+        slopes = jacobian.evaluate(trajectory.ends, self.boundary_constants)[0][0]
+        terms = slopes * weights[jacobian.rows]
+        gradient = np.asarray(np.bincount(jacobian.columns, terms, jacobian.shape[1]), float)
+        *ends, parameters = np.split(gradient, np.cumsum([2 * len(p.states) for p in self.phases]))
+        return [each.reshape(2, -1) for each in ends], parameters
+
+
+def boundary_of(physical: ca.Function) -> Element:
+    """The scaled form of (ends, constants) -> (cost, constraints).
+
+    Its constants are the scales of the ends, those of the outputs, and the declared constants.
+    """
+    return _shared(physical.serialize())
+
+
+@lru_cache(maxsize=32)
+def _shared(text: str) -> Element:
+    physical = ca.Function.deserialize(text)
+    ends, end_scale = (ca.SX.sym(name, physical.numel_in(0)) for name in "zk")
+    declared = ca.SX.sym("c", physical.numel_in(1))
+    output_scale = ca.SX.sym("k", physical.numel_out(0))
+    outputs = physical(ends * end_scale, declared) / output_scale
+    # A large one has an ephemeris or a whole tree of flights in it, and will not be seen again.
+    key = digest(text) if physical.n_instructions() < 3000 else ""
+    return Element(ends, ca.vertcat(end_scale, output_scale, declared), outputs, key)
+
+
+def at_samples(
+    build: Callable[[System], ca.Function], phase: PhaseModel, samples: Samples, parameters: Array
+) -> list[Array]:
+    """A function of the system's `inputs`, under the samples' own controls."""
+    system, controls = phase.system, samples.controls
+    return system.function(build)(
+        samples.states,
+        controls[:, : system.free_size],
+        unit(controls[:, system.steering]),
+        controls[:, system.opening],
+        parameters[phase.parameters],
+        phase.constants,
+    )

@@ -1,0 +1,219 @@
+"""Piecewise-polynomial histories: what both solvers start from and return. All is scaled."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._shared.symbolic import TINY, Array, Indices
+from thrustarc.ocp.model._radau import radau
+
+TIME = -1
+"""The column of a row of states that holds the time."""
+OFF = 0
+"""The mode with every throttle shut. In mode k, throttle k alone is fully open."""
+RELAXED = -1
+"""The mode in which throttles take any value, and directions any length up to 1."""
+
+
+class Samples(NamedTuple):
+    """A path at some places, one row each. Time is the last of the states."""
+
+    states: Array
+    controls: Array
+    costates: Array
+    modes: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Arcs, each in one mode and cut into intervals that stretch with it.
+
+    Lengths are in the phase's own measure of progress, which is time unless it sets a pace.
+    """
+
+    modes: Indices
+    lengths: Array
+    arc: Indices
+    """The arc of each interval."""
+    shares: Array
+    """The part of its arc that each interval takes."""
+
+    @classmethod
+    def even(cls, modes: Indices, lengths: Array, counts: Indices) -> "Mesh":
+        """Arcs cut evenly, each into its count of intervals."""
+        arc = np.repeat(np.arange(len(modes)), counts)
+        return cls(np.asarray(modes), np.asarray(lengths, float), arc, 1.0 / counts[arc])
+
+    @cached_property
+    def widths(self) -> Array:
+        """The length of each interval."""
+        return self.lengths[self.arc] * self.shares
+
+    @cached_property
+    def edges(self) -> Array:
+        """The progress at which each interval starts, and that at which the last ends."""
+        return np.concatenate([[0.0], np.cumsum(self.widths)])
+
+    @cached_property
+    def firsts(self) -> Indices:
+        """The first interval of each arc, and then the count of intervals."""
+        return np.searchsorted(self.arc, np.arange(len(self.modes) + 1))
+
+    def split(self, pieces: Indices) -> "Mesh":
+        """Each interval cut evenly into its number of pieces."""
+        return replace(
+            self, arc=np.repeat(self.arc, pieces), shares=np.repeat(self.shares / pieces, pieces)
+        )
+
+    def cut(self, place: float) -> "Mesh":
+        """With a new arc, in the same mode, from `place` on. An edge close by is moved there."""
+        inner = np.ones(len(self.edges), bool)
+        inner[self.firsts] = False
+        around = np.minimum(np.r_[0, self.widths], np.r_[self.widths, 0])
+        edges = self.edges[~(inner & (np.abs(self.edges - place) < around / 3))]
+        edges, starts = np.sort(np.r_[edges, place]), self.edges[self.firsts]
+        cut = int(np.searchsorted(starts, place))
+        starts, modes = (
+            np.insert(starts, cut, place),
+            np.insert(self.modes, cut, self.modes[cut - 1]),
+        )
+        arc = np.searchsorted(starts, (edges[1:] + edges[:-1]) / 2) - 1
+        return Mesh(modes, np.diff(starts), arc, np.diff(edges) / np.diff(starts)[arc])
+
+    def joined(self) -> "Mesh":
+        """The same intervals, with neighbouring arcs in one mode made one."""
+        begins = np.r_[True, self.modes[1:] != self.modes[:-1]]
+        arc, widths = (np.cumsum(begins) - 1)[self.arc], self.widths + TINY
+        lengths = np.bincount(arc, widths)
+        return Mesh(self.modes[begins], np.asarray(lengths, float), arc, widths / lengths[arc])
+
+    def places(self, within: Array) -> Array:
+        """The progress at the same points of [0, 1] in every interval, in order."""
+        return (self.edges[:-1, None] + self.widths[:, None] * within).ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One phase's history, given at its start and at the Radau nodes of its mesh.
+
+    Controls have no row for the start. Their columns are the free controls, the direction and
+    the throttles.
+    """
+
+    mesh: Mesh
+    states: Array
+    controls: Array
+    costates: Array
+
+    @property
+    def degree(self) -> int:
+        """The nodes in an interval."""
+        return len(self.controls) // len(self.mesh.arc)
+
+    @property
+    def times(self) -> Array:
+        """The time at each edge of the mesh."""
+        return self.states[:: self.degree, TIME]
+
+    @property
+    def weights(self) -> Array:
+        """The quadrature weight of each node, in progress."""
+        return np.outer(self.mesh.widths, radau(self.degree).weights).ravel()
+
+    @property
+    def nodes(self) -> Samples:
+        """The history at the nodes."""
+        modes = np.repeat(self.mesh.modes[self.mesh.arc], self.degree)
+        return Samples(self.states[1:], self.controls, self.costates[1:], modes)
+
+    def within(self, intervals: Indices, fractions: Array) -> Samples:
+        """The history at a fraction of each given interval."""
+        scheme = radau(self.degree)
+        rows = intervals[:, None] * self.degree + np.arange(self.degree + 1)
+        weights = scheme.state.values(fractions)[:, None]
+        return Samples(
+            (weights @ self.states[rows])[:, 0],
+            (scheme.control.values(fractions)[:, None] @ self.controls[rows[:, :-1]])[:, 0],
+            (weights @ self.costates[rows])[:, 0],
+            self.mesh.modes[self.mesh.arc[intervals]],
+        )
+
+    def throughout(self, fractions: Array) -> Samples:
+        """The history at the same fractions of every interval, in order."""
+        scheme, count = radau(self.degree), len(self.mesh.arc)
+        rows = np.arange(count)[:, None] * self.degree + np.arange(self.degree + 1)
+        weights, size = scheme.state.values(fractions), count * len(fractions)
+        return Samples(
+            (weights @ self.states[rows]).reshape(size, -1),
+            (scheme.control.values(fractions) @ self.controls[rows[:, :-1]]).reshape(
+                size, self.controls.shape[1]
+            ),
+            (weights @ self.costates[rows]).reshape(size, -1),
+            np.repeat(self.mesh.modes[self.mesh.arc], len(fractions)),
+        )
+
+    def at_progress(self, progress: Array) -> Samples:
+        """The history at given values of the independent variable."""
+        return self.within(*self.locate(progress))
+
+    def locate(self, progress: Array) -> tuple[Indices, Array]:
+        """The interval that holds each value of the progress, and the fraction of it."""
+        return _locate(self.mesh.edges, progress, "left")
+
+    def at_times(self, times: Array) -> Samples:
+        """The history at given times. A switch belongs to the arc that it starts."""
+        return self.within(*self._locate_times(times))
+
+    def progress(self, times: Array) -> Array:
+        """The independent variable at given times."""
+        intervals, fractions = self._locate_times(times)
+        return self.mesh.edges[intervals] + fractions * self.mesh.widths[intervals]
+
+    def _locate_times(self, times: Array) -> tuple[Indices, Array]:
+        intervals, fractions = _locate(self.times, times, "right")
+        basis = radau(self.degree).state
+        clock = self.states[intervals[:, None] * self.degree + np.arange(self.degree + 1), -1]
+        for _ in range(12):
+            late = (basis.values(fractions) * clock).sum(1) - times
+            step = late / np.maximum((basis.slopes(fractions) * clock).sum(1), 1e-12)
+            previous, fractions = fractions, np.clip(fractions - step, 0, 1)
+            if np.abs(fractions - previous).max(initial=0) < 1e-7:
+                break
+        return intervals, fractions
+
+    def on(self, mesh: Mesh, degree: int) -> "Path":
+        """This history on another mesh."""
+        samples = self.at_progress(np.r_[0.0, mesh.places(radau(degree).nodes)])
+        return Path(mesh, samples.states, samples.controls[1:], samples.costates)
+
+
+def _locate(edges: Array, places: Array, side: str) -> tuple[Indices, Array]:
+    found = np.searchsorted(edges, places, "left" if side == "left" else "right")
+    intervals = np.clip(found - 1, 0, len(edges) - 2)
+    widths = np.maximum(edges[intervals + 1] - edges[intervals], TINY)
+    return intervals, np.clip(places - edges[intervals], 0, widths) / widths
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """A path for each phase, with the parameters and the boundary constraints' multipliers."""
+
+    paths: tuple[Path, ...]
+    parameters: Array
+    multipliers: Array
+    cost: float = np.nan
+    """What is minimised."""
+    smoothing: float = 0.0
+    """By how much the corner of relaxed throttles was rounded off."""
+
+    @property
+    def relaxed(self) -> bool:
+        """Whether some arc's controls are still relaxed."""
+        return any(RELAXED in path.mesh.modes for path in self.paths)
+
+    @property
+    def ends(self) -> Array:
+        """The boundary function's argument: each phase's first and last states, and parameters."""
+        return np.concatenate([*(p.states[[0, -1]].ravel() for p in self.paths), self.parameters])

@@ -1,0 +1,193 @@
+"""The switching structure: read off a relaxed throttle, corrected by the switching function."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.model._model import PhaseModel
+from thrustarc.ocp.model._path import OFF, RELAXED, Mesh, Path
+from thrustarc.ocp.model._path_constraints import touch_points
+from thrustarc.ocp.model._pontryagin import switching
+
+DEGREE = 7
+"""Nodes in an interval of an exact solution."""
+DISAGREEMENT = 2e-6
+"""The switching function may have the wrong sign by this much: costates are no more exact."""
+VANISHED = 1e-6
+"""An arc shorter than this many of the phase's steps is no arc."""
+_SLIVER = 3e-3
+"""Nor is a coast of this many between two burns: an interior-point method leaves one ajar."""
+PROBES = np.linspace(0, 1, 13)
+
+
+def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Path:
+    """On/off arcs with the impulse of a relaxed path, a burn for each hump of its
+    switching_function to burn.
+
+    Throttles under `leak` are taken for an effect of smoothing.
+    """
+    total = path.mesh.edges[-1]
+    pieces = [(0.0, total, OFF)]
+    if phase.system.modes and RELAXED in path.mesh.modes:
+        verdict = switching(phase, path.nodes, parameters)
+        order = np.argsort(verdict.strengths[1:])
+        throttles = np.clip(path.controls[:, phase.system.opening][:, order], 0, 1)
+        # Stronger modes burn nearer the peaks, inside the burns of the weaker ones.
+        for rank, index in enumerate(order):
+            level = np.minimum(throttles[:, rank:].sum(1), 1)
+            rivals = verdict.advantages[:, [OFF, *(order[:rank] + 1)]].max(1)
+            switching_function = verdict.advantages[:, order[rank:] + 1].max(1) - rivals
+            pieces += [
+                (*burn, index + 1) for burn in _burns(level, switching_function, path.weights, leak)
+            ]
+    return restructured(phase, path, parameters, pieces, keep_mesh=False)
+
+
+def _burns(
+    level: Array, switching_function: Array, cells: Array, leak: float
+) -> list[tuple[float, float]]:
+    """Gather the throttle under each hump of the switching function `switching_function` about its
+    middle.
+
+    The throttle itself may chatter from node to node; the switching function does not.
+    """
+    level = np.where(level < leak, 0.0, np.where(level > 0.93, 1.0, level))
+    edges, impulse = np.r_[0, np.cumsum(cells)], np.r_[0, np.cumsum(level * cells)]
+    valleys = (
+        np.flatnonzero(
+            (switching_function[1:-1] < switching_function[:-2])
+            & (switching_function[1:-1] <= switching_function[2:])
+        )
+        + 1
+    )
+    counts, burns = np.arange(len(edges)), []
+    for left, right in pairwise([0.0, *(valleys + 0.5), len(level)]):
+        first, stop = int(left), int(np.ceil(right))
+        if not level[first:stop].any():
+            continue
+        peak = first + int(switching_function[first:stop].argmax())
+        centre = {0: 0, len(level) - 1: len(level)}.get(peak, peak + 0.5)
+        before, at, after = np.interp([left, centre, right], counts, impulse)
+        place = np.interp(centre, counts, edges)
+        burns.append((float(place - (at - before)), float(place + (after - at))))
+    return burns
+
+
+def restructured(
+    phase: PhaseModel,
+    path: Path,
+    parameters: Array,
+    pieces: list[tuple[float, float, int]],
+    keep_mesh: bool = True,
+) -> Path:
+    """The path with new arcs: each piece (start, end, mode) is laid over those before it."""
+    total = path.mesh.edges[-1]
+    cuts = np.sort(np.clip([0, total, *(end for piece in pieces for end in piece[:2])], 0, total))
+    modes = np.full(len(cuts) - 1, -2)
+    for start, end, mode in pieces:
+        modes[(cuts[1:] > start) & (cuts[:-1] < end)] = mode
+    real = (np.diff(cuts) > VANISHED * phase.step) & (modes != -2)
+    if not real.any():
+        mesh = Mesh.even(np.array([pieces[0][2]]), np.array([total]), np.array([1]))
+    else:
+        switches, modes = _joined(cuts[:-1][real], modes[real], total)
+        real = ~_slivers(phase, modes, np.diff(switches))
+        switches, modes = _joined(switches[:-1][real], modes[real], total)
+        mesh = _mesh(phase, modes, switches, path.mesh if keep_mesh else None)
+    return steered(phase, path.on(mesh, DEGREE), parameters)
+
+
+def _joined(starts: Array, modes: Indices, total: float) -> tuple[Array, Indices]:
+    """The switches and modes once neighbours in one mode are made one arc."""
+    new = np.r_[True, modes[1:] != modes[:-1]]
+    return np.r_[0, starts[new][1:], total], modes[new]
+
+
+def _slivers(phase: PhaseModel, modes: Indices, lengths: Array) -> NDArray[np.bool_]:
+    slivers = (modes == OFF) & (lengths < _SLIVER * min(phase.step, lengths.sum()))
+    slivers[[0, -1]] = False
+    return np.asarray(slivers)
+
+
+def _mesh(phase: PhaseModel, modes: Indices, switches: Array, old: Mesh | None) -> Mesh:
+    """Arcs between the switches, as finely cut as the old mesh was in each place."""
+    lengths = np.diff(switches)
+    if old is None:
+        return Mesh.even(modes, lengths, phase.intervals(lengths))
+    tally = np.arange(len(old.edges), dtype=float)
+    spans = np.interp(switches, old.edges + 1e-14 * tally, tally)
+    counts = np.maximum(np.ceil(np.diff(spans) - 0.3), 1).astype(np.intp)
+    shares = []
+    for (first, last), count in zip(pairwise(spans), counts, strict=True):
+        widths = np.diff(np.interp(np.linspace(first, last, count + 1), tally, old.edges)) + 1e-14
+        shares.append(widths / widths.sum())
+    return Mesh(modes, lengths, np.repeat(np.arange(len(modes)), counts), np.concatenate(shares))
+
+
+def steered(phase: PhaseModel, path: Path, parameters: Array) -> Path:
+    """The path with the throttles of its modes, and with the directions its costates ask for."""
+    system, modes = phase.system, path.nodes.modes
+    if system.control_size == system.free_size:
+        return path
+    controls = path.controls.copy()
+    best = switching(phase, path.nodes, parameters).directions[np.arange(len(modes)), modes]
+    if system.direction_size:
+        best[(modes != OFF) & ~best.any(1), 0] = 1.0
+    controls[:, system.steering] = best
+    controls[:, system.opening] = modes[:, None] == np.arange(1, system.modes + 1)
+    return replace(path, controls=controls)
+
+
+def arcs_of(mesh: Mesh) -> list[tuple[float, float, int]]:
+    """A mesh's arcs as pieces (start, end, mode)."""
+    switches = mesh.edges[mesh.firsts].tolist()
+    return list(zip(switches, switches[1:], mesh.modes.tolist(), strict=False))
+
+
+def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, Indices, Indices]:
+    """At probes along the path: by how much the best mode beats the one flown, and both modes."""
+    samples = path.throughout(PROBES)
+    advantages = switching(phase, samples, parameters).advantages
+    for point in touch_points(phase, path, parameters):
+        # The costates jump at a touch point, which their polynomials on either side cannot follow.
+        if not point.touches:
+            continue
+        edge = int(np.abs(path.mesh.edges - point.place).argmin())
+        inside = slice(max(edge - 1, 0) * len(PROBES), (edge + 1) * len(PROBES))
+        advantages[inside] = np.eye(advantages.shape[1])[samples.modes[inside]]
+    flown = advantages[np.arange(len(advantages)), samples.modes]
+    return advantages.max(1) - flown, advantages.argmax(1), samples.modes
+
+
+def missing_arcs(
+    phase: PhaseModel, path: Path, parameters: Array, part: float
+) -> list[tuple[float, float, int]]:
+    """Pieces where the switching function asks for another mode: `part` of each such stretch."""
+    if not phase.system.modes or path.mesh.edges[-1] < VANISHED * phase.step:
+        return []
+    regret, best, flown = regrets(phase, path, parameters)
+    places = path.mesh.places(PROBES)
+    switching_function = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
+    pieces = []
+    for first, stop in pairwise(
+        np.flatnonzero(np.diff(np.r_[-2, switching_function, -2])).tolist()
+    ):
+        if regret[first:stop].max() <= DISAGREEMENT:
+            continue
+        peak = first + int(regret[first:stop].argmax())
+        before, after = max(first - 1, 0), min(stop, len(places) - 1)
+        start, end = (places[before] + places[first]) / 2, (places[stop - 1] + places[after]) / 2
+        centre = places[peak]
+        pieces.append(
+            (centre - part * (centre - start), centre + part * (end - centre), int(best[peak]))
+        )
+    return pieces
+
+
+def has_vanished_arc(phase: PhaseModel, mesh: Mesh) -> bool:
+    """Whether one of several arcs has shrunk to nothing."""
+    vanished = (mesh.lengths <= VANISHED * phase.step) | _slivers(phase, mesh.modes, mesh.lengths)
+    return len(mesh.modes) > 1 and bool(vanished.any())

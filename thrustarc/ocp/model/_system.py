@@ -1,0 +1,115 @@
+"""A phase's equations in scaled form, shared by all phases that differ only in their numbers."""
+
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
+
+import casadi as ca
+
+from thrustarc._shared.cache import CachedBatch, digest
+from thrustarc._shared.symbolic import Batch, Vector, is_linear
+from thrustarc.errors import InputError
+from thrustarc.ocp.model._path import TIME
+
+T = TypeVar("T")
+
+
+class Rates(NamedTuple):
+    """Derivatives by the phase's progress: of states and time, and of the integral cost."""
+
+    flow: Vector
+    cost: Vector
+
+
+class System:
+    """Symbols for one point of a phase, and the equations there.
+
+    `constants` holds the scales, in the order of `scales` below, and then the declared constants.
+    """
+
+    def __init__(self, physical: ca.Function, key: str) -> None:
+        self.key = key
+        sizes = [physical.numel_in(i) for i in range(physical.n_in())]
+        self.states, self.free, self.direction, self.throttles, self.parameters, declared = (
+            ca.SX.sym(name, size) for name, size in zip("xudspc", sizes, strict=True)
+        )
+        self.state_size, self.free_size, self.direction_size, self.modes = sizes[:4]
+        self.limit_size = physical.numel_out(3)
+        self.steering = slice(self.free_size, self.free_size + self.direction_size)
+        self.opening = slice(self.steering.stop, self.steering.stop + self.modes)
+        self.control_size = self.opening.stop
+        self.controls = ca.vertcat(self.free, self.direction, self.throttles)
+
+        scales = [ca.SX.sym("k", n) for n in (*sizes[:2], sizes[4], self.limit_size, 1)]
+        state_scale, free_scale, parameter_scale, limit_scale, cost_scale = scales
+        self.constants = ca.vertcat(*scales, declared)
+        controls = [self.free, self.direction, self.throttles]
+        self.inputs = [self.states, *controls, self.parameters, self.constants]
+        rates, pace, cost, limits = physical(
+            self.states * state_scale,
+            self.free * free_scale,
+            self.direction,
+            self.throttles,
+            self.parameters * parameter_scale,
+            declared,
+        )
+        self.limits = limits / limit_scale
+        self.pace = pace / state_scale[TIME]
+        self.all_rates = ca.vertcat(
+            ca.vertcat(rates, 1) * pace / state_scale, cost * pace / cost_scale
+        )
+        self._built: dict[Hashable, Any] = {}
+        self._check_switched_controls()
+
+    def _check_switched_controls(self) -> None:
+        if not is_linear(self.all_rates, self.throttles):
+            raise InputError("the rates and the cost must be linear in the throttles.")
+        if not is_linear(self.all_rates, self.direction):
+            raise InputError("the rates and the cost must be linear in the direction.")
+        if not self.modes:
+            return
+        if ca.depends_on(self.rates(0).flow, self.direction):
+            raise InputError("the direction must act only through a throttle: multiply it by one.")
+        if ca.depends_on(self.limits, ca.vertcat(self.direction, self.throttles)):
+            raise InputError(
+                "a path constraint cannot involve a throttle or its direction, which are switched. "
+                "Declare them as plain controls."
+            )
+
+    def rates(self, mode: int, direction: Vector = None, free: Vector = None) -> Rates:
+        """The equations with throttle `mode` open, and with any controls given put in."""
+        throttles = ca.DM([float(k + 1 == mode) for k in range(self.modes)])
+        old, new = [self.throttles], [ca.SX(ca.reshape(throttles, self.modes, 1))]
+        for symbol, value in (self.direction, direction), (self.free, free):
+            if value is not None:
+                old, new = [*old, symbol], [*new, ca.SX(value)]
+        (rates,) = ca.substitute([self.all_rates], old, new)
+        return Rates(rates[:-1], rates[-1])
+
+    def derived(self, build: Callable[..., T], *arguments: Hashable) -> T:
+        """`build(self, *arguments)`, made once."""
+        key = (build, *arguments)
+        if key not in self._built:
+            self._built[key] = build(self, *arguments)
+        built: T = self._built[key]
+        return built
+
+    def function(self, build: Callable[..., ca.Function], *arguments: Hashable) -> Batch:
+        """As `derived`, for a function that is worth keeping compiled from one run to the next."""
+        return self.derived(_cached, build, *arguments)
+
+
+def _cached(system: System, build: Callable[..., ca.Function], *arguments: Hashable) -> Batch:
+    name = f"{system.key} {build.__module__}.{build.__name__}{arguments}"
+    return CachedBatch(name, lambda: build(system, *arguments))
+
+
+def system_of(physical: ca.Function) -> System:
+    """The System of (states and time, free controls, direction, throttles, parameters,
+    constants) -> (rates, pace, cost, path constraints), in the user's units."""
+    return _shared(physical.serialize())
+
+
+@lru_cache(maxsize=64)
+def _shared(text: str) -> System:
+    return System(ca.Function.deserialize(text), digest(text))

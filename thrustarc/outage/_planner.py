@@ -1,0 +1,273 @@
+"""Recoveries solved quickly: by shooting from a neighbour, or else by collocation."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from thrustarc._shared.deadline import going_on
+from thrustarc.dynamics import TIME_UNIT
+from thrustarc.errors import Infeasible, OutOfTime, SolveError
+from thrustarc.ocp import Method, exact_solve, refine
+from thrustarc.ocp.direct import converged, relaxed_solve
+from thrustarc.ocp.model import OFF, Model, Trajectory, extrapolated
+from thrustarc.solution import DIRECTION, Outage, Record
+from thrustarc.solver import INSTANT, PROPELLANT_WEIGHT, Layout, Recovery, Source, placed
+from thrustarc.units import day
+
+_TOLERANCE = 1e-6
+_HALVINGS = 3
+_SETTLED = 1e-3
+"""A margin from relaxed throttles is refined until it changes by less than this part."""
+
+
+class Plan(NamedTuple):
+    """A solved recovery. `value` is all propellant since launch, or the longest outage.
+
+    `before` is the plan for another duration that it was continued from.
+    """
+
+    layout: Layout
+    outage: Outage
+    trajectory: Trajectory
+    value: float
+    before: "Plan | None" = None
+
+
+class Margin(NamedTuple):
+    """The longest outage from some time, what limits it, and its plan if it needed one.
+
+    The true one may be longer by `doubt`, if the recovery still coasts to save propellant.
+    """
+
+    duration: float
+    limit: str
+    plan: Plan | None = None
+    doubt: float = 0.0
+
+
+class Planner:
+    """Solves outages of one flight, or of flights that recover from outages of it."""
+
+    def __init__(
+        self, record: Record, slip: float = 0.0, rejoin: bool = True, tolerance: float = _TOLERANCE
+    ) -> None:
+        self._arguments = record, slip, rejoin, tolerance
+        self._record, self._slip, self._tolerance = record, slip, tolerance
+        self._rejoin = rejoin and not slip
+        self._recoveries: dict[Layout, Recovery] = {}
+        self._reach: tuple[Record, Outage, Margin] | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Planner, self._arguments
+
+    def recovery(self, layout: Layout) -> Recovery:
+        """The problem of a layout, built once."""
+        if layout not in self._recoveries:
+            self._recoveries[layout] = Recovery(self._record, layout)
+        return self._recoveries[layout]
+
+    def least(
+        self, record: Record, outage: Outage, near: Plan | None = None, method: Method = "indirect"
+    ) -> Plan | None:
+        """The least-propellant recovery; None if no burn is left to disturb.
+
+        Raises `Infeasible` if the outage is longer than any that can be recovered.
+        """
+        where = placed(record, outage, self._slip)
+        if where is None or not _burns_after(record, outage.start):
+            return None
+        layout, felt = where[0]._replace(rejoin=self._rejoin), where[1]
+        start = outage._replace(duration=0.0)
+        known = self._reach if self._reach and self._reach[:2] == (record, start) else None
+        if known is None or outage.duration <= known[2].duration:
+            with going_on():
+                return self._from_neighbour(
+                    record, layout, felt, math.inf, near, method, halvings=0
+                )
+        with going_on():
+            if known is None:
+                before = self._reach[2].plan if self._reach else None
+                known = self._reach = record, start, self.longest(record, outage, math.inf, before)
+        if known and outage.duration > (longest := known[2].duration) + known[2].doubt + INSTANT:
+            raise Infeasible(
+                f"no amount of propellant recovers an outage of {outage.duration / day:.4g} d from "
+                f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
+                evidence={"duration": longest},
+            )
+        return self._from_neighbour_or_cold(record, layout, felt, math.inf, near, method)
+
+    def longest(self, record: Record, outage: Outage, tank: float, near: Plan | None) -> Margin:
+        """The longest outage from the start of `outage`, whose duration is only a guess."""
+        times, start = record.flight.shared.times, outage.start
+        where = placed(record, outage._replace(duration=0.0), self._slip)
+        if where is None or not _burns_after(record, start):
+            return Margin(times[-1] - start, "none")
+        if not self._slip and _flat_out(record, start):
+            return Margin(0.0, "thrust")
+        layout = where[0]._replace(rejoin=self._rejoin, longest=True, resumes=True)
+        arcs = [index for index in record.mission.powered_arcs if index >= layout.first]
+        for last in arcs:
+            layout, left = layout._replace(last=last), times[last + 1] - where[1].start
+            guess = near.value if near and near.layout == layout else outage.duration
+            felt = where[1]._replace(duration=min(guess, 0.7 * left))
+            try:
+                plan = self._from_neighbour_or_cold(record, layout, felt, tank, near, "indirect")
+            except Infeasible:
+                if last == arcs[0]:
+                    raise SolveError("the longest outage was not found.") from None
+                break
+            margin = self._margin(record, plan, tank, felt.start - start)
+            if plan.value < left + self._slip - 60:
+                return margin
+        return (
+            margin
+            if last != arcs[-1] or plan.layout != layout
+            else Margin(times[-1] - start, "none")
+        )
+
+    def _margin(self, record: Record, plan: Plan, tank: float, wait: float) -> Margin:
+        """If propellant is left, the weight on saving it is taken off as far as will converge."""
+        recovery, weight = self.recovery(plan.layout), PROPELLANT_WEIGHT
+        found, empty = plan.trajectory, 1e-6 * record.mission.largest_mass
+        with going_on():
+            while recovery.spare_propellant(found) > empty and weight > 1e-3 and not found.relaxed:
+                bounds = {"weight": (weight / 6, weight / 6)}
+                model = recovery.model_for(record, plan.outage, tank).with_bounds(bounds)
+                found, weight = refine(model, found, "indirect", self._tolerance), weight / 6
+        duration = wait + recovery.value(found)
+        if recovery.spare_propellant(found) <= empty:
+            return Margin(duration, "propellant", plan)
+        arcs = (
+            (np.diff(path.times[path.mesh.firsts]), path.mesh.modes)
+            for path in found.paths
+            if path.controls.shape[1] > DIRECTION.stop
+        )
+        idle = sum(lengths[modes == OFF].sum() for lengths, modes in arcs) * TIME_UNIT
+        return Margin(duration, "thrust", plan, min(weight * idle, 0.01 * duration))
+
+    def _from_neighbour_or_cold(
+        self,
+        record: Record,
+        layout: Layout,
+        outage: Outage,
+        tank: float,
+        near: Plan | None,
+        method: Method,
+    ) -> Plan:
+        if _suits(near, layout):
+            with going_on():
+                return self._from_neighbour(record, layout, outage, tank, near, method)
+        return self._from_relaxed_solve(record, layout, outage, tank, method)
+
+    def _from_neighbour(
+        self,
+        record: Record,
+        layout: Layout,
+        outage: Outage,
+        tank: float,
+        near: Plan | None,
+        method: Method,
+        halvings: int = _HALVINGS,
+    ) -> Plan:
+        """From the arcs of a neighbour, or of the flight itself, in smaller steps if need be."""
+        recovery = self.recovery(layout)
+        if near is None or not _suits(near, layout):
+            return self._from(record, layout, outage, tank, recovery.source(record), method)
+        if near.outage.start == outage.start and not layout.longest:
+            with going_on():
+                return self._continued(record, near, outage, method)
+        try:
+            source = recovery.source_of(near.trajectory)
+            return self._from(record, layout, outage, tank, source, method)
+        except SolveError as error:
+            if not halvings or isinstance(error, OutOfTime):
+                raise
+        between = Outage(*((a + b) / 2 for a, b in zip(near.outage, outage, strict=True)))
+        half = self._from_neighbour(record, layout, between, tank, near, method, halvings - 1)
+        outage = outage._replace(duration=half.value) if layout.longest else outage
+        return self._from_neighbour(record, layout, outage, tank, half, method, halvings - 1)
+
+    def _continued(self, record: Record, near: Plan, outage: Outage, method: Method) -> Plan:
+        """On the mesh of a plan with the same start, and in line with the one before it."""
+        recovery, start = self.recovery(near.layout), None
+        if near.before and (step := near.outage.duration - near.before.outage.duration):
+            steps = (outage.duration - near.outage.duration) / step
+            start = extrapolated(near.before.trajectory, near.trajectory, steps)
+        model = recovery.model_for(record, outage)
+        found = refine(model, start or near.trajectory, method, self._tolerance)
+        return Plan(near.layout, outage, found, recovery.value(found), near._replace(before=None))
+
+    def _from(
+        self,
+        record: Record,
+        layout: Layout,
+        outage: Outage,
+        tank: float,
+        source: Source,
+        method: Method,
+    ) -> Plan:
+        recovery = self.recovery(layout)
+        model = recovery.model_for(record, outage, tank)
+        found = refine(model, recovery.warm_start(model, outage, source), method, self._tolerance)
+        return Plan(layout, outage, found, recovery.value(found))
+
+    def _from_relaxed_solve(
+        self, record: Record, layout: Layout, outage: Outage, tank: float, method: Method
+    ) -> Plan:
+        """From a coarse collocation, and failing that from a cautious one."""
+        recovery = self.recovery(layout)
+        model = recovery.model_for(record, outage, tank)
+        with going_on():
+            found = self._finished(
+                model, relaxed_solve(model, recovery.guess(model, outage, record)), method
+            )
+            return Plan(layout, outage, found, recovery.value(found))
+        brief = outage._replace(duration=outage.duration / 5) if layout.longest else outage
+        try:
+            relaxed = relaxed_solve(model, recovery.guess(model, brief, record), cautious=True)
+        except Infeasible as error:
+            # For a given outage, only a shorter longest one is evidence.
+            raise error if layout.longest else SolveError(str(error), error.last_iterate) from None
+        with going_on():
+            found = self._finished(model, relaxed, method)
+            return Plan(layout, outage, found, recovery.value(found))
+        if layout.longest:
+            # In a flight's last days the thrust may reverse more sharply than any arc can follow.
+            found = converged(model, relaxed, _SETTLED)
+        else:
+            found = exact_solve(model, relaxed, "direct", self._tolerance)
+        return Plan(layout, outage, found, recovery.value(found))
+
+    def _finished(self, model: Model, relaxed: Trajectory, method: Method) -> Trajectory:
+        if method == "indirect":
+            with going_on():
+                return exact_solve(model, relaxed, method, self._tolerance, patient=False)
+        return exact_solve(model, relaxed, "direct", self._tolerance, patient=False)
+
+
+def _suits(near: Plan | None, layout: Layout) -> bool:
+    """Whether a neighbour has arcs that a problem of this layout can start from."""
+    return near is not None and near.layout == layout and not near.trajectory.relaxed
+
+
+def _burns_after(record: Record, time: float) -> bool:
+    return any(
+        mode and end > time + INSTANT for s in record.flight.segments for _, end, mode in s.arcs
+    )
+
+
+def _flat_out(record: Record, time: float) -> bool:
+    """Whether the flight burns at full thrust from then until it has no engine left to use.
+
+    An optimal flight is then on the edge of what it can reach, and has no margin at all.
+    """
+    last = record.mission.powered_arcs[-1]
+    ahead = [s for s in record.flight.segments if s.end > time and s.index <= last]
+    single = len(record.propulsion(last).drive.modes) == 1
+    return single and all(
+        mode and s.level == 1 and s.index == last
+        for s in ahead
+        for _, end, mode in s.arcs
+        if end > time
+    )

@@ -1,0 +1,88 @@
+"""The best flight after an outage."""
+
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from thrustarc._shared.spans import amount
+from thrustarc.errors import Infeasible, InputError
+from thrustarc.ocp import check_method
+from thrustarc.outage._inputs import (
+    checked_durations,
+    checked_level,
+    checked_starts,
+    checked_tank,
+    powered_record,
+)
+from thrustarc.outage._planner import Planner
+from thrustarc.phases import check_seconds
+from thrustarc.solution import Outage, Solution, record_of
+from thrustarc.solver import certified, measuring, mesh_tolerance
+
+
+def recover(
+    solution: Solution,
+    start: Any,
+    duration: Any,
+    *,
+    level: float = 0.0,
+    slip: float = 0.0,
+    propellant: float | None = None,
+    method: Literal["direct", "indirect"] = "direct",
+) -> Solution:
+    """The least-propellant flight that is `solution` until `start`, and then loses its engine.
+
+    The recovery may burn in the planned coasts, and keeps the dates of all events. Lists of starts
+    and durations (s) are outages in turn, none of which is foreseen.
+
+    Args:
+        level: The part of the thrust that is left during the outage.
+        slip: By how much (s) the arrival may be late. `lateness` says how much was used.
+        propellant: The tank (kg), if a recovery that needs more is to raise `Infeasible`.
+
+    Raises:
+        Infeasible: The outage is longer than any that can be recovered.
+    """
+    record = powered_record(solution)
+    check_method(method)
+    starts = checked_starts(record, start, "start")
+    durations = checked_durations(duration, "duration")
+    if len(starts) != len(durations):
+        raise InputError(f"there are {len(starts)} starts and {len(durations)} durations.")
+    level, slip = checked_level(level), amount(slip, "s", "slip")
+    check_seconds(slip, "slip", least=600)
+    tank = np.inf if propellant is None else checked_tank(propellant)
+    with measuring() as stamped:
+        for each in np.argsort(starts):
+            if solution.outages:
+                checked_starts(record_of(solution), starts[[each]], "start")
+            outage = Outage(float(starts[each]), float(durations[each]), level)
+            solution = _after(solution, outage, slip, method)
+        if solution.propellant > tank:
+            raise Infeasible(
+                f"the recovery needs {solution.propellant:.3f} kg, and the tank holds {tank:g} kg.",
+                evidence={"propellant": solution.propellant},
+            )
+        return stamped(solution)
+
+
+def _after(
+    solution: Solution, outage: Outage, slip: float, method: Literal["direct", "indirect"]
+) -> Solution:
+    record, tolerance = record_of(solution), solution.verification.tolerance
+    planner = Planner(record, slip, rejoin=False, tolerance=mesh_tolerance(tolerance))
+    if (plan := planner.least(record, outage, method=method)) is None:
+        unharmed = replace(record, outages=(*record.outages, outage))
+        return Solution(
+            unharmed, solution.method, solution.verification, solution.statistics, solution.caveats
+        )
+    recovery = planner.recovery(plan.layout)
+    model = recovery.model_for(record, plan.outage)
+    return certified(
+        model,
+        plan.trajectory,
+        lambda each: recovery.record(record, outage, each),
+        method,
+        tolerance,
+    )

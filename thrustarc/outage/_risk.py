@@ -1,0 +1,183 @@
+"""The chance of finishing a flight through random outages."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral
+from statistics import NormalDist
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import si
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary
+from thrustarc.errors import Infeasible, InputError
+from thrustarc.outage._inputs import checked_tank, fingerprint, powered_record
+from thrustarc.outage._planner import Planner
+from thrustarc.parallel import SweepKeywords, SweepOptions, check_case_count, run_cases
+from thrustarc.phases import check_seconds
+from thrustarc.solution import Outage, Record, Solution
+from thrustarc.units import day, hour, year
+
+_CHAIN = 10
+_MOST_OUTAGES = 10_000
+_STATUS = {"solved": "arrived", "infeasible": "lost"}
+
+
+@dataclass(frozen=True)
+class Weibull:
+    """A distribution of times, with its `scale` in seconds. A `shape` of 1 is the exponential."""
+
+    shape: float
+    scale: float
+
+    def __post_init__(self) -> None:
+        with concerning("Weibull"):
+            shape = amount(self.shape, "", "shape", zero=False)
+            vars(self).update(shape=shape, scale=amount(self.scale, "s", "scale", zero=False))
+            check_seconds(min(self.scale, year), "scale", least=60)
+
+    def __call__(self, random: np.random.Generator) -> float:
+        return self.scale * random.weibull(self.shape)
+
+
+# Safe-mode events, as quoted from Imken et al., "Modeling Spacecraft Safe Mode Events" (2018).
+_BETWEEN, _DURATION = Weibull(0.86737, 0.62394 * year), Weibull(1.144, 2.459 * day)
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """For each random flight: its `status`, and the `propellant` (kg) that it burnt if it arrived.
+
+    A flight has "arrived", is "lost" for want of thrust or propellant, or is "unsolved".
+    """
+
+    solution: Solution
+    tank: float
+    status: NDArray[np.str_]
+    propellant: Array
+
+    @property
+    def success_rate(self) -> float:
+        """The part of the solved flights that arrived."""
+        solved = (self.status != "unsolved").sum()
+        return float((self.status == "arrived").sum() / solved) if solved else math.nan
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """Wilson's interval for the rate, wide enough for the unsolved flights to go either way."""
+        if not 0 < (confidence := si(confidence, "", "confidence")) < 1:
+            raise InputError(f"confidence={confidence!r} must lie between 0 and 1, such as 0.95.")
+        z, count = NormalDist().inv_cdf((1 + confidence) / 2), len(self.status)
+
+        def bound(successes: int, side: int) -> float:
+            spread = z * math.sqrt(successes * (count - successes) / count + z**2 / 4)
+            return min(max((successes + z**2 / 2 + side * spread) / (count + z**2), 0.0), 1.0)
+
+        arrived, lost = (int((self.status == each).sum()) for each in ("arrived", "lost"))
+        return bound(arrived, -1), bound(count - lost, 1)
+
+    @property
+    def percentiles(self) -> dict[int, float]:
+        """The propellant (kg) that 5, 50, 95 and 99 in 100 of the arrived flights stay within."""
+        burnt = self.propellant[self.status == "arrived"]
+        return {each: float(np.percentile(burnt, each)) for each in (5, 50, 95, 99) if len(burnt)}
+
+    def _repr_html_(self) -> str:
+        return html_summary(str(self))
+
+    def __str__(self) -> str:
+        (low, high), unsolved = self.interval(), (self.status == "unsolved").sum()
+        burnt = ", ".join(f"{part}%: {mass:.2f} kg" for part, mass in self.percentiles.items())
+        return (
+            f"With {self.tank:g} kg, {self.success_rate:.1%} of {len(self.status)} flights arrive "
+            f"(95% interval: {low:.1%} to {high:.1%}; {unsolved} unsolved).\n"
+            f"Propellant percentiles of those: {burnt or 'none'}."
+        )
+
+
+@dataclass(frozen=True)
+class _Flight:
+    """The sweep's task: the propellant of one flight through given outages."""
+
+    planner: Planner
+    record: Record
+    tank: float
+
+    def __call__(self, case: list[Any], _: None) -> tuple[float, None]:
+        record = self.record
+        for start, duration in case[1]:
+            arcs = (arc for segment in record.flight.segments for arc in segment.arcs)
+            # An outage that takes nothing from a burn leaves the plan, and its reserve, as it is.
+            if any(
+                mode and first < start + duration and last > start for first, last, mode in arcs
+            ):
+                outage = Outage(start, duration)
+                if plan := self.planner.least(record, outage):
+                    record = self.planner.recovery(plan.layout).record(
+                        record, outage, plan.trajectory
+                    )
+            if record.flight.masses[len(record.mission.phases) - 1][1].propellant > self.tank:
+                break
+        if record.totals.propellant > self.tank + 1e-6:
+            raise Infeasible("the tank runs dry.")
+        return float(record.totals.propellant), None
+
+
+def risk(
+    solution: Solution,
+    propellant: float,
+    *,
+    samples: int = 200,
+    seed: int = 0,
+    between: Any = _BETWEEN,
+    duration: Any = _DURATION,
+    **options: Unpack[SweepKeywords],
+) -> Risk:
+    """Fly through random outages, with `propellant` (kg) at launch, re-planning after each.
+
+    Each new plan is that of least propellant, so it keeps no planned coast in reserve. `between`
+    (from one outage's end to the next's start) and `duration` are each a `Weibull`, or any function
+    from a NumPy generator to seconds. `options` are those of any sweep.
+    """
+    record, tank, settings = (
+        powered_record(solution),
+        checked_tank(propellant),
+        SweepOptions(**options),
+    )
+    if not (
+        isinstance(samples, Integral) and samples > 0 and isinstance(seed, Integral) and seed >= 0
+    ):
+        raise InputError("samples must be a positive whole number, and seed a whole number from 0.")
+    if not (callable(between) and callable(duration)):
+        raise InputError("between= and duration= each take a Weibull or a function of a generator.")
+    check_case_count(samples)
+    cases = [[k, _outages(solution, [seed, k], between, duration)] for k in range(samples)]
+    check_seconds(max((d for _, each in cases for _, d in each), default=0), "duration", least=60)
+    chains = [cases[k : k + _CHAIN] for k in range(0, samples, _CHAIN)]
+    task = _Flight(Planner(record, rejoin=False), record, tank)
+    question = fingerprint(solution, "risk", tank)
+    outcomes = [
+        o for each in run_cases(task, chains, fingerprint=question, options=settings) for o in each
+    ]
+    status = np.array([_STATUS.get(each.status, "unsolved") for each in outcomes])
+    burnt = np.array([each.value if each.status == "solved" else np.nan for each in outcomes])
+    return Risk(solution, tank, status, burnt)
+
+
+def _outages(solution: Solution, seed: list[int], between: Any, duration: Any) -> list[list[float]]:
+    """The start and duration of each outage of one flight, after any that it has had already."""
+    random, outages, longest = np.random.default_rng(seed), [], 0.0
+    time = max((each.start + each.duration for each in solution.outages), default=0.0)
+    while (time := time + (gap := amount(between(random), "s", "between"))) < solution.duration:
+        outages.append([time, amount(duration(random), "s", "duration")])
+        time, longest = time + outages[-1][1], max(longest, gap)
+        if len(outages) > _MOST_OUTAGES:
+            raise InputError(
+                f"between= gives over {_MOST_OUTAGES} outages a flight. It is in seconds."
+            )
+    if len(outages) > 10:
+        check_seconds(longest, "between", least=hour)
+    return outages

@@ -1,0 +1,71 @@
+"""The hardened flight's margin against the size of its tank."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Unpack
+
+import numpy as np
+
+from thrustarc._shared.messages import warn
+from thrustarc._shared.quantities import si_vector
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary, text_table
+from thrustarc.errors import InputError
+from thrustarc.outage._harden import design, unhardened
+from thrustarc.outage._inputs import checked_tank, fingerprint
+from thrustarc.outage._scenario_tree import Goal
+from thrustarc.parallel import SweepKeywords, SweepOptions, run_cases
+from thrustarc.solver import Mission
+from thrustarc.units import day
+
+
+@dataclass(frozen=True, eq=False)
+class Trade:
+    """For each of the tanks, `propellants` (kg): the hardened flight's margin (s) and `status`.
+
+    `nominal` is what that flight burns with no outage. Both are NaN unless the status is "solved".
+    """
+
+    mission: Mission
+    propellants: Array
+    margins: Array
+    nominal: Array
+    status: list[str]
+
+    def _table(self) -> tuple[list[str], list[list[str]]]:
+        rows = zip(self.propellants, self.margins, self.nominal, self.status, strict=True)
+        return ["tank (kg)", "margin (d)", "nominal (kg)"], [
+            [
+                f"{tank:g}",
+                *([f"{margin / day:.3f}", f"{burnt:.2f}"] if status == "solved" else [status, ""]),
+            ]
+            for tank, margin, burnt, status in rows
+        ]
+
+    def _repr_html_(self) -> str:
+        return html_summary("", self._table())
+
+    def __str__(self) -> str:
+        return text_table(*self._table())
+
+
+def trade(
+    mission: Mission, propellants: Sequence[float], **options: Unpack[SweepKeywords]
+) -> Trade:
+    """Harden the mission for each size of tank (kg). `options` are those of any sweep."""
+    tanks = np.array([checked_tank(each) for each in si_vector(propellants, "kg", "propellants")])
+    if not len(tanks):
+        raise InputError("propellants must list at least one tank, in kg.")
+    unhardened(mission, Goal())
+
+    def task(tank: float, _: None) -> tuple[list[float], None]:
+        found = design(mission, Goal(tank=tank))
+        for text in found.solution.caveats:
+            warn(text)
+        return [found.worst, found.solution.propellant], None
+
+    defaults: SweepKeywords = {"budget": 900.0}
+    chains, settings = [[tank] for tank in tanks.tolist()], SweepOptions(**(defaults | options))
+    chained = run_cases(task, chains, fingerprint=fingerprint(mission, "trade"), options=settings)
+    values = np.reshape([each.value or [np.nan] * 2 for (each,) in chained], (-1, 2))
+    return Trade(mission, tanks, values[:, 0], values[:, 1], [each.status for (each,) in chained])

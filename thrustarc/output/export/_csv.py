@@ -1,0 +1,117 @@
+"""A flight's states and thrust as a table."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.text import PathLike
+from thrustarc.dynamics import Date, Epoch
+from thrustarc.errors import InputError
+from thrustarc.output._arguments import departure_date
+from thrustarc.output._atomic import write_atomically
+from thrustarc.phases import engine_of
+from thrustarc.solution import Solution, record_of
+from thrustarc.units import day
+
+MAX_ROWS = 1_000_000
+"""About as many as a spreadsheet holds."""
+_CHUNK = 10_000
+_SAME = 1e-3
+"""Times (s) that differ by less share a row."""
+_NUMBERS = [
+    *(f"{axis} (m)" for axis in "xyz"),
+    *(f"v{axis} (m/s)" for axis in "xyz"),
+    "mass (kg)",
+    *(f"thrust {axis} (N)" for axis in "xyz"),
+    "thrust (N)",
+]
+
+
+def write_csv(
+    solution: Solution, path: PathLike, step: float = day, *, epoch: Date | None = None
+) -> None:
+    """Write the state and thrust every `step` seconds, and at each event and engine switch.
+
+    Vectors are heliocentric, in the ecliptic of J2000. `epoch` dates the departure of a mission
+    without dates.
+    """
+    record_of(solution)
+    step, departure = amount(step, "s", "step", zero=False), departure_date(solution, epoch)
+    if solution.duration / step > MAX_ROWS:
+        raise InputError(
+            f"step={step:g} s gives {solution.duration / step:,.0f} rows, over the limit of "
+            f"{MAX_ROWS:,}. Steps are in seconds: for days write {step:g} * day."
+        )
+    notes = _notes(solution)
+    marked, regular = np.array(list(notes)), np.arange(0, solution.duration, step)
+    taken = np.searchsorted(marked, regular + _SAME) > np.searchsorted(marked, regular - _SAME)
+    times = np.union1d(marked, regular[~taken])
+    headings = ["time (s)", *(["date (TDB)"] if departure else []), *_NUMBERS, "event"]
+    # Without the mark Excel garbles other letters, and with it some programs the first heading.
+    mark = b"" if all(map(str.isascii, notes.values())) else "\N{BYTE ORDER MARK}".encode()
+    chunks = np.split(times, range(_CHUNK, len(times), _CHUNK))
+    lines = (_lines(_rows(solution, each, departure, notes)) for each in chunks)
+    write_atomically(path, chain([mark, _lines([headings])], lines))
+
+
+def _notes(solution: Solution) -> dict[float, str]:
+    """What happens, by rising time. Each note starts with a word of ours, and so is no formula."""
+    marks = [(each.time, f"{each.kind} {_as_text(each.body)}".strip()) for each in solution.events]
+    for start, duration, _ in solution.outages:
+        marks += [(start, "outage starts"), (start + duration, "outage ends")]
+    marks += _switches(solution)
+    notes: dict[float, str] = {}
+    for time, text in sorted(marks, key=lambda mark: round(mark[0] / _SAME)):
+        last = next(reversed(notes), -np.inf)
+        if time - last < _SAME:
+            # The later time has the values that follow both.
+            time, text = max(time, last), f"{notes.pop(last)}, {text}"
+        if time <= solution.duration + _SAME:
+            notes[time] = text
+    return notes
+
+
+def _switches(solution: Solution) -> Iterator[tuple[float, str]]:
+    record, running, reached = record_of(solution), None, 0.0
+    for segment in record.flight.segments:
+        if running and segment.start > reached + _SAME:
+            # A stay lies between, and its first instant still belongs to the burn.
+            yield math.nextafter(reached, math.inf), "engine off"
+            running = None
+        several = len(record.propulsion(segment.index).drive.modes) > 1
+        engine, reached = engine_of(record.mission.arcs[segment.index]), segment.end
+        for start, _, mode in segment.arcs:
+            if (now := (engine, mode) if mode else None) != running:
+                on = f"engine on in mode {mode}" if several else "engine on"
+                yield start, on if mode else "engine off"
+            running = now
+
+
+def _as_text(name: str) -> str:
+    """A name that starts no cell of its own, even where cells are split at semicolons or tabs."""
+    line = "".join(c if c.isprintable() else " " for c in name)
+    return re.sub(r"""([;,][\s"]*)([-=+@])""", r"\1'\2", line)
+
+
+def _rows(
+    solution: Solution, times: Array, departure: Epoch | None, notes: dict[float, str]
+) -> Iterator[list[Any]]:
+    thrust = solution.thrust(times)
+    values = np.column_stack([solution.state(times), thrust, np.linalg.norm(thrust, axis=1)]) + 0.0
+    for time, row in zip(times.tolist(), values.tolist(), strict=True):
+        date = [Epoch(departure.seconds + time).iso("TDB", 6)] if departure else []
+        yield [time, *date, *row, notes.get(time, "")]
+
+
+def _lines(rows: Iterable[list[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()

@@ -1,0 +1,77 @@
+"""A flight as a CCSDS Orbit Ephemeris Message (502.0-B-2), in keyword-value notation."""
+
+import datetime
+from collections.abc import Iterator
+
+from thrustarc._shared.text import PathLike
+from thrustarc.dynamics import EQUATOR_TO_ECLIPTIC, Date, Epoch
+from thrustarc.errors import InputError
+from thrustarc.output._atomic import write_atomically
+from thrustarc.output.export._sampling import DEFAULT_TOLERANCE, DEGREE, Block, blocks, printable
+from thrustarc.solution import Solution, title
+from thrustarc.units import km
+
+_LONGEST = 200
+"""Characters of a value. A whole line may have 254."""
+
+
+def write_oem(
+    solution: Solution,
+    path: PathLike,
+    *,
+    epoch: Date | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    name: str | None = None,
+    object_id: str = "UNKNOWN",
+    originator: str = "THRUSTARC",
+) -> None:
+    """Write the states about the Sun, in ICRF and TDB, cut at each event and engine switch.
+
+    Args:
+        epoch: The date of departure, for a mission without dates.
+        tolerance: How closely (m) the declared interpolation follows the solution.
+        name: The spacecraft's name; by default the mission's.
+        object_id: Its international designator, such as "2030-001A".
+        originator: Who made the file.
+    """
+    tables = blocks(solution, epoch, tolerance)
+    craft = [
+        f"OBJECT_NAME = {_value(title(solution) if name is None else name, 'name')}",
+        f"OBJECT_ID = {_value(object_id, 'object_id')}",
+    ]
+    lines = [
+        "CCSDS_OEM_VERS = 2.0",
+        "COMMENT Patched conics: at each encounter the spacecraft is at the body's centre.",
+        f"CREATION_DATE = {datetime.datetime.now(datetime.UTC):%Y-%m-%dT%H:%M:%S}",
+        f"ORIGINATOR = {_value(originator, 'originator')}",
+        *(line for block in tables for line in _segment(block, craft)),
+    ]
+    write_atomically(path, (f"{line}\n".encode("ascii") for line in lines))
+
+
+def _value(text: str, name: str) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"{name}= takes text, not {text!r}.")
+    line = printable(text, _LONGEST) or "UNKNOWN"
+    return line if line.islower() else line.upper()  # The standard forbids mixed case.
+
+
+def _segment(block: Block, craft: list[str]) -> Iterator[str]:
+    dates = [Epoch(each).iso("TDB", 6) for each in block.dates]
+    yield from (
+        "",
+        "META_START",
+        f"COMMENT {printable(block.title, _LONGEST)}",
+        *craft,
+        "CENTER_NAME = SUN",
+        "REF_FRAME = ICRF",
+        "TIME_SYSTEM = TDB",
+        f"START_TIME = {dates[0]}",
+        f"STOP_TIME = {dates[-1]}",
+        "INTERPOLATION = LAGRANGE",
+        f"INTERPOLATION_DEGREE = {DEGREE}",
+        "META_STOP",
+        "",
+    )
+    for date, state in zip(dates, block.states @ EQUATOR_TO_ECLIPTIC / km, strict=True):
+        yield " ".join([date, *(f"{each: .15e}" for each in state)])  # 16 digits are the most.

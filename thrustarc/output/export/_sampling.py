@@ -1,0 +1,137 @@
+"""A flight as tables of states, close enough for another program to interpolate."""
+
+import unicodedata
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
+from thrustarc.dynamics import ORBIT, POSITION, VELOCITY, Date
+from thrustarc.errors import InputError
+from thrustarc.output._arguments import departure_date
+from thrustarc.phases import Stay
+from thrustarc.solution import Record, Solution, record_of
+
+DEGREE = 7
+"""Of the Lagrange polynomials. An odd degree has as many rows on each side of an interval."""
+DEFAULT_TOLERANCE = 100.0
+_MAX_ROWS = 100_000
+_ROWS_PER_INTERVAL = 50
+_DIGITS = 6
+"""Dates are whole microseconds, and each state is that at its date as written."""
+_SHORTEST = 2e-5
+"""A shorter arc (s) has no room for its rows, and goes to the next."""
+_SPEED_PER_METRE = 1e-5
+_MARGIN = 0.5
+"""The error is measured at a few places between the rows, and peaks elsewhere."""
+_PROBES = np.array([0.25, 0.5, 0.75])
+
+
+class Block(NamedTuple):
+    """A burn, coast or stay: dates in TDB seconds since J2000, and ecliptic six-vectors in SI."""
+
+    title: str
+    dates: Array
+    states: Array
+
+
+class _Stretch(NamedTuple):
+    end: float
+    title: str
+    states: Callable[[Array], Array]
+    edges: Array
+    """Where the solution's polynomials meet."""
+
+
+def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Block]:
+    """The flight, cut wherever its velocity or acceleration jumps. Neighbours share a date."""
+    record_of(solution)
+    if (tolerance := amount(tolerance, "m", "tolerance")) < 1:
+        raise InputError(f"tolerance={tolerance:g} is in metres, and 1 is the least.")
+    if (departure := departure_date(solution, epoch)) is None:
+        raise InputError(
+            "The mission has no dates, and this format needs them. "
+            "Give the date of departure, as in epoch='2030-01-01'."
+        )
+    found: list[Block] = []
+    start, origin = 0.0, departure.seconds
+    for stretch in sorted(_stretches(record_of(solution)), key=lambda each: each.end):
+        if stretch.end - start > _SHORTEST:
+            found += _cut(stretch, origin, start, tolerance)
+            start = stretch.end
+    return found
+
+
+def printable(text: str, length: int) -> str:
+    """Text as one line of ASCII, which is all that OEM and SPK allow."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    line = " ".join("".join(letters).split())
+    return "".join(c if " " <= c <= "~" else "?" for c in line)[:length].rstrip()
+
+
+def _stretches(record: Record) -> Iterator[_Stretch]:
+    shared, mission = record.flight.shared, record.mission
+    for segment in record.flight.segments:
+        for _, end, mode in segment.arcs:
+            title = f"Phase {segment.index + 1}: {'burn' if mode else 'coast'}"
+            yield _Stretch(end, title, partial(record.state_in, segment), segment.edges)
+    for index, phase in enumerate(mission.phases):
+        if isinstance(phase, Stay):
+            place = mission.encounters[max(i for i in mission.encounters if i < index)].body
+            title = f"Phase {index + 1}: stay at {place.name}"
+            yield _Stretch(
+                shared.times[index + 1], title, partial(shared.states, place), np.empty(0)
+            )
+
+
+def _cut(stretch: _Stretch, origin: float, start: float, tolerance: float) -> list[Block]:
+    """One block, or several if the corners between the polynomials would take too many rows."""
+    edges = stretch.edges[(stretch.edges > start + 1) & (stretch.edges < stretch.end - 1)]
+    most = _ROWS_PER_INTERVAL * (len(edges) + 1) if len(edges) else _MAX_ROWS
+    if block := _sampled(stretch, origin, start, tolerance, most):
+        return [block]
+    if not len(edges):
+        raise InputError(f"No table follows the flight to {tolerance:g} m. Raise tolerance=.")
+    middle = edges[len(edges) // 2]
+    before = _cut(stretch._replace(end=middle), origin, start, tolerance)
+    return before + _cut(stretch, origin, middle, tolerance)
+
+
+def _sampled(
+    stretch: _Stretch, origin: float, start: float, tolerance: float, most: int
+) -> Block | None:
+    """Ever more rows, evenly spaced in angle about the Sun, until they meet the tolerance."""
+    end, title, states_at, _ = stretch
+    allowed = _MARGIN * tolerance * np.array([1, _SPEED_PER_METRE])
+    times = np.linspace(start, end, DEGREE + 1)
+    while len(times) <= most:
+        dates = np.round(origin + times, _DIGITS)
+        times = dates - origin
+        states = states_at(times)[:, ORBIT]
+        probes = times[:-1, None] + np.diff(times)[:, None] * _PROBES
+        misses = _between(times, states, probes) - states_at(probes)[..., ORBIT]
+        worst = (np.linalg.norm(misses.reshape(-1, 2, 3), axis=2) / allowed).max()
+        if worst <= 1:
+            return Block(title, dates, states)
+        rate = np.linalg.norm(states[:, VELOCITY], axis=1) / np.linalg.norm(
+            states[:, POSITION], axis=1
+        )
+        angles = np.r_[0, np.cumsum(np.diff(times) * (rate[1:] + rate[:-1]))]
+        count = int(len(times) * np.clip(worst ** (1 / (DEGREE + 1)), 1.25, 4))
+        times = np.interp(np.linspace(0, angles[-1], count), angles, np.r_[start, times[1:-1], end])
+    return None
+
+
+def _between(times: Array, states: Array, probes: Array) -> Array:
+    """Lagrange's interpolation through the nearest rows, at a row of `probes` for each interval."""
+    first = np.clip(np.arange(len(times) - 1) - DEGREE // 2, 0, len(times) - DEGREE - 1)
+    rows = first[:, None] + np.arange(DEGREE + 1)
+    nodes = times[rows][:, None]
+    weights = np.ones((*probes.shape, DEGREE + 1))
+    for k in range(DEGREE + 1):
+        others, node = np.arange(DEGREE + 1) != k, nodes[..., k : k + 1]
+        weights[..., others] *= (probes[..., None] - node) / (nodes[..., others] - node)
+    return np.asarray(weights @ states[rows])

@@ -1,0 +1,70 @@
+"""A flight as a SPICE kernel."""
+
+import tempfile
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from thrustarc._shared.text import PathLike
+from thrustarc.dynamics import Date
+from thrustarc.ephemeris import SUN
+from thrustarc.errors import InputError
+from thrustarc.output._atomic import write_atomically
+from thrustarc.output.export._sampling import DEFAULT_TOLERANCE, DEGREE, Block, blocks, printable
+from thrustarc.solution import Solution, title
+from thrustarc.units import km
+
+_FILE_NAME, _SEGMENT_NAME, _COMMENT = 60, 40, 200
+"""Their lengths at most."""
+
+
+def write_spk(
+    solution: Solution,
+    path: PathLike,
+    *,
+    epoch: Date | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    naif_id: int = -999,
+) -> None:
+    """Write the states about the Sun, in ECLIPJ2000, cut at each event and engine switch.
+
+    Args:
+        epoch: The date of departure, for a mission without dates.
+        tolerance: How closely (m) the kernel follows the solution.
+        naif_id: The spacecraft's number, which is negative.
+    """
+    try:
+        import spiceypy
+    except ImportError:
+        raise InputError(
+            "Writing an SPK kernel needs SPICE: pip install 'thrustarc[spice]'. "
+            "write_oem needs nothing more."
+        ) from None
+    if not isinstance(naif_id, Integral) or not -(2**31) <= naif_id < 0:
+        raise InputError(f"naif_id={naif_id!r} must be a negative whole number, such as -999.")
+    tables = blocks(solution, epoch, tolerance)
+    try:
+        kernel = _kernel(spiceypy, tables, int(naif_id), title(solution))
+    except spiceypy.SpiceyError as error:
+        raise InputError(f"SPICE cannot write the kernel: {error.long or error.short}") from error
+    write_atomically(path, [kernel])
+
+
+def _kernel(spice: Any, tables: list[Block], body: int, name: str) -> bytes:
+    """Made in a folder of its own: SPICE replaces no file, and cuts a long path short."""
+    comments = [
+        f"Mission: {printable(name, _COMMENT)}",
+        f"Written by thrustarc: body {body} about the Sun.",
+        "Patched conics: at each encounter the spacecraft is at the body's centre.",
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "flight.bsp")
+        handle = spice.spkopn(str(file), printable(name, _FILE_NAME) or "thrustarc", 1000)
+        try:
+            spice.dafac(handle, comments)
+            for label, dates, states in tables:
+                head = body, SUN, "ECLIPJ2000", dates[0], dates[-1], printable(label, _SEGMENT_NAME)
+                spice.spkw09(handle, *head, DEGREE, len(dates), states / km, dates)
+        finally:
+            spice.dafcls(handle)  # Unlike `spkcls`, it does not hide an error behind its own.
+        return file.read_bytes()

@@ -1,0 +1,32 @@
+"""Figures of flights and of analyses. Matplotlib is loaded only when one is drawn."""
+
+from thrustarc.output.plots._controls import plot_comparison, plot_controls
+from thrustarc.output.plots._curves import plot_times, within
+from thrustarc.output.plots._drawing import COLOURS, DAYS, add_legend, new_figure, tidy
+from thrustarc.output.plots._engine_trade import plot_engine_trade
+from thrustarc.output.plots._maps import plot_sweep
+from thrustarc.output.plots._outages import plot_designs, plot_margins, plot_risk, plot_trade
+from thrustarc.output.plots._png import png
+from thrustarc.output.plots._scan import plot_scan
+from thrustarc.output.plots._trajectory import plot_trajectory
+
+__all__ = [
+    "COLOURS",
+    "DAYS",
+    "add_legend",
+    "new_figure",
+    "plot_comparison",
+    "plot_controls",
+    "plot_designs",
+    "plot_engine_trade",
+    "plot_margins",
+    "plot_risk",
+    "plot_scan",
+    "plot_sweep",
+    "plot_times",
+    "plot_trade",
+    "plot_trajectory",
+    "png",
+    "tidy",
+    "within",
+]

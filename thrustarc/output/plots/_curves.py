@@ -1,0 +1,63 @@
+"""A flight as curves to draw."""
+
+import math
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, unit
+from thrustarc.dynamics import MU_SUN, POSITION, VELOCITY
+from thrustarc.solution import Solution, record_of
+from thrustarc.units import deg
+
+_BESIDE = 0.01
+"""Seconds on each side of a jump at which it is sampled, so that it is drawn upright."""
+
+
+def plot_times(solution: Solution) -> Array:
+    """Rising times, close enough for a smooth curve at every perihelion and at every switch."""
+    turns = sum(solution.angles.values()) / math.tau
+    times = np.linspace(0, solution.duration, int(600 + 120 * turns))
+    states = solution.state(times)
+    rate = np.linalg.norm(states[:, VELOCITY], axis=1) / np.linalg.norm(states[:, POSITION], axis=1)
+    swept = np.r_[0, np.cumsum(rate[1:] + rate[:-1])]
+    by_angle = np.interp(np.linspace(0, swept[-1], len(times)), swept, times)
+    arcs = (arc for segment in record_of(solution).flight.segments for arc in segment.arcs)
+    jumps = np.array([time for start, end, _ in arcs for time in (start, end)])
+    every = np.r_[times, by_angle, jumps - _BESIDE, jumps + _BESIDE]
+    return np.unique(np.clip(every, _BESIDE, solution.duration - _BESIDE))
+
+
+def within(times: Array, spans: list[tuple[float, float]]) -> Array:
+    """1 at the times inside any span and NaN at the others: a factor that breaks a line."""
+    factor = np.full(len(times), np.nan)
+    for start, end in spans:
+        factor[(times >= start) & (times <= end)] = 1
+    return factor
+
+
+def steering(solution: Solution, times: Array) -> tuple[Array, Array]:
+    """The thrust's angles (deg): in the orbit's plane, outwards from along-track, and out of it."""
+    states, thrust = solution.state(times), solution.thrust(times)
+    radial, normal = (
+        unit(states[:, POSITION]),
+        unit(np.cross(states[:, POSITION], states[:, VELOCITY])),
+    )
+    out, along, up = (
+        np.vecdot(thrust, axis) for axis in (radial, np.cross(normal, radial), normal)
+    )
+    burning = np.where(thrust.any(axis=1), 1 / deg, np.nan)
+    pitch, yaw = np.arctan2(out, along) * burning, np.arctan2(up, np.hypot(out, along)) * burning
+    pitch[1:][np.abs(np.diff(pitch)) > 180] = np.nan
+    return pitch, yaw
+
+
+def orbit(state: Array) -> Array:
+    """Positions round the conic through a six-vector; NaN beyond a hyperbola's asymptotes."""
+    position, momentum = state[POSITION], np.cross(state[POSITION], state[VELOCITY])
+    eccentricity = np.cross(state[VELOCITY], momentum) / MU_SUN - unit(position)
+    angles = np.linspace(0, math.tau, 721)[:, None]
+    ahead = unit(np.cross(momentum, position))
+    directions = np.cos(angles) * unit(position) + np.sin(angles) * ahead
+    closeness = 1 + directions @ eccentricity
+    radii = momentum @ momentum / MU_SUN / np.where(closeness > 1e-3, closeness, np.nan)
+    return np.asarray(radii[:, None] * directions)

@@ -1,0 +1,66 @@
+"""An ideal flight's exhaust speed against those of real thrusters."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from thrustarc.analysis import Candidate, EngineTrade
+from thrustarc.output.plots._drawing import COLOURS, DAYS, check_kind, new_figure, plain, tidy
+from thrustarc.units import day, km, kW
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot_engine_trade(trade: EngineTrade) -> Figure:
+    """The ideal exhaust speed through the flight, and each candidate's, heavy where it burns.
+
+    On the same power, a thruster that lies below the whole curve has thrust to spare, and one
+    above it has too little.
+    """
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    check_kind(trade, EngineTrade, "trade_engines")
+    figure = new_figure(trade.ideal.mission.name, 8, 5)
+    axes = figure.add_subplot()
+    tidy(axes, xlabel=DAYS, ylabel="exhaust speed (km/s)", yscale="log")
+    times = np.linspace(0, trade.ideal.duration, 1000)
+    speeds = trade.ideal.exhaust_speed(times) / km
+    axes.plot(times / day, speeds, "k", label=f"ideal: {trade.ideal.final_mass:.0f} kg")
+    for number, (name, each) in enumerate(trade.candidates.items()):
+        colour = COLOURS[number % len(COLOURS)]
+        for speed in each.exhaust_speeds:
+            axes.axhline(speed / km, color=colour, linestyle=":", linewidth=1)
+        flown = np.linspace(0, each.solution.duration if each.solution else 0, 2000)
+        burning = each.solution.exhaust_speed(flown) / km if each.solution else flown + np.nan
+        # Later candidates are thinner, so that those which share a speed all show.
+        width = np.interp(number, [0, max(len(trade.candidates) - 1, 1)], [7, 2])
+        axes.plot(
+            flown / day,
+            burning,
+            color=colour,
+            linestyle="-" if each.solution else ":",
+            linewidth=width if each.solution else 1,
+            solid_capstyle="butt",
+            zorder=1.9,
+            label=f"{plain(name)}: {_verdict(each)}",
+        )
+    offered = [speed / km for each in trade.candidates.values() for speed in each.exhaust_speeds]
+    # Where the ideal thrust passes through zero the curve has no top.
+    top = np.quantile(speeds[np.isfinite(speeds)], 0.95)
+    axes.set(xlim=(0, times[-1] / day), ylim=(None, 1.3 * max([top, *offered])))
+    axes.set_ylim(bottom=0.8 * min([speeds.min(), *offered]))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    return figure
+
+
+def _verdict(candidate: Candidate) -> str:
+    if candidate.solution:
+        return f"loses {candidate.mass_lost:.0f} kg"
+    needs = f", needs {candidate.least_power / kW:.3g} kW" if candidate.least_power > 0 else ""
+    return candidate.status + needs

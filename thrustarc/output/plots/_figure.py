@@ -1,0 +1,12 @@
+"""The figure class. This module loads matplotlib, so it is imported only to draw."""
+
+from matplotlib.figure import Figure
+
+from thrustarc.output.plots._png import png
+
+
+class NotebookFigure(Figure):
+    """Jupyter shows a plain `Figure` only once pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        return png(self, self.dpi)

@@ -1,0 +1,191 @@
+"""A sweep as contours over two parameters, or as a curve over one."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from thrustarc._shared.quantities import in_base_units
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Array
+from thrustarc.analysis import QUANTITIES, Axis, Sweep
+from thrustarc.errors import InputError
+from thrustarc.output.plots._drawing import new_figure, plain
+from thrustarc.units import day, deg, km, kW
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_Unit = tuple[str, float]
+
+_SHOWN: dict[str, _Unit] = {
+    "kg": ("kg", 1.0),
+    "m/s": ("km/s", km),
+    "s": ("days", day),
+    "rad": ("degrees", deg),
+}
+_USUAL: list[tuple[str, float, _Unit]] = [
+    (r"duration|time|tof|stay|coast", 1e5, ("days", day)),
+    (r"power", 1e3, ("kW", kW)),
+    (r"vinf|speed", 1e2, ("km/s", km)),
+]
+"""A parameter with such a name and values this large is taken to be in SI, and shown in a unit."""
+_MARKS = {"infeasible": ("x", "0.45"), "invalid": (".", "0.7"), "unsolved": ("s", "tab:red")}
+_J2000 = np.datetime64("2000-01-01T12:00:00")
+_OVERLAY = "crimson"
+
+
+class _Scale(NamedTuple):
+    """An axis as it is drawn: rising, with `order` the sweep's index of each point."""
+
+    label: str
+    points: Any
+    order: Any
+
+
+def plot_sweep(
+    result: Sweep,
+    quantity: str | None = None,
+    *,
+    overlay: str | None = "auto",
+    units: Mapping[str, tuple[str, float]] | None = None,
+    title: str | None = None,
+) -> Figure:
+    """One of the sweep's arrays, by default its figure of merit, with failed cells marked.
+
+    `overlay` names a second array to draw in lines; "auto" takes an excess speed that varies.
+    `units` says how to show a parameter, as in `{"altitude": ("km", km)}`.
+    """
+    if not isinstance(result, Sweep):
+        raise InputError(f"plot_sweep takes the result of sweep, not a {type(result).__name__}.")
+    quantity = quantity or result.figure_of_merit
+    if overlay == "auto":
+        speeds = (name for name in ("departure_speed", "arrival_speed") if name != quantity)
+        overlay = next((name for name in speeds if _spread(result.values(name)) > 1), None)
+    scales = [_scale(axis, units or {}) for axis in result.axes]
+    figure = new_figure(result.name if title is None else title, 8, 5.5)
+    axes = figure.add_subplot()
+    if min(result.status.shape) > 1 and len(scales) == 2:
+        _draw_map(axes, result, scales, quantity, overlay)
+    else:
+        _draw_curve(axes, result, max(scales, key=lambda s: len(s.points)), quantity, overlay)
+    _label_dates(axes)
+    handles = [each for part in figure.axes for each in part.get_legend_handles_labels()[0]]
+    if len(handles) > 1 or (handles and len(scales) == 2):
+        figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
+def _draw_map(
+    axes: Axes, result: Sweep, scales: list[_Scale], quantity: str, overlay: str | None
+) -> None:
+    from matplotlib.patheffects import withStroke
+
+    x, y = scales
+    cells = np.ix_(x.order, y.order)
+    axes.set(xlabel=x.label, ylabel=y.label)
+    label, values = _shown(result, quantity)
+    if _spread(values) > 0:
+        best = result.best(quantity)
+        levels = _levels(values, values[best], 14)
+        filled = axes.contourf(
+            x.points,
+            y.points,
+            values[cells].T,
+            levels,
+            cmap="YlGnBu_r" if values[best] == np.nanmax(values) else "YlGnBu",
+            extend="min" if values[best] == np.nanmax(values) else "max",
+            alpha=0.7,
+        )
+        axes.contour(filled, colors="0.25", linewidths=0.3)
+        axes.figure.colorbar(filled, ax=axes, label=label)
+        spot = (s.points[s.order == k] for s, k in zip(scales, best, strict=True))
+        axes.plot(*spot, "k*", markersize=11, clip_on=False, label=f"best: {values[best]:.5g}")
+    if overlay and _spread(result.values(overlay)) > 0:
+        label, values = _shown(result, overlay)
+        levels = _levels(values, values[result.best(overlay)], 7)
+        lines = axes.contour(
+            x.points, y.points, values[cells].T, levels, colors=_OVERLAY, linewidths=0.9
+        )
+        axes.clabel(lines, fmt="%g", fontsize=9)
+        # The halo keeps them legible on the dark end of the map.
+        for drawn in (lines, *lines.labelTexts):
+            drawn.set_path_effects([withStroke(linewidth=2.2, foreground="white")])
+        axes.plot([], [], color=_OVERLAY, linewidth=0.9, label=label)
+    for status, (marker, colour) in _MARKS.items():
+        across, up = np.nonzero(result.status[cells] == status)
+        if across.size:
+            axes.plot(
+                x.points[across],
+                y.points[up],
+                marker,
+                color=colour,
+                ms=4,
+                label=status,
+                clip_on=False,
+            )
+
+
+def _draw_curve(axes: Axes, result: Sweep, x: _Scale, quantity: str, overlay: str | None) -> None:
+    label, values = _shown(result, quantity)
+    axes.plot(x.points, values.ravel()[x.order], ".-", label=label)
+    axes.set(xlabel=x.label, ylabel=label)
+    axes.grid(alpha=0.3)
+    for status, (marker, colour) in _MARKS.items():
+        if (failed := x.points[result.status.ravel()[x.order] == status]).size:
+            foot: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "color": colour}
+            axes.plot(failed, np.full(len(failed), 0.02), marker, label=status, **foot)
+    if overlay:
+        label, values = _shown(result, overlay)
+        twin = axes.twinx()
+        twin.plot(x.points, values.ravel()[x.order], "--", color=_OVERLAY, label=label)
+        twin.set_ylabel(label, color=_OVERLAY)
+
+
+def _scale(axis: Axis, units: Mapping[str, _Unit]) -> _Scale:
+    order, name = np.argsort(axis.numbers), axis.name.replace("_", " ")
+    numbers = axis.numbers[order]
+    if axis.dated:
+        return _Scale(plain(name), _J2000 + numbers.astype("timedelta64[s]"), order)
+    largest = np.abs(numbers).max()
+    usual = (unit for words, size, unit in _USUAL if re.search(words, name) and largest >= size)
+    unit, size = units.get(axis.name) or next(usual, ("", 1.0))
+    size = amount(in_base_units(size), "", f"the unit of {name}", zero=False)
+    return _Scale(plain(f"{name} ({unit})" if unit else name), numbers / size, order)
+
+
+def _shown(result: Sweep, quantity: str) -> tuple[str, Array]:
+    values, (unit, size) = result.values(quantity), _SHOWN[QUANTITIES[quantity]]
+    return (
+        f"{quantity.replace('_speed', ' excess speed').replace('_', ' ')} ({unit})",
+        values / size,
+    )
+
+
+def _spread(values: Array) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.ptp(known)) if known.size else 0.0
+
+
+def _levels(values: Array, best: float, count: int) -> Array:
+    """Round levels over the better cells: the worst would take them all, and matter least."""
+    from matplotlib.ticker import MaxNLocator
+
+    gaps = np.abs(values[np.isfinite(values)] - best)
+    reach = (np.quantile(gaps, 0.8) if gaps.size > 50 else 0.0) or gaps.max()
+    ends = np.clip([best - reach, best + reach], np.nanmin(values), np.nanmax(values))
+    return np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(*ends))
+
+
+def _label_dates(axes: Axes) -> None:
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(locator := axis.get_major_locator(), AutoDateLocator):
+            formatter = ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
+            formatter.offset_formats[2] = "%Y"  # The month is among the ticks already.
+            axis.set_major_formatter(formatter)

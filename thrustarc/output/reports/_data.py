@@ -1,0 +1,43 @@
+"""Results as strict JSON data, in SI and under the names of their attributes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from thrustarc.dynamics import Epoch
+from thrustarc.solution import Solution, title
+
+_SOLUTION = (
+    "method initial_mass final_mass payload propellant duration burns engines outages lateness "
+    "verification statistics caveats"
+)
+
+
+def strict(value: Any) -> Any:
+    """Dictionaries, lists, text and finite numbers alone. NaN and infinity become None."""
+    if isinstance(value, np.ndarray | np.generic):
+        return strict(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, str | int | None):
+        return value
+    if isinstance(value, Epoch):
+        return f"{value.iso('TDB', 3)} TDB"
+    if isinstance(value, Solution):
+        events = [strict(each) | attributes(each, "excess_speed") for each in value.events]
+        return {"name": title(value), **attributes(value, _SOLUTION), "events": events}
+    if isinstance(value, Mapping):
+        return {str(key): strict(each) for key, each in value.items()}
+    if hasattr(value, "_asdict"):
+        return strict(value._asdict())
+    if is_dataclass(value):
+        return {each.name: strict(getattr(value, each.name)) for each in fields(value)}
+    return [strict(each) for each in value]
+
+
+def attributes(result: object, names: str) -> dict[str, Any]:
+    """The attributes whose `names` are given, with spaces between."""
+    return {name: strict(getattr(result, name)) for name in names.split()}

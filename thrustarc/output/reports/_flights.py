@@ -1,0 +1,142 @@
+"""What is reported of a solution, and of a comparison."""
+
+from functools import partial
+
+from thrustarc.analysis import Comparison, sensitivities
+from thrustarc.dynamics import MASS
+from thrustarc.errors import InputError
+from thrustarc.output.plots import plot_comparison, plot_controls, plot_trajectory
+from thrustarc.output.reports._data import attributes, strict
+from thrustarc.output.reports._report import Chart, Report, Table
+from thrustarc.solution import Solution, event_table, headline, record_of
+from thrustarc.spacecraft import settings_of
+from thrustarc.units import day, km
+
+_GOALS = {
+    "mass": "the largest final mass",
+    "payload": "the largest payload",
+    "time": "the shortest time",
+}
+_METHODS = {
+    "direct": "by collocation",
+    "indirect": "by shooting on Pontryagin's conditions",
+    "hardened": "together with its recoveries",
+}
+_GAPS = (
+    "agrees verdict mass_gap switch_gap position_gap direction_gap costate_gap hamiltonian_drift "
+    "transversality arcs direct indirect"
+)
+
+
+def of_solution(solution: Solution) -> Report:
+    """Events, plots, verification, sensitivities and assumptions."""
+    slopes = _sensitivities(solution)
+    parts: list[str | Table | Chart | Report] = [
+        f"A local optimum for {_goal(solution)}, found {_METHODS[solution.method]}.",
+        *(f"Warning: {each}" for each in solution.caveats),
+        Table("", ["", ""], headline(record_of(solution))),
+        Table("Events", *event_table(solution.events)),
+        Chart(
+            "trajectory",
+            "The flight, seen from the north of the ecliptic.",
+            partial(plot_trajectory, solution),
+        ),
+        Chart(
+            "controls",
+            "The engine through the flight. Burns are shaded.",
+            partial(plot_controls, solution),
+        ),
+        *([_burns(solution)] if solution.burns else []),
+        _verification(solution),
+        *([slopes] if slopes else []),
+        Report("Assumptions", _assumptions(solution)),
+    ]
+    return Report("The flight", parts, strict(solution) | {"sensitivities": slopes and slopes.data})
+
+
+def of_comparison(comparison: Comparison) -> Report:
+    """The verdict, and what it rests on."""
+    tables = [Table(name, *table) for name, table in comparison._tables().items()]
+    caption = "Both methods' controls, and the gaps between their flights."
+    chart = Chart("comparison", caption, partial(plot_comparison, comparison))
+    checks = [strict(each) | attributes(each, "passed") for each in comparison.checks]
+    return Report(
+        "Direct against indirect",
+        [comparison.verdict, *tables[:2], chart, *tables[2:]],
+        attributes(comparison, _GAPS) | {"checks": checks},
+    )
+
+
+def _goal(solution: Solution) -> str:
+    if solution.method == "hardened":
+        return "surviving an engine outage"
+    if solution.outages:
+        return "the least propellant after an outage"
+    objective = solution.mission.objective
+    return "the mission's own objective" if callable(objective) else _GOALS[objective]
+
+
+def _burns(solution: Solution) -> Table:
+    rows = []
+    for number, (start, end) in enumerate(solution.burns, 1):
+        # At an event the state is that after it, when a stage may have burnt too.
+        before, after = solution.state([start, max(start, end - 1e-3)])[:, MASS]
+        days = (f"{time / day:.3f}" for time in (start, end, end - start))
+        rows.append([str(number), *days, f"{before - after:.3f}"])
+    return Table("Burns", ["burn", "from day", "to day", "days", "propellant (kg)"], rows)
+
+
+def _verification(solution: Solution) -> Report:
+    check, work = solution.verification, solution.statistics
+    rows = [
+        [str(number), f"{miss.position / km:.3g}", f"{miss.velocity:.2g}", f"{miss.mass:.2g}"]
+        for number, miss in enumerate(check.legs, 1)
+    ]
+    headings = ["leg", "position (km)", "velocity (m/s)", "mass (kg)"]
+    method = (
+        "Each leg was flown again on the reported thrust, by a Runge-Kutta integrator in Cartesian "
+        f"coordinates, and had to end within {check.tolerance / km:g} km. Each rule of the mission "
+        "was checked again in physical units."
+    )
+    effort = (
+        f"The solve took {work.seconds:.2f} s of CPU, with {work.nlp_iterations} IPOPT and "
+        f"{work.shooting_iterations} shooting iterations."
+    )
+    misses = Table("Miss at the end of each leg", headings, rows)
+    return Report("Verification", [method, misses, *check.faults, effort])
+
+
+def _sensitivities(solution: Solution) -> Report | None:
+    """None for a recovered or hardened flight, which has none."""
+    try:
+        slopes = sensitivities(solution)
+    except InputError:
+        return None
+    note = (
+        "The slope of the optimum by each number of the mission, from the costates. The other "
+        "fixed durations are held, so raising a date or a duration also moves the later events."
+    )
+    return Report("Sensitivities", [note, Table("", *slopes._table())], strict(slopes))
+
+
+def _assumptions(solution: Solution) -> list[str | Table]:
+    mission = record_of(solution).mission
+    forces = {id(force) for arc in mission.arcs.values() for force in mission.forces_on(arc)}
+    others = f"and {len(forces)} more of the mission's own" if forces else "alone"
+    parts: list[str | Table] = [
+        f"Patched conics: apart from its thrust, the spacecraft feels the Sun's gravity {others}. "
+        "Spheres of influence are points, and flybys and high-thrust burns take no time.",
+        "The optimum is local: a better flight of another shape may exist. Vectors are "
+        "heliocentric, in the ecliptic of J2000, and dates are TDB.",
+    ]
+    engines = zip(mission.engines.items(), solution.engines, strict=True)
+    rows = [
+        [
+            f"phase {index + 1}: {type(engine).__name__}",
+            ", ".join(
+                f"{k} {values[k]:.6g} {unit}" for k, (_, unit) in settings_of(engine).items()
+            ),
+        ]
+        for (index, engine), values in engines
+    ]
+    return [*parts, Table("Engines", ["", ""], rows)] if rows else parts

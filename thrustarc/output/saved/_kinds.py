@@ -1,0 +1,98 @@
+"""The parts of a mission, by the names that files give them and their fields.
+
+Saved files depend on these names: add to them, and never change one. A field that a file lacks
+takes its default, so a new field must default to the old behaviour.
+"""
+
+from typing import Any, NamedTuple
+
+from thrustarc.dynamics import Epoch
+from thrustarc.ephemeris import CircularPlanet, State
+from thrustarc.phases import (
+    Arrival,
+    Coast,
+    Constraint,
+    Departure,
+    Flyby,
+    Jettison,
+    LowThrust,
+    Manoeuvre,
+    OwnEncounter,
+    OwnImpulse,
+    Requirement,
+    Stay,
+)
+from thrustarc.solver import Mission
+from thrustarc.spacecraft import (
+    Budget,
+    IdealEngine,
+    Launcher,
+    MultiMode,
+    ParkingOrbit,
+    SolarPower,
+    Stage,
+    Tether,
+    ThirdBody,
+    Thruster,
+)
+
+
+class Kind(NamedTuple):
+    """A class and its `fields`, of which the one called `spread` is passed as `*arguments`."""
+
+    make: type
+    fields: str
+    spread: str = ""
+
+
+KINDS = {
+    "mission": Kind(Mission, "name phases objective budget forces constraints", "phases"),
+    "departure": Kind(Departure, "body date mass vinf launcher stage orbit"),
+    "low_thrust": Kind(
+        LowThrust, "engine duration coasts final_coast revolutions forces constraints"
+    ),
+    "coast": Kind(Coast, "duration revolutions forces constraints"),
+    "flyby": Kind(Flyby, "body min_altitude date vinf"),
+    "manoeuvre": Kind(Manoeuvre, "stage delta_v"),
+    "jettison": Kind(Jettison, "mass"),
+    "stay": Kind(Stay, "duration leave take"),
+    "arrival": Kind(Arrival, "body vinf date stage orbit"),
+    "own_encounter": Kind(OwnEncounter, "recording body date"),
+    "own_impulse": Kind(OwnImpulse, "recording"),
+    "date": Kind(Epoch, "seconds"),
+    "state": Kind(State, "position velocity"),
+    "circular_planet": Kind(CircularPlanet, "name distance mu radius longitude"),
+    "thruster": Kind(Thruster, "thrust power isp duty_cycle"),
+    "ideal_engine": Kind(IdealEngine, "power duty_cycle"),
+    "multi_mode": Kind(MultiMode, "engines", "engines"),
+    "solar_power": Kind(SolarPower, "jet_power_at_1_au exponent cap degradation"),
+    "launcher": Kind(Launcher, "masses vinf c3"),
+    "stage": Kind(Stage, "isp exhaust_speed dry_mass tank_fraction carried losses"),
+    "parking_orbit": Kind(ParkingOrbit, "altitude"),
+    "tether": Kind(Tether, "centre upper variant floor parking_altitude ascent_losses"),
+    "budget": Kind(Budget, "tank_fraction specific_mass plant bus"),
+    "third_body": Kind(ThirdBody, "body"),
+    "constraint": Kind(Constraint, "name function low high"),
+    "requirement": Kind(Requirement, "name function low high"),
+}
+
+TEXT_FIELDS = ("name", "objective")
+"""In any other field, text stands for a number that is not finite."""
+WHOLE_FIELDS = ("revolutions", "variant")
+
+
+def kind_of(value: Any) -> str | None:
+    """The kind that a value is, or extends without changing a method: a preset, for example."""
+    for name, kind in KINDS.items():
+        if isinstance(value, kind.make):
+            methods = [each for each in dir(kind.make) if _is_behaviour(kind.make, each)]
+            kept = all(getattr(type(value), m) is getattr(kind.make, m) for m in methods)
+            return name if kept else None
+    return None
+
+
+def _is_behaviour(owner: type, name: str) -> bool:
+    member = getattr(owner, name, None)
+    # A class method is bound anew at each look-up, and only builds instances.
+    method = callable(member) and not hasattr(member, "__self__")
+    return (method or isinstance(member, property)) and (name[:2] != "__" or name == "__call__")

@@ -1,0 +1,143 @@
+"""A mission as the user declares it, and as the later layers read it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple, cast
+
+from thrustarc.errors import InputError
+from thrustarc.phases._arcs import Arc, checked_forces, engine_of, listed
+from thrustarc.phases._encounter import Encounter, Terminal
+from thrustarc.phases._goals import Constraint, Objective, Requirement
+from thrustarc.phases._impulses import Impulse
+from thrustarc.phases._order import checked_phases, in_phase
+from thrustarc.phases._phase import BuiltInPhase, Phase
+from thrustarc.phases._terminals import Departure
+from thrustarc.phases._timeline import Timeline
+from thrustarc.spacecraft import Budget, Engine, Force, ThirdBody
+
+
+class Leg(NamedTuple):
+    """The flight from one encounter to the next, by the indices of its phases.
+
+    A `ballistic` leg has no engine and no impulse, so its ends alone decide it.
+    """
+
+    first: int
+    last: int
+    arcs: dict[int, Arc]
+    ballistic: bool
+
+
+@dataclass(frozen=True, init=False)
+class MissionDeclaration:
+    """The arguments of `Mission`, checked. That class adds the solving."""
+
+    phases: tuple[Phase, ...]
+    name: str
+    objective: Objective
+    budget: Budget
+    forces: tuple[Force, ...]
+    constraints: tuple[Constraint | Requirement, ...]
+
+    def __init__(
+        self,
+        *phases: Phase,
+        name: str = "",
+        objective: Objective = "mass",
+        budget: Budget | None = None,
+        forces: Sequence[Force] = (),
+        constraints: Sequence[Constraint | Requirement] = (),
+    ) -> None:
+        named = isinstance(objective, str) and objective in ("mass", "payload", "time")
+        if not named and not callable(objective):
+            raise InputError(
+                f"objective={objective!r} is unknown. Use 'mass', 'payload', 'time' or a function."
+            )
+        if not isinstance(name, str) or not isinstance(budget, Budget | None):
+            raise InputError("name= takes text, and budget= a Budget.")
+        checked = checked_phases(phases)
+        pairs = zip(phases, checked, strict=True)
+        vars(self).update(
+            phases=tuple(new if isinstance(old, BuiltInPhase) else old for old, new in pairs),
+            name=name,
+            objective=objective,
+            budget=budget or Budget(),
+            forces=checked_forces(forces),
+            constraints=listed(constraints, Constraint | Requirement, "constraints"),
+        )
+        vars(self).update(_specification=Specification(self, checked))
+
+
+class Specification:
+    """A mission with all that follows from its declaration. Phases go by their index.
+
+    `declared` is the user's `Mission`. `engines` has each distinct engine, under the first phase
+    that uses it. `largest_mass` is the most that the spacecraft may weigh at launch.
+    """
+
+    def __init__(self, declared: MissionDeclaration, phases: tuple[BuiltInPhase, ...]) -> None:
+        self.declared: Any = declared
+        self.phases, self.objective, self.budget = phases, declared.objective, declared.budget
+        self.constraints = [each for each in declared.constraints if isinstance(each, Constraint)]
+        self.requirements = [each for each in declared.constraints if isinstance(each, Requirement)]
+        self.timeline = Timeline.of(phases)
+        self.largest_mass = cast(Departure, phases[0]).largest_mass
+        self.encounters = {i: each for i, each in enumerate(phases) if isinstance(each, Encounter)}
+        self.flybys = [i for i, each in self.encounters.items() if not isinstance(each, Terminal)]
+        self.arcs = {i: each for i, each in enumerate(phases) if isinstance(each, Arc)}
+        self.legs = [leg for ends in pairwise(self.encounters) if (leg := self._leg(*ends)).arcs]
+        self.engines: dict[int, Engine] = {}
+        for index, arc in self.arcs.items():
+            if (engine := engine_of(arc)) and engine not in self.engines.values():
+                self.engines[index] = engine
+        if self.objective == "time" and all(low == high for low, high in self.timeline.durations):
+            raise InputError("objective='time' needs a duration or a date that is a range.")
+        self._check_forces()
+
+    @property
+    def powered_arcs(self) -> list[int]:
+        """The phases with a low-thrust engine."""
+        return [index for index, arc in self.arcs.items() if engine_of(arc)]
+
+    def owner(self, engine: Engine) -> int:
+        """The engine's key in `engines`."""
+        return next(index for index, each in self.engines.items() if each == engine)
+
+    def forces_on(self, arc: Arc) -> tuple[Force, ...]:
+        """The mission's forces, and then the arc's own."""
+        return (*self.declared.forces, *arc.forces)
+
+    def constraints_on(self, arc: Arc) -> list[Constraint]:
+        """The mission's path constraints, and then the arc's own."""
+        return [*self.constraints, *arc.constraints]
+
+    def window(self, index: int) -> tuple[float, float] | None:
+        """The dates within which a phase lies, if the mission has dates."""
+        windows = self.timeline.windows
+        return (windows[index][0], windows[index + 1][1]) if self.timeline.dated else None
+
+    def _leg(self, first: int, last: int) -> Leg:
+        arcs = {i: arc for i, arc in self.arcs.items() if first < i < last}
+        kicked = any(isinstance(phase, Impulse) for phase in self.phases[first:last])
+        return Leg(first, last, arcs, not (kicked or any(map(engine_of, arcs.values()))))
+
+    def _check_forces(self) -> None:
+        for leg in self.legs:
+            visited = [self.encounters[index].body for index in (leg.first, leg.last)]
+            for index, arc in leg.arcs.items():
+                for force in self.forces_on(arc):
+                    if isinstance(force, ThirdBody) and force.body in visited:
+                        with in_phase(self.phases, index):
+                            raise InputError(
+                                f"its leg starts or ends at the centre of {force.body}, where that "
+                                "body's gravity is infinite. Give the force to other legs only."
+                            )
+
+
+def specification_of(mission: object) -> Specification:
+    """The specification that a `Mission` wraps. Anything else is refused."""
+    if not isinstance(mission, MissionDeclaration):
+        remedy = " Use solution.mission." if hasattr(mission, "mission") else ""
+        raise InputError(f"expected a Mission, not {type(mission).__name__}.{remedy}")
+    return cast(Specification, vars(mission)["_specification"])

@@ -1,0 +1,130 @@
+"""A quick estimate of what a leg costs, for many candidates at once.
+
+The path is first taken as linear in the elements. About it, thrust changes the five slow elements
+and the time of arrival linearly, so the least-energy thrust follows from one 6 x 6 Gramian.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, Vector
+from thrustarc.dynamics import (
+    LONGITUDE,
+    SLOW_ELEMENTS,
+    TIME_UNIT,
+    distance,
+    element_rates,
+    formula,
+    time_per_radian,
+)
+from thrustarc.units import au
+
+_SCALE = np.array([au, 1, 1, 1, 1, TIME_UNIT])
+_TRUSTED = 0.3
+
+
+class Estimate(NamedTuple):
+    """For each candidate: cells of the path, and the least-energy thrust in each."""
+
+    path: Array
+    """The elements at the cells' edges."""
+    durations: Array
+    accelerations: Array
+    """Local vectors."""
+    weights: Array
+    changes: Array
+    """What the thrust of each cell does to the five slow elements."""
+    stretch: Array
+    """The leg's duration over the time that the path would take by itself."""
+
+
+@formula(6)
+def _linearised(elements: Vector) -> Vector:
+    """The distance, the time per radian and its slopes, and the effect of thrust, by rows."""
+    thrust, pace = ca.SX.sym("a", 3), time_per_radian(elements)
+    effect = ca.jacobian(element_rates(elements, thrust)[SLOW_ELEMENTS], thrust)
+    return ca.vertcat(
+        distance(elements), pace, ca.gradient(pace, elements)[SLOW_ELEMENTS], ca.vec(effect.T)
+    )
+
+
+def natural_sweep(first: Array, last: Array, duration: Array) -> Array:
+    """The angle that orbits between these two sweep in the time, on average."""
+    path = line(first, last, np.array([0.1, 0.3, 0.5, 0.7, 0.9]))
+    axes = path[..., 0] / np.maximum(1 - path[..., 1] ** 2 - path[..., 2] ** 2, 0.05)
+    return np.asarray(duration / (TIME_UNIT * ((axes / au) ** 1.5).mean(1)))
+
+
+def line(first: Array, last: Array, fractions: Array) -> Array:
+    """Elements at fractions of the way, for each row of ends."""
+    return first[:, None] + fractions[:, None] * (last - first)[:, None]
+
+
+def least_energy(
+    first: Array,
+    last: Array,
+    duration: Array,
+    weigh: Callable[[Array, Array], Array],
+    cells: int,
+    passes: int = 1,
+) -> Estimate:
+    """The thrust that minimises the integral of |acceleration|^2 / weight. NaN if none does.
+
+    `weigh(edges, distances)` gives each cell's weight, from the times since the leg's start. One
+    pass flatters a leg that needs a large change of phase; each further pass linearises about the
+    path that the last one found.
+    """
+    path = line(first, last, np.linspace(0, 1, cells + 1))
+    estimate = _about(path, duration, weigh)
+    for _ in range(passes - 1):
+        # A step is cut short before it takes the orbit far from where it was linearised.
+        changes = estimate.changes - np.diff(estimate.path[..., SLOW_ELEMENTS], axis=1)
+        step = np.cumsum(changes, 1)
+        reach = np.abs(step[..., 0] / estimate.path[:, 1:, 0]) + np.hypot(
+            step[..., 1], step[..., 2]
+        )
+        path = estimate.path.copy()
+        path[:, 1:, SLOW_ELEMENTS] += np.nan_to_num(
+            step * np.minimum(1, _TRUSTED / reach.max(1))[:, None, None]
+        )
+        better = _about(path, duration, weigh)
+        valid = np.isfinite(better.accelerations).all((1, 2))
+        for old, new in zip(estimate, better, strict=True):
+            old[valid] = new[valid]
+    return estimate
+
+
+def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]) -> Estimate:
+    first, last, cells = knots[:, 0], knots[:, -1], knots.shape[1] - 1
+    path = (knots[:, 1:] + knots[:, :-1]) / 2
+    rows = _linearised.rows(path)
+    width = ((last - first)[:, LONGITUDE] / cells)[:, None]
+    distances, natural = rows[..., 0], rows[..., 1] * width
+    slopes, effect = rows[..., 2:7] * width[..., None], rows[..., 7:].reshape(-1, cells, 5, 3)
+    stretch = duration / natural.sum(1)
+    durations = natural * stretch[:, None]
+    edges = np.concatenate([np.zeros((len(path), 1)), np.cumsum(durations, 1)], 1)
+    weights = weigh(edges, distances)
+
+    later = np.cumsum(slopes[:, ::-1], 1)[:, ::-1] - slopes / 2
+    full = np.concatenate([effect, later[:, :, None] @ effect], 2) / _SCALE[:, None]
+    flat = full.transpose(0, 2, 1, 3).reshape(len(path), 6, -1)
+    gramian = (flat * np.repeat(weights * durations, 3, 1)[:, None]) @ flat.transpose(0, 2, 1)
+    gap = last - first
+    gap[:, LONGITUDE] = (
+        duration
+        - natural.sum(1)
+        + (slopes * (path - first[:, None])[..., SLOW_ELEMENTS]).sum((1, 2))
+    )
+    size = np.trace(gramian, axis1=1, axis2=2)
+    valid = (distances.min(1) > 0) & (size > 0) & np.isfinite(size)
+    gramian[~valid] = np.eye(6)
+    gramian += 1e-12 * np.where(valid, size, 0)[:, None, None] * np.eye(6)
+    prices = np.linalg.solve(gramian, (gap / _SCALE)[..., None])
+    prices[~valid] = np.nan
+    accelerations = (prices.transpose(0, 2, 1) @ flat).reshape(-1, cells, 3) * weights[..., None]
+    changes = (effect @ accelerations[..., None])[..., 0] * durations[..., None]
+    return Estimate(knots, durations, accelerations, weights, changes, stretch)

@@ -1,0 +1,37 @@
+"""A flight in SI, its independent verification, and its summary.
+
+A `Flight` is the bare numbers, a `Record` joins them to their mission, and a `Solution` is a record
+that has been verified, as users see it.
+"""
+
+from thrustarc.solution._caveats import caveats_of
+from thrustarc.solution._events import Event
+from thrustarc.solution._flight import Flight, flight_from, trajectory_from
+from thrustarc.solution._overshoots import broken_constraints
+from thrustarc.solution._record import Outage, Record
+from thrustarc.solution._segment import DIRECTION, Segment
+from thrustarc.solution._solution import Solution, Statistics, current_record, record_of, title
+from thrustarc.solution._summary import event_table, headline
+from thrustarc.solution._verification import DEFAULT_TOLERANCE, verify
+
+__all__ = [
+    "DEFAULT_TOLERANCE",
+    "DIRECTION",
+    "Event",
+    "Flight",
+    "Outage",
+    "Record",
+    "Segment",
+    "Solution",
+    "Statistics",
+    "broken_constraints",
+    "caveats_of",
+    "current_record",
+    "event_table",
+    "flight_from",
+    "headline",
+    "record_of",
+    "title",
+    "trajectory_from",
+    "verify",
+]

@@ -1,0 +1,62 @@
+"""What happens at each instant of a flight, read off the paths on both sides of it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, angle_between, evaluated
+from thrustarc.dynamics import Epoch, periapsis_of_turn
+from thrustarc.ephemeris import size_of
+from thrustarc.phases import BuiltInPhase, Encounter, Flyby, Impulse, Manoeuvre, Terminal
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """What happens at one instant, `time` seconds after departure. SI, ecliptic axes.
+
+    `mass` is what is left afterwards. `incoming` and `outgoing` are excess velocities; a field that
+    does not apply is None.
+    """
+
+    kind: str
+    body: str
+    time: float
+    date: Epoch | None
+    mass_before: float
+    mass: float
+    incoming: Array | None = None
+    outgoing: Array | None = None
+    delta_v: float | None = None
+    altitude: float | None = None
+    turn: float | None = None
+
+    @property
+    def excess_speed(self) -> float | None:
+        """The length of the excess velocity."""
+        excess = self.outgoing if self.incoming is None else self.incoming
+        return None if excess is None else float(excess @ excess) ** 0.5
+
+
+def completed(event: Event, phase: BuiltInPhase, before: Any, after: Any) -> Event:
+    """The event with all that follows from the velocities before and after its phase.
+
+    At a body they are relative to it. A side on which the spacecraft is not in flight has None.
+    """
+    if isinstance(phase, Impulse):
+        losses = phase.stage.losses if isinstance(phase, Manoeuvre) else 0.0
+        return replace(event, delta_v=float(np.linalg.norm(after - before)) + losses)
+    if not isinstance(phase, Encounter):
+        return event
+    event = replace(event, incoming=before, outgoing=after)
+    if isinstance(phase, Terminal):
+        if not phase.stage:
+            return event
+        burn = evaluated(phase.burn_for(event.excess_speed))
+        return replace(event, delta_v=burn + phase.stage.losses)
+    event = replace(event, turn=float(angle_between(before, after)))
+    if isinstance(phase, Flyby) and phase.turns:
+        mu, radius = size_of(phase.body)
+        periapsis = periapsis_of_turn(event.excess_speed, event.turn, mu)
+        return replace(event, altitude=float(periapsis) - radius)
+    return event

@@ -1,0 +1,62 @@
+"""A flight as plain numbers in SI, and the way to and from the solver's scaled trajectories."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array
+from thrustarc.formulation import Formulation, SharedParameters
+from thrustarc.ocp.model import Model, Quantities, Trajectory, parameter_values
+from thrustarc.solution._segment import Segment
+from thrustarc.spacecraft import MassState
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """All that is known of a flight.
+
+    `masses` has the mass state before and after each phase. `parameters` has the value of each of
+    the problem's parameters, and `multipliers` the objective's slope by each constraint, by label.
+    """
+
+    shared: SharedParameters
+    segments: tuple[Segment, ...]
+    masses: Mapping[int, tuple[MassState, MassState]]
+    parameters: Mapping[str, float]
+    multipliers: Mapping[str, float]
+
+
+def flight_from(formulation: Formulation, trajectory: Trajectory) -> Flight:
+    """A trajectory of the formulation's model, in SI."""
+    model, worth = formulation.model, formulation.model.objective_scale
+    shared, masses, headings, spans = formulation.read(trajectory.ends)
+    segments = []
+    for subphase, heading, span, phase, path in zip(
+        formulation.builder.subphases, headings, spans, model.phases, trajectory.paths, strict=False
+    ):
+        segment = Segment.of(subphase.index, span, phase, path, trajectory.parameters, worth)
+        segments.append(segment.pointing(heading) if heading and segment.level else segment)
+    return Flight(
+        shared,
+        tuple(segments),
+        masses,
+        _labelled(model.parameters, trajectory.parameters * model.parameters.scale),
+        _labelled(model.constraints, -worth * trajectory.multipliers / model.constraints.scale),
+    )
+
+
+def trajectory_from(model: Model, flight: Flight) -> Trajectory:
+    """The inverse of `flight_from`. A parameter that the flight lacks takes its guess."""
+    worth, constraints = model.objective_scale, model.constraints
+    slopes = np.array([flight.multipliers.get(name, 0.0) for name in constraints.labels])
+    segments = flight.segments[-len(model.phases) :]
+    return Trajectory(
+        tuple(s.scaled(phase, worth) for s, phase in zip(segments, model.phases, strict=True)),
+        parameter_values(model, flight.parameters),
+        -slopes * constraints.scale / worth,
+    )
+
+
+def _labelled(declared: Quantities, values: Array) -> dict[str, float]:
+    return dict(zip(declared.labels, values.tolist(), strict=True))

@@ -1,0 +1,111 @@
+"""A solved part of a flight, as plain numbers in SI."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array, unit
+from thrustarc.dynamics import MASS, ORBIT, to_cartesian, to_inertial
+from thrustarc.ocp.model import Path, PhaseModel, Samples, switching
+from thrustarc.spacecraft import Propulsion
+
+DIRECTION = slice(0, 3)
+"""The columns of a segment's controls that hold the thrust's direction. Any throttles follow."""
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """A part of the mission's phase `index`, from `start` to `end`, with the engine at `level`.
+
+    The path may go on beyond `end`, if a later plan took over there. Its states are the equinoctial
+    elements, the mass and the time; its costates, the objective's slope by each. Its controls are
+    none, an ideal engine's local acceleration, or a local direction and then any throttles.
+    """
+
+    index: int
+    start: float
+    end: float
+    level: float
+    path: Path
+    switching: Array
+    """The best mode's switching function at each row of states; NaN if nothing is switched."""
+
+    @classmethod
+    def of(
+        cls,
+        index: int,
+        span: Sequence[float],
+        phase: PhaseModel,
+        path: Path,
+        parameters: Array,
+        worth: float,
+    ) -> "Segment":
+        """From a scaled path and its (start, end, level). `worth` is a unit of cost's value."""
+        function = np.full(len(path.states), np.nan)
+        if phase.system.modes:
+            controls = path.controls[np.r_[0, : len(path.controls)]]
+            rows = Samples(path.states, controls, path.costates, path.mesh.modes)
+            function = switching(phase, rows, parameters).advantages[:, 1:].max(1)
+        scale = phase.states.scale
+        controls, costates = path.controls * phase.controls.scale, path.costates * worth / scale
+        physical = Path(path.mesh, path.states * scale, controls, costates)
+        start, end, level = span
+        return cls(index, start, end, level, physical, function)
+
+    def pointing(self, direction: Sequence[float]) -> "Segment":
+        """With the engine on and held in one local direction throughout."""
+        controls = np.tile(direction, (len(self.path.controls), 1))
+        return replace(self, path=replace(self.path, controls=controls))
+
+    def scaled(self, phase: PhaseModel, worth: float) -> Path:
+        """The path as the solvers take it."""
+        path, scale = self.path, phase.states.scale
+        alike = path.controls.shape[1] == len(phase.controls)
+        controls = path.controls / phase.controls.scale if alike else path.controls
+        return Path(path.mesh, path.states / scale, controls, path.costates * scale / worth)
+
+    def switching_at(self, times: Array) -> Array:
+        """The switching function between the rows."""
+        return replace(self.path, costates=self.switching[:, None]).at_times(times).costates[:, 0]
+
+    @property
+    def edges(self) -> Array:
+        """The times at which the polynomials meet, from `start` to `end`."""
+        inner = self.path.times[1:-1]
+        return np.concatenate(
+            [[self.start], inner[(inner > self.start) & (inner < self.end)], [self.end]]
+        )
+
+    @property
+    def arcs(self) -> list[tuple[float, float, int]]:
+        """(start, end, mode) of each burn and coast. Mode 0 is off."""
+        mesh = self.path.mesh
+        switches = np.clip(self.path.times[mesh.firsts], self.start, self.end)
+        switches[[0, -1]] = self.start, self.end
+        modes = mesh.modes if self.switched else mesh.modes + (self.level > 0)
+        arcs = zip(switches.tolist(), switches[1:].tolist(), modes.tolist(), strict=False)
+        return [arc for arc in arcs if arc[1] > arc[0]]
+
+    @property
+    def switched(self) -> bool:
+        """Whether the mesh's modes say when the engine is on. Otherwise `level` does."""
+        return len(self.path.controls.T) > DIRECTION.stop
+
+    def thrust(self, propulsion: Propulsion, times: Array) -> tuple[Array, Array]:
+        """The thrust vector (N) and the exhaust speed (m/s) at each time."""
+        samples = self.path.at_times(times)
+        if not samples.controls.size:
+            return np.zeros((len(times), 3)), np.full(len(times), np.inf)
+        states, elements = samples.states.copy(), samples.states[:, ORBIT]
+        states[:, ORBIT] = to_cartesian.rows(elements)
+        supply, speeds = propulsion.offer(states)
+        if propulsion.ideal:
+            local = samples.controls * states[:, [MASS]]
+            with np.errstate(divide="ignore"):
+                speed = 2 * self.level * supply.ravel() / np.linalg.norm(local, axis=1)
+        else:
+            chosen = np.arange(len(times)), samples.modes if self.switched else 1
+            local = self.level * supply[chosen][:, None] * unit(samples.controls[:, DIRECTION])
+            speed = speeds[chosen]
+        return to_inertial.rows(elements, local), speed

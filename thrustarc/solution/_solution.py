@@ -1,0 +1,252 @@
+"""A verified flight, as users see it."""
+
+import reprlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from thrustarc._shared.quantities import si_array
+from thrustarc._shared.symbolic import Array
+from thrustarc._shared.tables import html_summary, text_table
+from thrustarc.dynamics import LONGITUDE, ORBIT, by_velocity
+from thrustarc.errors import InputError
+from thrustarc.phases import label, user_code_digest
+from thrustarc.solution._events import Event
+from thrustarc.solution._record import Outage, Record
+from thrustarc.solution._segment import Segment
+from thrustarc.solution._summary import (
+    burn_list,
+    event_table,
+    headline,
+    route_title,
+    verdict,
+)
+from thrustarc.solution._verification import Verification
+from thrustarc.units import day
+
+_ROUNDING = 1e-6
+"""A time this many seconds before a segment's start belongs to it."""
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """What a solve took. `seconds` is CPU time, and `intervals` the size of the last mesh."""
+
+    seconds: float = 0.0
+    intervals: int = 0
+    nlp_solves: int = 0
+    nlp_iterations: int = 0
+    shooting_iterations: int = 0
+    refinements: int = 0
+
+    def __str__(self) -> str:
+        return (
+            f"{self.seconds:.2f} s, {self.intervals} intervals, {self.nlp_iterations} IPOPT and "
+            f"{self.shooting_iterations} shooting iterations"
+        )
+
+
+class Solution:
+    """A locally optimal flight that has been flown again and found to hold.
+
+    Quantities are in SI, vectors heliocentric in the ecliptic of J2000, and times are seconds since
+    departure. `method` is "direct", "indirect" or, for a flight shaped for outages, "hardened".
+    `caveats` says in words where the flight leans on a model outside its range.
+    """
+
+    def __init__(
+        self,
+        record: Record,
+        method: str,
+        verification: Verification,
+        statistics: Statistics,
+        caveats: Sequence[str] = (),
+    ) -> None:
+        self._record, self.method, self.caveats = record, method, list(caveats)
+        self._code = user_code_digest(record.mission.declared)
+        self.verification, self.statistics = verification, statistics
+
+    @property
+    def mission(self) -> Any:
+        """The `Mission` that was solved."""
+        return self._record.mission.declared
+
+    @property
+    def initial_mass(self) -> float:
+        """The mass before any burn of the departure's stage."""
+        return float(self._record.totals.initial_mass)
+
+    @property
+    def final_mass(self) -> float:
+        """The mass after the last phase."""
+        return float(self._record.totals.final_mass)
+
+    @property
+    def propellant(self) -> float:
+        """What the low-thrust engines burn. Each stage's burn is among the `events`."""
+        return float(self._record.totals.propellant)
+
+    @property
+    def payload(self) -> float:
+        """The final mass less what is still on board of the `Budget` and of carried stages."""
+        return float(self._record.totals.payload)
+
+    @property
+    def power(self) -> float:
+        """The engines' jet power at 1 au."""
+        return float(self._record.totals.power)
+
+    @property
+    def duration(self) -> float:
+        """The time from departure to the last arrival."""
+        return float(self._record.flight.shared.times[-1])
+
+    @property
+    def events(self) -> list[Event]:
+        """Each departure, flyby, arrival, stay, manoeuvre and jettison, in order."""
+        return list(self._record.events.values())
+
+    @property
+    def engines(self) -> list[dict[str, float]]:
+        """Each engine's numbers, such as "thrust", "power" and "isp", as given or as chosen."""
+        return [dict(values) for values in self._record.flight.shared.engines.values()]
+
+    @property
+    def outages(self) -> list[Outage]:
+        """The outages that this flight recovers from."""
+        return list(self._record.outages)
+
+    @property
+    def lateness(self) -> float:
+        """By how much recovering from outages has put off the arrival."""
+        return self._record.lateness
+
+    @property
+    def burns(self) -> list[tuple[float, float]]:
+        """(start, end) of each thrusting arc."""
+        burns: list[tuple[float, float]] = []
+        previous = None
+        for segment in self._record.flight.segments:
+            for start, end, mode in segment.arcs:
+                if mode and previous == segment.index:
+                    start = burns.pop()[0]
+                burns += [(start, end)] if mode else []
+                previous = segment.index if mode else None
+        return burns
+
+    @property
+    def angles(self) -> dict[str, float]:
+        """The angle (rad) that each arc sweeps about the Sun, by the name of its phase."""
+        angles: dict[str, float] = {}
+        for segment in self._record.flight.segments:
+            first, last = segment.path.at_times(np.array([segment.start, segment.end])).states[
+                :, LONGITUDE
+            ]
+            name = label(self._record.mission.phases, segment.index)
+            angles[name] = angles.get(name, 0.0) + float(last - first)
+        return angles
+
+    def state(self, time: ArrayLike) -> Array:
+        """Position, velocity and mass: 7 numbers for each time.
+
+        At an event they are those just after it, but at the last arrival those just before.
+        """
+        return self._sample(time, self._record.state_in, self._record.state_at_rest)
+
+    def thrust(self, time: ArrayLike) -> Array:
+        """The thrust vector (N) at each time."""
+        return self._sample(
+            time, lambda s, t: self._record.thrust_in(s, t)[0], lambda t: np.zeros((len(t), 3))
+        )
+
+    def exhaust_speed(self, time: ArrayLike) -> Array:
+        """The engine's exhaust speed at each time; infinite while it is off."""
+        return self._sample(
+            time, lambda s, t: self._record.thrust_in(s, t)[1], lambda t: t + np.inf
+        )
+
+    def switching(self, time: ArrayLike) -> Array:
+        """The switching function, within [-1, 1]: positive in burns, NaN if nothing switches."""
+        return self._sample(time, Segment.switching_at, lambda t: t + np.nan)
+
+    def primer(self, time: ArrayLike) -> Array:
+        """The velocity's costate: the objective's slope by a change of velocity at each time."""
+
+        def flying(segment: Segment, times: Array) -> Array:
+            samples = segment.path.at_times(times)
+            return by_velocity.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
+
+        return self._sample(time, flying, lambda t: np.full((len(t), 3), np.nan))
+
+    def _sample(
+        self,
+        time: Any,
+        flying: Callable[[Segment, Array], Array],
+        resting: Callable[[Array], Array],
+    ) -> Array:
+        try:
+            asked = si_array(time, "s", "time")
+        except ValueError:
+            raise InputError(
+                f"times are seconds since departure, not {reprlib.repr(time)}."
+            ) from None
+        times = np.clip(asked.ravel(), 0, self.duration)
+        if (outside := asked.ravel()[~(np.abs(times - asked.ravel()) <= 1)]).size:
+            raise InputError(
+                f"{outside[0]:g} s is outside the flight, which lasts {self.duration:g} s "
+                f"({self.duration / day:g} d). Times are seconds since departure."
+            )
+        values = resting(times)
+        for segment in (segments := self._record.flight.segments):
+            ongoing = (times < segment.end) | (segment is segments[-1])
+            if (inside := (times >= segment.start - _ROUNDING) & ongoing).any():
+                values[inside] = flying(segment, times[inside])
+        return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
+
+    def _repr_html_(self) -> str:
+        figures = [*headline(self._record), *verdict(self.verification, self.caveats)]
+        heading = f"{title(self)}: a local optimum ({self.method})"
+        return html_summary(heading, (["", ""], figures), event_table(self.events))
+
+    def __str__(self) -> str:
+        figures = [
+            *headline(self._record),
+            ("burns (days)", burn_list(self.burns)),
+            *verdict(self.verification, self.caveats),
+            ("solver", str(self.statistics)),
+        ]
+        lines = [f"{title(self)}: a local optimum ({self.method})"]
+        lines += [f"  {name:<13}{text}" for name, text in figures]
+        return "\n".join([*lines, "", text_table(*event_table(self.events))])
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.final_mass:.3f} kg after {self.duration / day:.2f} d>"
+
+
+def record_of(solution: object) -> Record:
+    """The record that a `Solution` wraps. Anything else, such as an unsolved mission, is
+    refused.
+    """
+    if not isinstance(solution, Solution):
+        remedy = "Give what mission.solve() returns, as the first argument."
+        raise InputError(f"expected a Solution, not {type(solution).__name__}. {remedy}")
+    return solution._record
+
+
+def current_record(solution: Solution) -> Record:
+    """As `record_of`, for a use that runs the mission's functions again."""
+    record = record_of(solution)
+    if user_code_digest(solution.mission) != solution._code:
+        raise InputError(
+            "a function of yours, or a value that it reads, has changed since the solve, so the "
+            "flight is no longer that of its mission. Solve again."
+        )
+    return record
+
+
+def title(solution: Solution) -> str:
+    """The mission's name, or else its route."""
+    return route_title(record_of(solution))

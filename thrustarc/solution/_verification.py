@@ -1,0 +1,117 @@
+"""Flying a solution again, with nothing of the solver but the thrust that it reports."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.symbolic import Array
+from thrustarc.dynamics import MASS, POSITION, TIME_UNIT, VELOCITY
+from thrustarc.phases import Leg, label
+from thrustarc.solution._integrator import FRACTIONS, Force, interval_rows, stepper
+from thrustarc.solution._overshoots import broken_constraints
+from thrustarc.solution._record import Record
+from thrustarc.solution._rules import broken_rules
+from thrustarc.solution._segment import Segment
+from thrustarc.spacecraft import total_force
+from thrustarc.units import au, km
+
+DEFAULT_TOLERANCE = 150 * km
+_SPEED_PER_METRE = 0.05 / DEFAULT_TOLERANCE
+_SPEED = au / TIME_UNIT
+
+
+@dataclass(frozen=True)
+class Miss:
+    """How far from the solution a leg ends when it is flown again: m, m/s and kg."""
+
+    position: float
+    velocity: float
+    mass: float
+
+
+@dataclass(frozen=True)
+class Verification:
+    """Each leg flown again by a Runge-Kutta integrator in Cartesian coordinates.
+
+    `faults` lists each miss beyond the `tolerance` (m), and each broken rule of the mission.
+    """
+
+    legs: tuple[Miss, ...]
+    tolerance: float
+    faults: tuple[str, ...]
+
+    def __str__(self) -> str:
+        position = max(leg.position for leg in self.legs) / km
+        velocity = max(leg.velocity for leg in self.legs)
+        found = f"each leg ends within {position:.2g} km and {velocity:.2g} m/s when flown again"
+        return "; ".join(self.faults) or found
+
+
+def verify(record: Record, tolerance: float) -> Verification:
+    """Fly each leg from its body, and recheck each rule in physical units."""
+    mission, slack = record.mission, tolerance * _SPEED_PER_METRE
+    misses, faults = [], []
+    for leg in mission.legs:
+        misses.append(miss := _fly(record, leg, tolerance))
+        if not (
+            miss.position <= tolerance
+            and miss.velocity <= slack
+            and miss.mass <= 1e-6 * mission.largest_mass
+        ):
+            faults.append(
+                f"the leg to {label(mission.phases, leg.last)} ends {miss.position / km:.3g} km, "
+                f"{miss.velocity:.3g} m/s and {miss.mass:.2g} kg off when flown again"
+            )
+    faults += [*broken_rules(record, max(slack, 1e-3)), *broken_constraints(record)]
+    return Verification(tuple(misses), tolerance, tuple(faults))
+
+
+def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
+    shared, encounters = record.flight.shared, record.mission.encounters
+    segments = [s for s in record.flight.segments if s.index in leg.arcs]
+    state = record.state_in(segments[0], segments[0].start)
+    state[POSITION] = shared.states(encounters[leg.first].body, shared.times[leg.first])[POSITION]
+    scale = np.r_[[au] * 3, [_SPEED] * 3, record.mission.largest_mass]
+    # A step's error grows on the way, the more so the more turns are left.
+    turns = sum(s.path.mesh.edges[-1] for s in segments) / (2 * np.pi)
+    error = max(2e-5 * min(tolerance, DEFAULT_TOLERANCE) / au / (1 + turns) ** 1.5, 2e-14)
+    steppers = {index: stepper(error, _force(record, index, scale)) for index in leg.arcs}
+    for segment, following in pairwise([*segments, None]):
+        assert segment is not None
+        scaled = state / scale
+        try:
+            for row in _rows(record, segment, scale[MASS]):
+                scaled = steppers[segment.index](scaled, row)[0][0]
+        except RuntimeError:
+            return Miss(np.inf, np.inf, np.inf)
+        state = scaled * scale
+        if following and following.index > segment.index + 1:
+            jump = record.state_in(following, segment.end) - record.state_in(segment, segment.end)
+            state[VELOCITY] += jump[VELOCITY]
+            state[MASS] += jump[MASS]
+    expected = record.state_in(segments[-1], segments[-1].end)
+    expected[POSITION] = shared.states(encounters[leg.last].body, shared.times[leg.last])[POSITION]
+    return Miss(*(float(np.linalg.norm(gap)) for gap in np.split(state - expected, [3, MASS])))
+
+
+def _rows(record: Record, segment: Segment, mass: float) -> Array:
+    """The reported thrust of each interval, and the mass flow that the engine takes for it."""
+    # With no thrust to hand over, one integration spans the whole segment.
+    edges = segment.edges if segment.level else segment.edges[[0, -1]]
+    times = edges[:-1, None] + np.diff(edges)[:, None] * FRACTIONS
+    thrust, speed = record.thrust_in(segment, times.ravel())
+    flow = np.nan_to_num(np.linalg.norm(thrust, axis=1) / speed)
+    samples = np.column_stack([thrust / _SPEED, flow]) * TIME_UNIT / mass
+    return interval_rows(edges / TIME_UNIT, samples)
+
+
+def _force(record: Record, index: int, scale: Array) -> Force | None:
+    if not (forces := record.mission.forces_on(record.mission.arcs[index])):
+        return None
+    propulsion = record.propulsion(index)
+    pull = total_force(forces, propulsion.point) * TIME_UNIT / _SPEED
+    return lambda state, time: ca.substitute(
+        ca.SX(pull), propulsion.state, ca.vertcat(state * scale, time * TIME_UNIT)
+    )

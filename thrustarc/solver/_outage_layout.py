@@ -1,0 +1,77 @@
+"""Where an outage falls in a mission, and which stretches are left to fly after it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from thrustarc._shared.symbolic import Scalar, Vector
+from thrustarc.dynamics import TIME_UNIT, VELOCITY, to_cartesian
+from thrustarc.formulation import ProblemBuilder
+from thrustarc.phases import PlannedArc, Specification, engine_of
+from thrustarc.solution import Outage, Record
+from thrustarc.units import au
+
+INSTANT = 1.0
+"""A planned of flight shorter than this (s) is none."""
+
+
+class Layout(NamedTuple):
+    """What sets a recovery's equations. The outage starts in the arc `first`, and ends in `last`.
+
+    It ends within that arc if `resumes`, and lasts all through it if not. With `rejoin` the problem
+    stops where the flight can no longer be steered, and is back on its nominal course.
+    """
+
+    first: int
+    last: int
+    resumes: bool
+    level: float = 0.0
+    slip: float = 0.0
+    rejoin: bool = False
+    longest: bool = False
+    """Whether the outage's duration is maximised, rather than the propellant minimised."""
+
+
+def placed(record: Record, outage: Outage, slip: float = 0.0) -> tuple[Layout, Outage] | None:
+    """The layout for an outage, and the part of it from the first instant that an engine could run.
+
+    None if no engine could run after its start.
+    """
+    times, end = list(record.flight.shared.times), outage.start + outage.duration
+    times[max(record.mission.arcs) + 1] += max(slip - record.lateness, 0.0)
+    arcs = [i for i in record.mission.powered_arcs if times[i + 1] > outage.start + INSTANT]
+    if not arcs:
+        return None
+    start = max(outage.start, times[arcs[0]])
+    last = max([arcs[0], *(i for i in arcs if times[i] < end)])
+    layout = Layout(arcs[0], last, end < times[last + 1] - INSTANT, outage.level, slip)
+    return layout, Outage(start, max(end - start, 0.0), outage.level)
+
+
+def write_recovery(
+    builder: ProblemBuilder, mission: Specification, layout: Layout, outgoing: Vector
+) -> None:
+    """Fly a builder from the start of an outage. `outgoing` is the velocity at which it rejoins."""
+    last = rejoining_phase(mission) if layout.rejoin else len(mission.phases) - 1
+    builder.follow(range(layout.first, last + 1))
+    if layout.rejoin and last in mission.flybys:
+        gap = to_cartesian(builder.elements)[VELOCITY] - outgoing
+        builder.problem.constrain(builder.named("outgoing velocity"), gap, 0, scale=au / TIME_UNIT)
+
+
+def rejoining_phase(mission: Specification) -> int:
+    """The encounter that ends the last leg that can be steered."""
+    return max(leg.last for leg in mission.legs if not leg.ballistic)
+
+
+def schedule(
+    mission: Specification, layout: Layout, times: Sequence[Scalar], end: Scalar
+) -> dict[int, list[PlannedArc]]:
+    """The stretches of each arc when an outage lasts until `end`. No planned coast is kept."""
+    stretches = {}
+    for index, arc in mission.arcs.items():
+        down = index < layout.last or (index == layout.last and not layout.resumes)
+        level = (layout.level if down else 1.0) if engine_of(arc) else 0.0
+        stretches[index] = [PlannedArc(times[index + 1], level)]
+    if layout.resumes:
+        stretches[layout.last].insert(0, PlannedArc(end, layout.level))
+    return stretches

@@ -1,0 +1,65 @@
+"""The problem that a solution solves, written again."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from thrustarc.errors import InputError
+from thrustarc.formulation import Key, formulate
+from thrustarc.ocp.model import Model, Trajectory
+from thrustarc.solution import Record, Solution, current_record, flight_from, trajectory_from
+from thrustarc.solver._outage_layout import INSTANT, placed
+from thrustarc.solver._recovery import Recovery
+
+
+class RebuiltProblem(NamedTuple):
+    """A model, a solution's trajectory in it, and the way from any other to a whole flight."""
+
+    model: Model
+    keys: Mapping[str, Key]
+    trajectory: Trajectory
+    record: Callable[[Trajectory], Record]
+
+
+def rebuilt_problem(solution: Solution) -> RebuiltProblem:
+    """After outages it is the problem of the last recovery."""
+    record = current_record(solution)
+    if solution.method == "hardened":
+        raise InputError(
+            "a hardened flight is optimal only together with its recoveries, so it has no "
+            "conditions of its own. Use solution.mission.solve()."
+        )
+    return _rebuilt(record)
+
+
+def _rebuilt(record: Record) -> RebuiltProblem:
+    mission, flight = record.mission, record.flight
+    if not record.outages:
+        formulation = formulate(mission)
+        trajectory = trajectory_from(formulation.model, flight)
+        return RebuiltProblem(
+            formulation.model,
+            formulation.keys,
+            trajectory,
+            lambda t: Record(mission, flight_from(formulation, t)),
+        )
+    outage, before = record.outages[-1], replace(record, outages=record.outages[:-1])
+    layout, felt = placed(record, outage, flight.parameters.get("slip", 0.0)) or (None, outage)
+    # An outage after the last burn changed nothing.
+    if layout is None or not abs(flight.parameters.get("start", np.inf) - felt.start) < INSTANT:
+        return _rebuilt(before)
+    recovery = Recovery(record, layout)
+    model, trajectory = (
+        recovery.model_for(record, felt),
+        trajectory_from(recovery.formulation.model, flight),
+    )
+    parameters = np.clip(trajectory.parameters, model.parameters.low, model.parameters.high)
+    trajectory = replace(trajectory, parameters=parameters)
+    return RebuiltProblem(
+        model,
+        recovery.formulation.keys,
+        trajectory,
+        lambda each: recovery.record(before, outage, each),
+    )

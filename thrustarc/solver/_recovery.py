@@ -1,0 +1,237 @@
+"""The rest of a flight after an outage, as a problem that is built once and solved many times."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from thrustarc._shared.symbolic import Array
+from thrustarc.dynamics import MASS, ORBIT, TIME_UNIT, VELOCITY
+from thrustarc.formulation import (
+    ELEMENT_SCALE,
+    Formulation,
+    Parameters,
+    ProblemBuilder,
+    SharedParameters,
+)
+from thrustarc.ocp import Problem
+from thrustarc.ocp.model import (
+    Model,
+    Path,
+    Trajectory,
+    guess_through,
+    parameter_values,
+    spliced,
+    with_fitted_multipliers,
+)
+from thrustarc.search import between, rows_of
+from thrustarc.solution import Flight, Outage, Record, flight_from
+from thrustarc.solver._outage_layout import (
+    INSTANT,
+    Layout,
+    rejoining_phase,
+    schedule,
+    write_recovery,
+)
+from thrustarc.spacecraft import MassState
+from thrustarc.units import au
+
+PROPELLANT_WEIGHT = 0.03
+"""The first weight of propellant in the longest outage, in about days lost for a day's burning.
+
+It settles the legs that do not limit the outage, and opens a coast where the thrust reverses.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Scaled paths to start a solve from, each with its phase and the times (s) that it covers."""
+
+    paths: Sequence[tuple[int, Path, float, float]]
+    parameters: Array
+    multipliers: Array | None = None
+
+
+class Recovery:
+    """Outages of one layout, in flights with the dates and the engines of `record`."""
+
+    def __init__(self, record: Record, layout: Layout) -> None:
+        mission, self.layout = record.mission, layout
+        problem, scale = Problem(time_scale=TIME_UNIT), mission.largest_mass
+        shared, windows = self._held(problem, record)
+        start, duration = (problem.parameter(n, scale=TIME_UNIT) for n in ("start", "outage"))
+        stretches = schedule(mission, layout, shared.times, start + duration)
+        builder = ProblemBuilder(Parameters(problem, mission), shared, windows, stretches)
+        builder.time, builder.elements = (
+            start,
+            problem.parameter("elements", 6, scale=ELEMENT_SCALE),
+        )
+        load = problem.parameter("load", 4, scale=scale)
+        builder.mass_state = MassState(*(load[k] for k in range(4)))
+        outgoing = record.events[rejoining_phase(mission)]
+        later = [s for s in record.flight.segments if s.index > rejoining_phase(mission)]
+        velocity = record.state_in(later[0], outgoing.time)[VELOCITY] if later else np.zeros(3)
+        write_recovery(builder, mission, layout, problem.constant(velocity))
+        if layout.longest:
+            spare = problem.parameter("tank", scale=scale) - builder.mass_state.propellant
+            problem.constrain("propellant", spare, (0, math.inf), scale=scale)
+            weight = problem.parameter("weight", bounds=PROPELLANT_WEIGHT, scale=1) * spare / scale
+            problem.maximize(duration + slowness(record) * weight, scale=slowness(record))
+        else:
+            problem.maximize(-builder.mass_state.propellant, scale=scale)
+        self.formulation, self._subphases = Formulation(builder), builder.subphases
+
+        # A stage has only the propellant that the nominal flight gives it.
+        declared, flown = self.formulation.model.parameters, record.flight.parameters
+        lows = {
+            name: (declared.low * declared.scale)[declared.slices[name]][0]
+            for name in builder.priced
+        }
+        caps = {name: (low, max(low, flown[name])) for name, low in lows.items()}
+        self._model = self.formulation.model.with_bounds(caps)
+        self._times = list(record.flight.shared.times)
+
+    def _held(
+        self, problem: Problem, record: Record
+    ) -> tuple[SharedParameters, list[tuple[float, float]]]:
+        flown, final = record.flight.shared, max(record.mission.arcs)
+        times = [problem.constant(time) for time in flown.times]
+        windows = [(flown.launch + time,) * 2 for time in flown.times]
+        if slip := self.layout.slip:
+            late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=TIME_UNIT)
+            for index in range(final + 1, len(times)):
+                due = windows[index][0] - record.lateness
+                times[index], windows[index] = (
+                    times[index] - record.lateness + late,
+                    (due, due + slip),
+                )
+        engines = {
+            index: {name: problem.constant(value) for name, value in values.items()}
+            for index, values in flown.engines.items()
+        }
+        return SharedParameters(
+            problem.constant(flown.launch), times, engines, flown.longitudes
+        ), windows
+
+    def model_for(self, record: Record, outage: Outage, tank: float = math.inf) -> Model:
+        """The model for one outage. If the longest is sought, its duration is only a guess."""
+        elements, load = state_at(record, outage.start, self.layout.first)
+        duration = (outage.duration, outage.duration)
+        bounds: dict[str, tuple[Array | float, Array | float]] = {}
+        if self.layout.longest:
+            earliest, latest = np.array(self._times[self.layout.last :][:2]) - outage.start
+            duration = (max(earliest, 0.0), latest + self.layout.slip)
+            bounds["tank"] = (min(tank, 2 * load.mass + load.propellant),) * 2
+        bounds["start"], bounds["elements"] = (outage.start,) * 2, (elements, elements)
+        bounds["load"] = (np.array(load),) * 2
+        return self._model.with_bounds(bounds | {"outage": duration})
+
+    def source(self, record: Record) -> Source:
+        """A flight as something to start from."""
+        values = parameter_values(self._model, record.flight.parameters)
+        phases = {
+            p.index: phase for p, phase in zip(self._subphases, self._model.phases, strict=True)
+        }
+        paths = [
+            (s.index, s.scaled(phases[s.index], self._model.objective_scale), s.start, s.end)
+            for s in record.flight.segments
+            if s.index in phases
+        ]
+        return Source(paths, values)
+
+    def source_of(self, trajectory: Trajectory) -> Source:
+        """One of this problem's solutions as something to start from."""
+        paths = [
+            (subphase.index, path, path.times[0] * TIME_UNIT, path.times[-1] * TIME_UNIT)
+            for subphase, path in zip(self._subphases, trajectory.paths, strict=True)
+        ]
+        return Source(paths, trajectory.parameters, trajectory.multipliers)
+
+    def _parameters(self, model: Model, values: Array, outage: Outage) -> Array:
+        values, declared = values.copy(), model.parameters
+        values[declared.slices["outage"]] = outage.duration / TIME_UNIT
+        return np.clip(values, declared.low, declared.high)
+
+    def warm_start(self, model: Model, outage: Outage, source: Source) -> Trajectory:
+        """The source's arcs and costates, cut to the outage."""
+        parameters, paths = self._parameters(model, source.parameters, outage), []
+        spans = self.formulation.spans(parameters)
+        for subphase, phase, (start, end, _) in zip(
+            self._subphases, model.phases, spans, strict=True
+        ):
+            own = [each for each in source.paths if each[0] == subphase.index]
+            inside = [each for each in own if min(end, each[3]) - max(start, each[2]) > INSTANT]
+            nearest = min(own, key=lambda each: max(each[2] - start, start - each[3]))
+            parts = [
+                (path, max(start, first) / TIME_UNIT, min(end, last) / TIME_UNIT)
+                for _, path, first, last in inside or [nearest]
+            ]
+            paths.append(spliced(phase, parts, parameters))
+        if source.multipliers is not None:
+            return Trajectory(tuple(paths), parameters, source.multipliers)
+        none = np.zeros(len(model.constraints))
+        return with_fitted_multipliers(model, Trajectory(tuple(paths), parameters, none))
+
+    def guess(self, model: Model, outage: Outage, record: Record) -> Trajectory:
+        """A coarse trajectory along the flight as it was."""
+        values = self._parameters(model, self.source(record).parameters, outage)
+        if self.layout.slip:
+            part, due = model.parameters.slices["lateness"], self._times[-1] - record.lateness
+            late = max(record.lateness, outage.start + 2 * outage.duration - due)
+            values[part] = min(late, self.layout.slip) / TIME_UNIT
+        samples = [
+            between(rows_of(record.flight, range(subphase.index, subphase.index + 1)), start, end)
+            for subphase, (start, end, _) in zip(
+                self._subphases, self.formulation.spans(values), strict=True
+            )
+        ]
+        physical = values * model.parameters.scale
+        named = {name: physical[part] for name, part in model.parameters.slices.items()}
+        return guess_through(model, samples, named)
+
+    def value(self, trajectory: Trajectory) -> float:
+        """The longest outage (s) if that was sought, and else all propellant since launch (kg)."""
+        if not self.layout.longest:
+            return max(-trajectory.cost * self._model.objective_scale, 0.0)
+        (duration,) = trajectory.parameters[self._model.parameters.slices["outage"]]
+        return max(float(duration) * TIME_UNIT, 0.0)
+
+    def spare_propellant(self, trajectory: Trajectory) -> float:
+        """What is left in the tank after the longest outage."""
+        model, part = self._model, self._model.constraints.slices["propellant"]
+        return float((model.boundary_values(trajectory)[1:] * model.constraints.scale)[part][0])
+
+    def record(self, before: Record, outage: Outage, trajectory: Trajectory) -> Record:
+        """The whole flight: as `before` until the recovery starts, and then the recovery."""
+        old, new = before.flight, flight_from(self.formulation, trajectory)
+        start, first = new.segments[0].start, self.layout.first
+        kept = [
+            replace(segment, end=min(segment.end, start))
+            for segment in old.segments
+            if segment.start < start and segment.index <= first
+        ]
+        masses = {**old.masses, **new.masses, first: (old.masses[first][0], new.masses[first][1])}
+        parameters = {**old.parameters, **new.parameters, "slip": self.layout.slip}
+        flight = Flight(new.shared, (*kept, *new.segments), masses, parameters, new.multipliers)
+        lateness = new.parameters.get("lateness", before.lateness)
+        return Record(before.mission, flight, (*before.outages, outage), lateness)
+
+
+def slowness(record: Record) -> float:
+    """The time that the engine takes to add the Earth's speed: a time with costates of order 1."""
+    pushes = [
+        np.linalg.norm(record.thrust_in(s, s.edges)[0], axis=1).max()
+        for s in record.flight.segments
+    ]
+    return float(au / TIME_UNIT * record.mission.largest_mass / (max(pushes) or 1.0))
+
+
+def state_at(record: Record, time: float, index: int) -> tuple[Array, MassState]:
+    """The elements and the load at a time within the arc `index`."""
+    segments = [s for s in record.flight.segments if s.index == index]
+    segment = next((s for s in segments if time < s.end), segments[-1])
+    state, load = segment.path.at_times(np.array([time])).states[0], record.flight.masses[index][0]
+    burnt = load.mass - state[MASS]
+    structure = load.structure + record.mission.budget.tank_fraction * burnt
+    return state[ORBIT], MassState(state[MASS], load.propellant + burnt, structure, load.carried)

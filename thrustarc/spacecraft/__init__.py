@@ -1,0 +1,71 @@
+"""The spacecraft and what acts on it: engines, power, stages, launchers, forces and the mass
+budget.
+
+Each gives its physics as a CasADi expression of a `Point`, which is the spacecraft at one instant.
+"""
+
+from thrustarc.spacecraft._budget import Budget, plant_mass
+from thrustarc.spacecraft._engines import (
+    Drive,
+    Engine,
+    IdealEngine,
+    MultiMode,
+    Thruster,
+    drive_of,
+    installed_power,
+    is_defined_by_modes,
+    largest_settings,
+    settings_of,
+    size_name,
+)
+from thrustarc.spacecraft._forces import ThirdBody, total_force
+from thrustarc.spacecraft._launchers import Launcher
+from thrustarc.spacecraft._mass_state import MassState
+from thrustarc.spacecraft._point import POINT_SIZE, Force, Point, ProbePoint, circling, point_column
+from thrustarc.spacecraft._power import Setting, SolarPower
+from thrustarc.spacecraft._propulsion import Propulsion
+from thrustarc.spacecraft._stages import (
+    Orbit,
+    ParkingOrbit,
+    Stage,
+    after_burn,
+    check_altitude,
+    exhaust_speed_of,
+)
+from thrustarc.spacecraft._tether import Tether
+
+__all__ = [
+    "POINT_SIZE",
+    "Budget",
+    "Drive",
+    "Engine",
+    "Force",
+    "IdealEngine",
+    "Launcher",
+    "MassState",
+    "MultiMode",
+    "Orbit",
+    "ParkingOrbit",
+    "Point",
+    "ProbePoint",
+    "Propulsion",
+    "Setting",
+    "SolarPower",
+    "Stage",
+    "Tether",
+    "ThirdBody",
+    "Thruster",
+    "after_burn",
+    "check_altitude",
+    "circling",
+    "drive_of",
+    "exhaust_speed_of",
+    "installed_power",
+    "is_defined_by_modes",
+    "largest_settings",
+    "plant_mass",
+    "point_column",
+    "settings_of",
+    "size_name",
+    "total_force",
+]

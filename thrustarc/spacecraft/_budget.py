@@ -1,0 +1,40 @@
+"""What of the final mass is not payload."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import casadi as ca
+
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Scalar
+from thrustarc.errors import InputError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    """The electric stage and the bus (kg).
+
+    Tanks weigh `tank_fraction` of the low-thrust propellant. The power plant weighs
+    `specific_mass` (kg/W) times the jet power, plus `plant`: a mass, or a function of that power.
+    """
+
+    tank_fraction: float = 0.0
+    specific_mass: float = 0.0
+    plant: float | Callable[[Scalar], Scalar] = 0.0
+    bus: float = 0.0
+
+    def __post_init__(self) -> None:
+        units = {"tank_fraction": "", "specific_mass": "kg/W", "bus": "kg"}
+        units |= {} if callable(self.plant) else {"plant": "kg"}
+        with concerning("Budget"):
+            vars(self).update({k: amount(getattr(self, k), unit, k) for k, unit in units.items()})
+            if (specific := self.specific_mass) >= 1:
+                raise InputError(f"specific_mass is in kg/W. For kg/kW write {specific:g} / kW.")
+
+
+def plant_mass(budget: Budget, power: Scalar) -> Scalar:
+    """What the power plant weighs (kg) for a jet power (W) at 1 au."""
+    plant = budget.plant(ca.SX(power)) if callable(budget.plant) else budget.plant
+    return budget.specific_mass * power + in_unit(plant, "kg", "the plant's mass")

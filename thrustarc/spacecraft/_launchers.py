@@ -1,0 +1,130 @@
+"""A launcher's performance, from a table of mass against excess speed or C3."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import si, si_vector
+from thrustarc._shared.symbolic import Array, Scalar
+from thrustarc.errors import InputError
+from thrustarc.units import km
+
+
+@dataclass(frozen=True, kw_only=True)
+class Launcher:
+    """The `masses` (kg) that a launcher sends off at each `vinf` (m/s), or each `c3` (m^2/s^2).
+
+    Between rows the mass is a monotone cubic in the column given, with a continuous slope.
+    """
+
+    masses: Sequence[float]
+    vinf: Sequence[float] | None = None
+    c3: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        if (self.vinf is None) == (self.c3 is None):
+            raise InputError("Launcher: give either vinf= or c3=, with a value for each mass.")
+        column, unit = ("vinf", "m/s") if self.c3 is None else ("c3", "m2/s2")
+        knots = si_vector(getattr(self, column), unit, f"Launcher: {column}")
+        masses = si_vector(self.masses, "kg", "Launcher: masses")
+        if len(knots) != len(masses) or len(knots) < 2:
+            raise InputError(
+                f"Launcher: there are {len(masses)} masses and {len(knots)} values of {column}. "
+                "Give as many of each, and at least two."
+            )
+        order = np.argsort(knots)
+        _check_table(knots[order], masses[order], column)
+        object.__setattr__(self, column, tuple(knots[order].tolist()))
+        object.__setattr__(self, "masses", tuple(masses[order].tolist()))
+
+    @classmethod
+    def from_csv(cls, path: str | os.PathLike[str], column: str | None = None) -> "Launcher":
+        """From a table headed like `C3 (km^2/s^2), Mass (kg)` or `Vinf (km/s), Mass (t)`.
+
+        `column` picks one of several columns of mass by its heading.
+        """
+        from thrustarc.spacecraft._launcher_csv import read_launcher  # Most runs read no file.
+
+        table = read_launcher(path, column)
+        with concerning(path):
+            return cls(**table)
+
+    @property
+    def speeds(self) -> tuple[float, float]:
+        """The least and greatest excess speed (m/s) that the table covers."""
+        low, high = float(self._knots[0]), float(self._knots[-1])
+        return (low, high) if self.c3 is None else (math.sqrt(max(low, 0)), math.sqrt(high))
+
+    def mass(self, excess_speed: Scalar) -> Scalar:
+        """The mass (kg) launched at `excess_speed`. An expression must be kept within `speeds`."""
+        if isinstance(excess_speed, ca.SX | ca.MX):
+            return self._curve(excess_speed)
+        speed = si(excess_speed, "m/s", "The launcher's excess speed")
+        low, high = self.speeds
+        slack = 1e-6 * high  # An optimiser oversteps its bounds by a hair.
+        if not low - slack <= speed <= high + slack:
+            raise InputError(
+                f"The launcher's table covers excess speeds of {low:.6g} to {high:.6g} m/s, "
+                f"not {speed:.6g} m/s. Stay within it or add rows."
+            )
+        return float(self._curve(speed))
+
+    @cached_property
+    def _knots(self) -> Array:
+        return np.array(self.vinf if self.c3 is None else self.c3)
+
+    def _curve(self, speed: Scalar) -> Scalar:
+        """The first mass plus the change over the part of each interval that lies below `speed`."""
+        widths, changes = np.diff(self._knots), np.diff(self.masses)
+        slopes = _monotone_slopes(widths, changes / widths)
+        first, last = slopes[:-1] * widths, slopes[1:] * widths
+        # The outer ends stay open: CasADi halves a derivative exactly at a clip.
+        floor, ceiling = np.zeros_like(widths), np.ones_like(widths)
+        floor[0], ceiling[-1] = -np.inf, np.inf
+        x = speed if self.c3 is None else speed**2
+        part = ca.fmin(ca.fmax((x - ca.DM(self._knots[:-1])) / widths, floor), ceiling)
+        cubic = part * (first + last - 2 * changes) + (3 * changes - 2 * first - last)
+        return self.masses[0] + ca.dot(part, part * cubic + first)
+
+
+def _monotone_slopes(widths: Array, secants: Array) -> Array:
+    """Slopes at the knots that keep a falling table falling (Fritsch and Butland, 1984)."""
+    if len(secants) == 1:
+        return np.repeat(secants, 2)
+    before, after = secants[:-1], secants[1:]
+    weight = (widths[:-1] + 2 * widths[1:]) / (3 * (widths[:-1] + widths[1:]))
+    mean = weight * after + (1 - weight) * before
+    inner = before * after / np.where(mean == 0, 1, mean)
+    outer, next_in = [0, -1], [1, -2]
+    share = widths[outer] / (widths[outer] + widths[next_in])
+    first, last = np.minimum(secants[outer] + share * (secants[outer] - secants[next_in]), 0)
+    return np.array([first, *inner, last])
+
+
+def _check_table(knots: Array, masses: Array, column: str) -> None:
+    if not np.isfinite([knots, masses]).all() or masses.min() < 0 or masses.max() == 0:
+        raise InputError(f"Launcher: masses must be positive, and they and {column} finite.")
+    if column == "vinf" and knots[0] < 0:
+        raise InputError(f"Launcher: vinf={knots[0]:g} is negative. Only c3 can be.")
+    unit, scale, remedy = ("m/s", km, "km") if column == "vinf" else ("m^2/s^2", km**2, "km**2")
+    if knots[-1] < 0.05 * scale:
+        raise InputError(
+            f"Launcher: {column} reaches only {knots[-1]:g} {unit}. "
+            f"If it is in k{unit}, multiply by {remedy}."
+        )
+    if knots[-1] > (100 * km if column == "vinf" else (100 * km) ** 2):
+        raise InputError(f"Launcher: {column}={knots[-1]:g} {unit} is beyond any rocket's reach.")
+    if (repeated := knots[1:][np.diff(knots) == 0]).size:
+        raise InputError(f"Launcher: {column}={repeated[0]:g} comes twice. Keep one of its rows.")
+    if (rises := np.flatnonzero(np.diff(masses) > 0)).size:
+        row = rises[0]
+        raise InputError(
+            f"Launcher: the mass rises from {masses[row]:g} to {masses[row + 1]:g} kg as {column} "
+            f"rises to {knots[row + 1]:g} {unit}. A faster launch carries less: check that row."
+        )

@@ -1,0 +1,94 @@
+"""Sources of jet power."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import casadi as ca
+
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import Span, amount, ends, span
+from thrustarc._shared.symbolic import Scalar
+from thrustarc.errors import InputError
+from thrustarc.spacecraft._point import Point
+from thrustarc.units import au, year
+
+_ROUNDING = 2e-3
+"""The corner at the cap is rounded over this part of the cap, to keep the equations smooth."""
+
+
+class Setting(NamedTuple):
+    """One of an engine's numbers, which the optimiser chooses if it is a range."""
+
+    value: Span
+    unit: str = ""
+
+    @property
+    def is_isp(self) -> bool:
+        """Whether it is a specific impulse, which is the only setting in seconds."""
+        return self.unit == "s"
+
+
+@dataclass(frozen=True)
+class SolarPower:
+    """Jet power (W) that falls as the distance from the Sun to the power `exponent`.
+
+    It never exceeds `cap` (W), and the arrays lose the fraction `degradation` each year.
+    """
+
+    jet_power_at_1_au: Span
+    _: KW_ONLY
+    exponent: float = 2.0
+    cap: float | None = None
+    degradation: float = 0.0
+
+    def __post_init__(self) -> None:
+        with concerning("SolarPower"):
+            checked = {
+                "jet_power_at_1_au": _watts(self.jet_power_at_1_au, "power"),
+                "exponent": amount(self.exponent, "", "exponent"),
+                "cap": None if self.cap is None else _watts(amount(self.cap, "W", "cap"), "cap"),
+                "degradation": amount(self.degradation, "", "degradation"),
+            }
+            if self.degradation >= 1:
+                raise InputError("degradation is the fraction lost each year: 0.02 for 2%.")
+        vars(self).update(checked)
+
+
+Power: TypeAlias = Span | SolarPower | Callable[[Point], Scalar]
+"""Watts, a range of them, solar arrays, or any function of the point."""
+
+
+def checked_power(power: Any) -> Power:
+    """The source, with plain numbers in SI."""
+    return power if isinstance(power, SolarPower) or callable(power) else _watts(power, "power")
+
+
+def _watts(value: Any, name: str) -> Span:
+    power = span(value, "W", name, zero=False)
+    if (most := ends(power)[1]) < 20:
+        raise InputError(f"{name}={most:g} is in watts. For kilowatts write {most:g} * kW.")
+    return power
+
+
+def power_settings(power: Power) -> dict[str, Setting]:
+    """The source's numbers. The first is its size."""
+    if isinstance(power, SolarPower):
+        return {"power": Setting(power.jet_power_at_1_au, "W")}
+    return {"size": Setting(1.0)} if callable(power) else {"power": Setting(power, "W")}
+
+
+def jet_power(power: Power, point: Point, values: Mapping[str, Scalar]) -> Scalar:
+    """The power at a point, with `values` for the source's settings."""
+    if not isinstance(power, SolarPower):
+        if callable(power):
+            return values["size"] * in_unit(power(point), "W", "the power")
+        return values["power"]
+    supply = values["power"] * (au / point.distance) ** power.exponent
+    if power.degradation:
+        supply *= (1 - power.degradation) ** (point.time / year)
+    if power.cap is None:
+        return supply
+    rounded = ca.sqrt((supply - power.cap) ** 2 + (_ROUNDING * power.cap) ** 2)
+    return 2 * supply * power.cap / (supply + power.cap + rounded)

@@ -1,0 +1,41 @@
+"""An engine with its settings chosen, evaluated on numbers."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import casadi as ca
+
+from thrustarc._shared.symbolic import Array, Batch, Vector, batch
+from thrustarc.spacecraft._engines import Drive, Engine, drive_of
+from thrustarc.spacecraft._point import Point
+
+
+class Propulsion:
+    """What drives one arc. `state` is position, velocity, mass and time, as a symbol."""
+
+    def __init__(
+        self,
+        engine: Engine | None,
+        values: Mapping[str, float],
+        launch: float,
+        window: tuple[float, float] | None,
+    ) -> None:
+        self.state: Vector = ca.SX.sym("x", 8)
+        position, velocity, mass, time = ca.vertsplit(self.state, [0, 3, 6, 7, 8])
+        self.point = Point(
+            position, velocity, ca.norm_2(position), mass, time, launch + time, window
+        )
+        self.drive = drive_of(engine, self.point, values) if engine else Drive()
+        self.ideal = self.drive.jet_power is not None
+
+    @cached_property
+    def _offer(self) -> Batch:
+        modes = [(self.drive.jet_power, 0)] if self.ideal else [(0, ca.inf), *self.drive.modes]
+        return batch([self.state], [ca.vertcat(*column) for column in zip(*modes, strict=True)])
+
+    def offer(self, states: Array) -> list[Array]:
+        """For rows of `state`: the thrust and exhaust speed of each mode, off first.
+
+        An ideal engine has one column, with its jet power in place of the thrust.
+        """
+        return self._offer(states)

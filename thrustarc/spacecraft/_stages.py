@@ -1,0 +1,118 @@
+"""High-thrust stages, and the orbits that they leave or enter."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import casadi as ca
+import numpy as np
+
+from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.spans import amount
+from thrustarc._shared.symbolic import Scalar
+from thrustarc.dynamics import STANDARD_GRAVITY
+from thrustarc.errors import InputError
+from thrustarc.spacecraft._engines import checked_isp
+from thrustarc.spacecraft._mass_state import MassState
+from thrustarc.units import au, km
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    """A stage that burns at once, with an `isp` (s) or an `exhaust_speed` (m/s).
+
+    Empty, it weighs `dry_mass` (kg) plus `tank_fraction` of the propellant burnt. That is dropped
+    after the burn, or with `carried` it stays on board and counts against the payload. `losses`
+    (m/s) are added to the burn.
+    """
+
+    isp: float | None = None
+    exhaust_speed: float | None = None
+    dry_mass: float = 0.0
+    tank_fraction: float = 0.0
+    carried: bool = False
+    losses: float = 0.0
+
+    def __post_init__(self) -> None:
+        units = {"dry_mass": "kg", "tank_fraction": "", "losses": "m/s"}
+        with concerning("Stage"):
+            if (self.isp is None) == (self.exhaust_speed is None):
+                raise InputError("give either isp= or exhaust_speed=.")
+            units |= {"exhaust_speed": "m/s"} if self.isp is None else {"isp": "s"}
+            vars(self).update({k: amount(getattr(self, k), unit, k) for k, unit in units.items()})
+            if self.isp is not None:
+                checked_isp(self.isp)
+            elif (speed := exhaust_speed_of(self)) < 0.1 * km:
+                raise InputError(f"exhaust_speed={speed:g} is in m/s. Multiply km/s by km.")
+
+    def mass_after(self, mass: Scalar, delta_v: Scalar) -> Scalar:
+        """What is left of `mass` (kg) after a burn (m/s). Negative if the stage cannot do it."""
+        before = MassState(in_unit(mass, "kg", "mass"))
+        return after_burn(before, self, in_unit(delta_v, "m/s", "delta_v")).mass
+
+
+def exhaust_speed_of(stage: Stage) -> float:
+    """A stage's exhaust speed (m/s), whichever way it was given."""
+    return stage.exhaust_speed or STANDARD_GRAVITY * (stage.isp or 0.0)
+
+
+def after_burn(before: MassState, stage: Stage, delta_v: Scalar) -> MassState:
+    """The rocket equation, after which the empty stage is dropped or carried on."""
+    expm1 = np.expm1 if isinstance(delta_v, np.ndarray) else ca.expm1
+    propellant = -before.mass * expm1(-(delta_v + stage.losses) / exhaust_speed_of(stage))
+    empty = stage.dry_mass + stage.tank_fraction * propellant
+    if stage.carried:
+        return before._replace(mass=before.mass - propellant, carried=before.carried + empty)
+    return before._replace(mass=before.mass - propellant - empty)
+
+
+class Orbit(ABC):
+    """Where at a body a stage starts from or ends in. `mu` and `radius` are the body's."""
+
+    @abstractmethod
+    def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
+        """The burns (m/s) between here and a hyperbola of that excess speed."""
+
+    def least_speed(self, mu: float, radius: float) -> float:
+        """The least excess speed that it can give. Raises `InputError` if it cannot exist there."""
+        return 0.0
+
+
+@dataclass(frozen=True)
+class ParkingOrbit(Orbit):
+    """A circular orbit at `altitude` (m) above the body's mean radius."""
+
+    altitude: float
+
+    def __post_init__(self) -> None:
+        with concerning("ParkingOrbit"):
+            vars(self).update(altitude=amount(self.altitude, "m", "altitude"))
+
+    def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
+        """One burn at the periapsis, where it gains the most energy (the Oberth effect)."""
+        excess_speed = in_unit(excess_speed, "m/s", "excess_speed")
+        mu, radius = body_size(mu, radius)
+        circular_squared = mu / (radius + self.altitude)
+        return (excess_speed**2 + 2 * circular_squared) ** 0.5 - circular_squared**0.5
+
+    def least_speed(self, mu: float, radius: float) -> float:
+        mu, radius = body_size(mu, radius)
+        if not (mu and radius + self.altitude):
+            raise InputError("a parking orbit needs a body whose mu and radius are known.")
+        check_altitude(self.altitude, radius, "altitude")
+        return 0.0
+
+
+def body_size(mu: float, radius: float) -> tuple[float, float]:
+    """A body's gravitational parameter and radius, in SI."""
+    return in_unit(mu, "m3/s2", "mu"), in_unit(radius, "m", "radius")
+
+
+def check_altitude(altitude: float, radius: float, name: str) -> None:
+    """Refuse a height above a planet that must have been meant in kilometres."""
+    if radius > 1000 * km and 0 < altitude < 10 * km:
+        raise InputError(
+            f"{name}={altitude:g} is in metres. For kilometres write {altitude:g} * km."
+        )
+    if altitude > au:
+        raise InputError(f"{name}={altitude:g} is beyond any sphere of influence. It is in metres.")

@@ -29,10 +29,15 @@ _WORTH_KEEPING = 1e-3
 _LOOK_AGAIN = 0.25
 """Seconds of evaluating between two looks for the compiled library."""
 _MOST_ENTRIES = 80
-"""What one process may add: a sweep over a user's own engine makes new functions in every case."""
+"""The most entries that one process adds.
+
+A sweep over a user's own engine makes new functions in every case.
+"""
 
 _added = 0
 _workers: list[int] = []
+_WRITABLE_BY_OTHERS = 0o022
+"""The permission bits that let a folder's group, or anyone, write to it."""
 
 
 class CachedBatch(Batch):
@@ -121,7 +126,8 @@ def _folder() -> Path | None:
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     status = folder.stat()
     # Whoever can write a library here can run code in this process.
-    return folder if status.st_uid == os.getuid() and not status.st_mode & 0o022 else None
+    private = status.st_uid == os.getuid() and not status.st_mode & _WRITABLE_BY_OTHERS
+    return folder if private else None
 
 
 @cache

@@ -14,12 +14,21 @@ SYMBOL = "compiled"
 BACKGROUND = "--background"
 _DIGEST = hashlib.sha256().digest_size
 _MOST_BYTES = 200_000_000
+"""The cache's largest size. Each change of the sources makes new entries, so old ones must go."""
 _PATIENCE = 120.0
 """Seconds that the compiler may take over one function."""
 _RETRY = 3600.0
 """Seconds after which a failure is forgotten: the compiler may be mended, or the disk cleared."""
 # With no fused or reordered arithmetic, C rounds exactly as CasADi's interpreter does.
 _FLAGS = ["-O1", "-ffp-contract=off", "-fno-math-errno", "-fPIC", "-shared"]
+_TEST_RANGES = (0.9, 1.1), (0.1, 0.3)
+"""Inputs on which a library is tested. They make possible orbits, so most functions are finite."""
+_RTOL, _ATOL = 1e-9, 1e-12
+"""A library may differ from its graph by this much, which allows for rounding and no more."""
+_NICENESS = 19
+"""The lowest priority, so that compiling in the background never slows a solve."""
+_HEAD_START = 1
+"""Seconds that a background compiler waits, since the solve is likely to add more graphs."""
 
 
 def read(path: Path) -> bytes | None:
@@ -61,7 +70,7 @@ def compile_all(folder: Path, compiler: str) -> None:
 
 
 def done(entry: Path) -> bool:
-    """Whether there is nothing for the compiler to do: it has a library, or failed lately."""
+    """Whether an entry needs no compiling, because it has a library or failed lately."""
     with contextlib.suppress(OSError):
         if time.time() - entry.with_suffix(".failed").stat().st_mtime < _RETRY:
             return True
@@ -90,16 +99,15 @@ def _check_agreement(interpreted: Any, compiled: Any) -> None:
     """Refuse the work of a compiler that succeeds, yet gives other numbers."""
     import numpy as np
 
-    # Small numbers beside ones near 1 are a possible orbit, so most functions are finite there.
     random = np.random.default_rng(0)
-    for low, high in (0.9, 1.1), (0.1, 0.3):
+    for low, high in _TEST_RANGES:
         inputs = [random.uniform(low, high, interpreted.size_in(i)) for i in range(compiled.n_in())]
         try:
             expected = interpreted.call(inputs)
         except RuntimeError:  # An integrator may give up on numbers that are no orbit.
             continue
         for one, other in zip(expected, compiled.call(inputs), strict=True):
-            if not np.allclose(one.full(), other.full(), rtol=1e-9, atol=1e-12, equal_nan=True):
+            if not np.allclose(one.full(), other.full(), rtol=_RTOL, atol=_ATOL, equal_nan=True):
                 raise RuntimeError("the library disagrees with its graph")
 
 
@@ -113,10 +121,10 @@ def _prune(folder: Path) -> None:
 
 if __name__ == "__main__":
     if BACKGROUND in sys.argv[3:]:
-        # Out of the terminal's reach, and behind the solve, which is likely to add more graphs.
+        # Leave the terminal's process group, so that Ctrl-C does not stop the compiler.
         with contextlib.suppress(AttributeError, OSError):
             os.setsid()
         with contextlib.suppress(AttributeError, OSError):
-            os.nice(19)
-        time.sleep(1)
+            os.nice(_NICENESS)
+        time.sleep(_HEAD_START)
     compile_all(Path(sys.argv[1]), sys.argv[2])

@@ -12,6 +12,7 @@ Measure = Callable[[Array], Array]
 """Takes places, and gives a row of values for each."""
 
 _SECTIONS = np.linspace(0, 1, 9)
+"""Where each half of a peak's bracket is sampled, all in one call to save overhead."""
 _ROUNDS = 8
 """Each narrows a peak's bracket eightfold. In all, a day becomes five milliseconds."""
 _SATURATING = (ca.OP_EXP, ca.OP_EXPM1, ca.OP_TANH, ca.OP_ERF, ca.OP_COSH, ca.OP_SIGN)

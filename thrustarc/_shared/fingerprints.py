@@ -1,4 +1,4 @@
-"""What tells a stored result's mission and question from any other's."""
+"""A fingerprint identifies the mission and the question that a stored result belongs to."""
 
 from typing import NamedTuple
 

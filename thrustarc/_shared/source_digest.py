@@ -21,8 +21,6 @@ _CONSTANT = (*_LIBRARIES, "math")
 _ESCAPES = {"open", "eval", "exec", "getattr", "globals", "vars", "input", "__import__"}
 _READERS = {"load", "loadtxt", "genfromtxt", "fromfile", "from_file", "from_csv", "random"}
 """Names by which code reaches values that are not in its sight."""
-
-
 _FORMER_NAMES = {"ExpressionGraph": "Tape"}
 """Stores hold digests that were made with these classes' earlier names."""
 
@@ -34,7 +32,10 @@ class Opaque(NamedTuple):
 
 
 def source_digest(value: Any, stand_in: StandIn | None = None) -> tuple[str, str]:
-    """The digest, and the first thing that could change without changing it, or else ""."""
+    """A digest of `value`, and the first thing that could change without changing the digest.
+
+    The second is an empty string if the digest covers everything.
+    """
     walk = _Walk(stand_in)
     return walk.digest(value), next(iter(walk.unseen), "")
 

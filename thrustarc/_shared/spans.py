@@ -41,7 +41,10 @@ def amount(value: Any, unit: str, name: str, *, zero: bool = True) -> float:
 
 
 def span(value: Any, unit: str, name: str, *, zero: bool = True, endless: bool = False) -> Span:
-    """An amount or a range of amounts. A range may always start at zero."""
+    """An amount or a range of amounts. A range may always start at zero.
+
+    `zero` allows an amount of zero, and `endless` allows infinity.
+    """
 
     def read(each: Any) -> float:
         return np.inf if endless and si(each, unit, name) == np.inf else amount(each, unit, name)

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from html import escape
 
+_LONGEST_NUMBER = 24
+"""A column with a longer cell is prose, and is set flush left even if it starts with digits."""
+
 
 def text_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """Indented columns: the first flush left, the others flush right."""
@@ -43,5 +46,5 @@ def html_fragment(html: str) -> str:
 def _side(cells: Sequence[str]) -> str:
     filled = [cell for cell in cells if cell]
     numbers = sum(cell[0] in "+-0123456789" for cell in filled)
-    short = max(map(len, filled), default=0) <= 24
+    short = max(map(len, filled), default=0) <= _LONGEST_NUMBER
     return "right" if short and 2 * numbers >= len(filled) else "left"

@@ -18,11 +18,20 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 MB = 1_000_000
 _BLOCK = MB
+"""Characters read at a time, so that a large catalogue is never in memory whole."""
 _MOST_INFLATION = 100
 """Tables of numbers shrink to about a fifth in gzip. What shrinks this much is padding."""
 _MOST_JSON_VALUES = 12_000_000
 _MOST_JSON_CONTAINERS = 2_500_000
-"""With these many of each, as a genuine file of 200 MB may have, Python needs about 1 GB."""
+"""With this many of each, as a genuine file of 200 MB may have, Python needs about 1 GB."""
+_ALWAYS_UNPACKED = 10 * MB
+"""A file may unpack to this size however small it is, since so little does no harm."""
+_ENCODING_SAMPLE = 65_536
+"""Bytes from which the encoding is told, which is enough to reach past any header."""
+_UTF16_ZEROS = 0.4
+"""Text is UTF-16 if this fraction of its bytes are zeros in alternate places. Latin has half."""
+_SHOWN = 40
+"""The most characters of a bad number that a message quotes, to keep it to a line."""
 _GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # It starts as UTF-16's does, so it goes first.
@@ -60,6 +69,7 @@ def existing_file(path: PathLike) -> Path:
 
 
 def first_bytes(path: Path, count: int) -> bytes:
+    """The first `count` bytes of a file, or all of a shorter one."""
     with path.open("rb") as file:
         return file.read(count)
 
@@ -75,18 +85,18 @@ def text_blocks(path: Path, limit: int) -> Generator[str, None, None]:
     `limit` is in bytes, after unpacking.
     """
     too_large = InputError(f"It is over the limit of {limit // MB:,} MB for this kind of file.")
-    packed = first_bytes(path, 2) == _GZIP
+    packed = first_bytes(path, len(_GZIP)) == _GZIP
     if (size := path.stat().st_size) > limit:
         raise too_large
     try:
         with gzip.open(path) if packed else path.open("rb") as raw:
-            encoding = _encoding(raw.read(65_536))
+            encoding = _encoding(raw.read(_ENCODING_SAMPLE))
             raw.seek(0)
             text = io.TextIOWrapper(raw, encoding, errors="replace")
             while block := text.read(_BLOCK) + text.readline(_BLOCK):
                 if raw.tell() > limit:
                     raise too_large
-                if raw.tell() > max(_MOST_INFLATION * size, 10 * MB):
+                if raw.tell() > max(_MOST_INFLATION * size, _ALWAYS_UNPACKED):
                     raise InputError(
                         f"It unpacks to over {_MOST_INFLATION} times its size, which no genuine "
                         "file does. If you trust it, unpack it yourself."
@@ -124,10 +134,11 @@ def number(text: str) -> float:
     """A finite number with a decimal point or comma, in a format that never groups thousands."""
     if _NUMBER.fullmatch(text) and math.isfinite(value := float(text.replace(",", "."))):
         return value
-    raise InputError(f"{text[:40]!r} is not a number.")
+    raise InputError(f"{text[:_SHOWN]!r} is not a number.")
 
 
 def significant_digits(text: str) -> int:
+    """How many digits a number is written with, leaving out leading zeros and the exponent."""
     return len(re.sub(r"\D", "", text.upper().partition("E")[0]).lstrip("0"))
 
 
@@ -137,7 +148,7 @@ def _encoding(start: bytes) -> str:
             return encoding
     # With no mark, UTF-16 shows by the zero in every other byte of Latin text.
     for first, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if start[first::2].count(0) > 0.4 * len(start):
+        if start[first::2].count(0) > _UTF16_ZEROS * len(start):
             return encoding
     try:
         codecs.getincrementaldecoder("utf-8")().decode(start)

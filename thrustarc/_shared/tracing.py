@@ -12,6 +12,8 @@ from thrustarc.errors import InputError
 T = TypeVar("T")
 
 _ADVICE = "Its arguments are CasADi symbols: use casadi's functions, and no `math`, `if` or `max`."
+_MOST_INSTRUCTIONS = 2000
+"""A longer expression is not searched for NaN, since that takes a call for each instruction."""
 
 
 def traced(what: str, function: Callable[..., T], *arguments: Any) -> T:
@@ -26,9 +28,10 @@ def traced(what: str, function: Callable[..., T], *arguments: Any) -> T:
         raise InputError(f"{what} failed: {reason[0].rstrip('.')}. {_ADVICE}") from error
     # `math.sqrt` of a symbol raises nothing, and gives NaN.
     expression = ca.vertcat(*columns)
-    tape = ca.Function("f", ca.symvar(expression), [expression])
-    steps = (k for k in range(tape.n_instructions()) if tape.instruction_id(k) == ca.OP_CONST)
-    if tape.n_instructions() < 2000 and any(np.isnan(tape.instruction_constant(k)) for k in steps):
+    graph = ca.Function("f", ca.symvar(expression), [expression])
+    steps = (k for k in range(graph.n_instructions()) if graph.instruction_id(k) == ca.OP_CONST)
+    constants = (graph.instruction_constant(k) for k in steps)
+    if graph.n_instructions() < _MOST_INSTRUCTIONS and any(map(np.isnan, constants)):
         raise InputError(f"{what} gives NaN. {_ADVICE}")
     return result
 

@@ -16,16 +16,17 @@ from thrustarc.spacecraft import Drive, Point, circling, drive_of, total_force
 from thrustarc.units import au
 
 ELEMENT_SCALE = [au, 1, 1, 1, 1, 1]
+"""The scales of the equinoctial elements. Only the semilatus rectum has a dimension."""
 LIGHTEST = 1e-3
-"""The part of the launch mass below which no flight may go."""
+"""The least mass, as a fraction of that at launch. At zero the acceleration is singular."""
 _NARROWEST = 1e-3 * au
 """The least semilatus rectum. At zero the elements are singular."""
 _STEP = math.tau / 15
-"""The angle about the Sun that an interval of a first mesh spans."""
+"""The angle about the Sun that an interval of a first mesh spans: enough to locate the burns."""
 _ACCELERATION = 3e-4
 """The scale (m/s^2) of an ideal engine's thrust: a twentieth of the Sun's pull at 1 au."""
-_SLIP = 1e-8
-"""A bound that is this part of its function's usual value must lack a unit."""
+_MISSING_UNIT = 1e-8
+"""A bound below this fraction of its function's value at 1 au must lack a unit."""
 
 
 def point_at(
@@ -44,7 +45,7 @@ def write_cruise(
     planned: PlannedArc,
     dates: Window | None,
 ) -> None:
-    """Declare the states, controls, equations and path constraints of a part of the arc `index`."""
+    """Declare the states, controls, equations and path constraints of a subphase of arc `index`."""
     mission = parameters.mission
     arc, scale = mission.arcs[index], mission.largest_mass
     lowest, typical = [_NARROWEST] + [-math.inf] * 5, [au, 0, 0, 0, 0, 0]
@@ -91,7 +92,7 @@ def _thrust(
 
 def _scale_of(constraint: Constraint, typical: Point) -> float:
     usual = abs(evaluated(traced("the constraint", constraint.function, typical)))
-    if 0 < constraint.size < _SLIP * usual:
+    if 0 < constraint.size < _MISSING_UNIT * usual:
         raise InputError(
             f"the constraint {constraint.name!r} is about {usual:.3g} at 1 au, but its bound is "
             f"{constraint.size:g}. Bounds are in SI: a distance may lack a factor of au."
@@ -107,9 +108,7 @@ def _keep(
     value: Scalar,
     scale: float,
 ) -> None:
-    """Keep the value in its bounds. In a feasibility problem each bound is a parameter that
-    gives.
-    """
+    """Keep the value within its bounds, which a feasibility problem turns into parameters."""
     if not parameters.elastic:
         phase.constrain(constraint.name, value, (constraint.low, constraint.high), scale=scale)
         return

@@ -20,15 +20,14 @@ from thrustarc.phases import Specification, Window
 from thrustarc.spacecraft import settings_of, size_name
 
 _MOMENT = 600.0
-"""Seconds on each side of a date, over which a body's rate of change is taken."""
+"""Seconds on each side of a date, over which a body's rate of change is taken.
+
+That is short beside any orbit about the Sun, yet long enough to lose few digits.
+"""
 _SMALLEST_ENGINE = 1e-4
-"""An engine whose size is free keeps this part of its largest, since at zero it has no
-direction.
-"""
+"""An engine of free size keeps this fraction of its largest, since zero thrust has no direction."""
 _SMALLEST_FEASIBLE = 0.8
-"""A feasibility problem shrinks an engine to this part at most. That is enough to show it will
-do.
-"""
+"""A feasibility problem stops shrinking an engine at this fraction, which shows that it will do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +64,7 @@ class SharedParameters:
         date, (first, last) = self.launch + self.times[index], window
         if last > first:
             return track(place, first, last)(date)
-        # A fixed date still has a price, which takes the body's rate of change to find.
+        # The sensitivity to a fixed date needs the body's rate of change, so the state is linear.
         low, high = max(first - _MOMENT, place.span[0]), min(first + _MOMENT, place.span[1])
         state, before, after = place.states([first, low, high])
         known = problem.constant([*state, *(after - before) / (high - low), first])

@@ -25,8 +25,10 @@ def totals_of(
     masses: Mapping[int, tuple[MassState, MassState]],
     excess_speeds: Sequence[Scalar],
 ) -> Totals:
-    """`masses` has the mass state before and after each phase, and `excess_speeds` each
-    encounter's.
+    """The totals of a flight.
+
+    `masses` has the mass state before and after each phase, and `excess_speeds` has the excess
+    speed at each encounter.
     """
     (first, _), (_, last) = masses[0], masses[len(mission.phases) - 1]
     return Totals(

@@ -17,9 +17,7 @@ from thrustarc.ocp.model import Model, PhaseModel, boundary_of, system_of
 
 
 def build_model(declared: DeclaredProblem) -> Model:
-    """Check the problem, choose the scales that it lacks, and reduce it to functions and
-    numbers.
-    """
+    """Check a problem, choose any missing scales, and reduce it to functions and numbers."""
     phases = list(declared.phases.values())
     if not phases or not all(phase.states for phase in phases):
         raise InputError("a problem needs a phase, and every phase needs a state.")
@@ -28,7 +26,8 @@ def build_model(declared: DeclaredProblem) -> Model:
         infer_scales(phase, [*guesses, *declared.constants])
     constraints = declared.constraints | _end_constraints(phases)
     parameters = quantities(declared.parameters)
-    (ends, constant_symbols), constants = _boundary_inputs(declared), declared.numbers
+    ends, constant_symbols = _boundary_inputs(declared)
+    constants = declared.numbers
     objective, sense, size = declared.objective
     outputs = ca.densify(ca.vertcat(ca.SX(objective), stacked(constraints.values())))
     physical = ca.Function("ends", [ends, constant_symbols], [outputs], {"allow_free": True})
@@ -77,7 +76,11 @@ def _phase_model(
     constants: dict[int, float],
     objective_scale: float,
 ) -> PhaseModel:
-    """`parameters` has each one's index and scale, and `constants` each value, by symbol hash."""
+    """The scaled model of one phase.
+
+    Both mappings are keyed by a symbol's hash. `parameters` gives each parameter's index and scale,
+    and `constants` gives each constant's value.
+    """
     check_deadline()
     if missing := [name for name in phase.states if name not in phase.rates]:
         raise InputError(f"phase {phase.name!r}: give the rate of {', '.join(missing)}.")

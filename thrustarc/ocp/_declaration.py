@@ -13,9 +13,9 @@ from thrustarc.errors import InputError
 from thrustarc.ocp.model import Quantities
 
 Bounds: TypeAlias = Any
-"""A value, which fixes; a tuple (low, high); or None, which frees. Values may be arrays.
+"""A value fixes a quantity, a tuple (low, high) bounds it, and None leaves it free.
 
-In a tuple, None leaves that side open.
+Values may be arrays. In a tuple, None leaves that side open.
 """
 
 
@@ -29,7 +29,7 @@ class Declaration:
     guess: Array
     scale: Array
     vague: bool = False
-    """Whether nothing told its size, so that the scale is 1."""
+    """Whether no guess or bound gave its size, in which case the scale is 1."""
 
 
 def declare(
@@ -76,7 +76,7 @@ def middle(low: Array, high: Array) -> Array:
 
 
 def unitless(value: Any, name: str) -> Any:
-    """A problem is in its author's own units, so a quantity with a dimension has no place in it."""
+    """The value as plain numbers. Units are refused, since a problem is in its author's own."""
     try:
         return in_unit(value, "", name)
     except InputError:

@@ -67,5 +67,5 @@ class DeclaredProblem:
 
     @property
     def numbers(self) -> Array:
-        """The constants' values in a row."""
+        """The values of all the constants, in one array."""
         return np.concatenate([np.empty(0), *(values for _, values in self.constants)])

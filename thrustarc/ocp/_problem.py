@@ -23,14 +23,14 @@ from thrustarc.ocp._solve import solve
 from thrustarc.ocp.model import guess_through, transferred
 
 _GUESS_ROWS = 33
-"""A straight guess is sampled this often, to lay a mesh by a pace that varies along it."""
+"""Samples of a straight-line guess. A mesh needs more than the two ends where the pace varies."""
 
 
 class Problem:
     """Phases, parameters, the constraints that join them, and an objective.
 
-    Wherever bounds are asked for, a value fixes and a tuple (low, high) frees. Scales are chosen
-    from the guesses and bounds unless they are given.
+    Wherever bounds are asked for, a value fixes the quantity and a tuple (low, high) lets it vary.
+    Scales are chosen from the guesses and bounds unless they are given.
     """
 
     def __init__(self, *, time_scale: float | None = None) -> None:
@@ -80,7 +80,7 @@ class Problem:
         return symbol
 
     def constant(self, value: Any) -> Vector:
-        """Numbers as a symbol. Problems that differ only in these share their derivatives."""
+        """A symbol for fixed numbers. Problems that differ only in these share derivatives."""
         values = np.atleast_1d(np.asarray(unitless(value, "the constant"), float))
         self._declared.constants.append((ca.SX.sym("c", len(values)), values))
         return self._declared.constants[-1][0]

@@ -28,32 +28,56 @@ from thrustarc.ocp.model import (
 Method: TypeAlias = Literal["direct", "indirect"]
 
 _ROUNDS = 20
+"""The most solves in one refinement, which ends a cycle of adding and dropping the same arcs."""
 _MOST_NODES = 200_000
+"""A mesh that outgrows this is given up, before it exhausts the time and the memory."""
+_SHOOTING_FACTOR = 3e3
+"""Shooting's residual tolerance, as a multiple of the square of the mesh's tolerance.
+
+The error at an interval's end is of about twice the order of the error within it.
+"""
+_SHOOTING_TOLERANCES = (1e-11, 3e-9)
+"""The range of that tolerance: above the rounding error, and below `_FEASIBLE`."""
+_FEASIBLE = 1e-8
+"""The largest violation of a scaled boundary constraint that a solution may have."""
+_ACTIVE = 1e-6
+"""A scaled path constraint within this distance of its bound, on either side, is at the bound."""
+_NEW_ARC = 0.2
+"""A new arc covers this fraction of the span in which the switching function asks for it.
+
+A short arc disturbs the trajectory little, and the next solve is free to lengthen it.
+"""
+_SAME_COST = 1e-7
+"""Two solutions with the same modes are the same if their scaled costs differ by less."""
+_COSTATE_ERROR = 1e-4
+"""A switching function of the wrong sign by less than this is put down to error in the costates."""
+_CONSTRAINED_COSTATE_ERROR = 2e-3
+"""The same where a path constraint is active, since polynomials fit jumping costates poorly."""
 
 
 def refine(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
-    offered: list[Trajectory] = []
+    seen: list[Trajectory] = []
     for _ in range(_ROUNDS):
         if method == "direct":
             found = collocate(model, start)
         else:
-            found = shoot(model, start, float(np.clip(3e3 * tolerance**2, 1e-11, 3e-9)))
-            check_unconstrained(model, found, room=-1e-6)
+            found = shoot(model, start, _shooting_tolerance(tolerance))
+            check_unconstrained(model, found, room=-_ACTIVE)
         pairs, parameters = list(zip(model.phases, found.paths, strict=True)), found.parameters
         pieces = [refinement(*pair, parameters, tolerance) for pair in pairs]
         paths = tuple(_changed(*pair, parameters, n) for pair, n in zip(pairs, pieces, strict=True))
         done = paths == found.paths
         if not done and all(each.max() == 1 for each in pieces):
-            repeated = any(_same(found, each) for each in offered)
-            # Collocation has just placed these very switches as well as it can.
+            repeated = any(_same(found, each) for each in seen)
+            # If the change keeps every mode, it only moves switches that collocation has optimised.
             nudged = method == "direct" and _same(found, replace(found, paths=paths))
             done = (repeated or nudged) and all(_tolerable(*pair, parameters) for pair in pairs)
             if repeated and not done:
                 break
-            offered.append(found)
+            seen.append(found)
         if done:
-            if np.abs(model.violations(found)).max(initial=0.0) > 1e-8:
+            if np.abs(model.violations(found)).max(initial=0.0) > _FEASIBLE:
                 raise SolveError("no arcs were found that meet the constraints.", found)
             return found
         if sum(len(path.states) for path in paths) > _MOST_NODES:
@@ -69,8 +93,12 @@ def improved(phase: PhaseModel, path: Path, trajectory: Trajectory, tolerance: f
     return _changed(phase, path, parameters, refinement(phase, path, parameters, tolerance))
 
 
+def _shooting_tolerance(tolerance: float) -> float:
+    return float(np.clip(_SHOOTING_FACTOR * tolerance**2, *_SHOOTING_TOLERANCES))
+
+
 def _changed(phase: PhaseModel, path: Path, parameters: Array, pieces: Indices) -> Path:
-    missing = missing_arcs(phase, path, parameters, part=0.2)
+    missing = missing_arcs(phase, path, parameters, part=_NEW_ARC)
     if pieces.max() > 1:
         path = steered(phase, path.on(path.mesh.split(pieces), path.degree), parameters)
     if missing or has_vanished_arc(phase, path.mesh):
@@ -81,15 +109,17 @@ def _changed(phase: PhaseModel, path: Path, parameters: Array, pieces: Indices) 
 def _same(one: Trajectory, other: Trajectory) -> bool:
     pairs = zip(one.paths, other.paths, strict=True)
     alike = all(np.array_equal(a.mesh.modes, b.mesh.modes) for a, b in pairs)
-    return alike and abs(one.cost - other.cost) < 1e-7
+    return alike and abs(one.cost - other.cost) < _SAME_COST
 
 
 def _tolerable(phase: PhaseModel, path: Path, parameters: Array) -> bool:
-    """Whether arcs that were offered and refused were asked for by the costates' own error.
+    """Whether error in the costates explains where the switching function has the wrong sign.
 
-    That is larger beside a burn of seconds, and where a path constraint makes the costates jump.
+    That error is larger beside a burn of seconds, and where a path constraint makes the costates
+    jump.
     """
     if not phase.system.modes:
         return True
-    constrained = overshoots(phase, path, parameters)[0].max() > -1e-6
-    return bool(regrets(phase, path, parameters)[0].max() < (2e-3 if constrained else 1e-4))
+    constrained = overshoots(phase, path, parameters)[0].max() > -_ACTIVE
+    allowed = _CONSTRAINED_COSTATE_ERROR if constrained else _COSTATE_ERROR
+    return bool(regrets(phase, path, parameters)[0].max() < allowed)

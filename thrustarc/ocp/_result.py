@@ -11,6 +11,7 @@ from thrustarc._shared.symbolic import Array, unit
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import unitless
 from thrustarc.ocp.model import (
+    OFF,
     TIME,
     Model,
     Path,
@@ -27,7 +28,8 @@ class History:
     """One phase of a result. Each method takes a time or an array of them."""
 
     def __init__(self, phase: PhaseModel, path: Path, parameters: Array, worth: float) -> None:
-        self._phase, self._path, self._parameters, self._worth = phase, path, parameters, worth
+        self._phase, self._path, self._parameters = phase, path, parameters
+        self._objective_scale = worth
 
     @cached_property
     def mesh(self) -> Array:
@@ -52,12 +54,13 @@ class History:
     def costate(self, name: str, time: ArrayLike) -> Array:
         """How much the optimal objective would rise per unit added to a state at that time."""
         states = self._phase.states
-        return _named(name, states, self._at(time).costates * self._worth / states.scale, time)
+        costates = self._at(time).costates * self._objective_scale / states.scale
+        return _named(name, states, costates, time)
 
     def switching(self, time: ArrayLike) -> Array:
         """The best throttle's switching function, within [-1, 1]: positive where it is open."""
         advantages = switching(self._phase, self._at(time), self._parameters, self._path).advantages
-        best = advantages[:, 1:].max(1) if self._phase.system.modes else np.nan * advantages[:, 0]
+        best = advantages[:, 1:].max(1) if self._phase.system.modes else np.nan * advantages[:, OFF]
         return np.asarray(best.reshape(np.shape(time)))
 
     def _at(self, time: ArrayLike) -> Samples:
@@ -108,9 +111,8 @@ class Result(Mapping[str, History]):
             declared, slopes = model.parameters, self._parameter_slopes
         else:
             declared, slopes = model.constraints, -self._trajectory.multipliers
-        return _named(name, declared, (slopes * model.objective_scale / declared.scale)[None], 0)[
-            ()
-        ]
+        unscaled = slopes * model.objective_scale / declared.scale
+        return _named(name, declared, unscaled[None], 0)[()]
 
     @cached_property
     def _parameter_slopes(self) -> Array:

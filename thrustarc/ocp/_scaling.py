@@ -1,4 +1,4 @@
-"""Scales for what the author of a problem gave no size."""
+"""Scales for the quantities whose size the author of a problem did not give."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,10 +14,14 @@ Known = Sequence[tuple[Vector, Array]]
 """Symbols with their values."""
 
 _NEAR_ENOUGH = 100.0
+"""A scale of 1 is kept if it is right to within this factor, since the estimate is only rough."""
 
 
 def infer_scales(phase: DeclaredPhase, known: Known) -> None:
-    """Size each such state or control so that it moves a state of known size by about as much."""
+    """Choose a scale for each state or control of unknown size.
+
+    At that scale it changes some state of known size by about its own scale over the phase.
+    """
     groups = phase.states, phase.controls
     vague = [(group, name) for group in groups for name, each in group.items() if each.vague]
     if not vague:
@@ -44,7 +48,7 @@ def infer_scales(phase: DeclaredPhase, known: Known) -> None:
 def size_of_integrals(
     phases: Sequence[DeclaredPhase], parameters: Mapping[str, Declaration], constants: Known
 ) -> float:
-    """The phases' integrals if every symbol stood at its scale."""
+    """A scale for the integral cost: its value if every symbol were equal to its scale."""
     total = 0.0
     for phase in phases:
         groups = (phase.states_and_time, *phase.control_groups, parameters)
@@ -64,7 +68,7 @@ def steepness(physical: ca.Function, point: Array, constants: Array, scale: Arra
 
 
 def _value(expression: Vector, known: Known) -> Array:
-    """Zero, if it depends on a symbol that is not known. That is reported elsewhere."""
+    """An expression's value, or zero if it has an unknown symbol, which is reported elsewhere."""
     symbols, values = zip(*known, strict=True)
     result = ca.substitute(expression, ca.vertcat(*symbols), np.concatenate(values))
     return np.array(ca.evalf(result)) if result.is_constant() else np.zeros(1)

@@ -1,4 +1,4 @@
-"""From a guess or a seed to an exact solution, by ever more careful routes."""
+"""From a guess or a relaxed solution to an exact one, by ever more careful routes."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -18,7 +18,26 @@ from thrustarc.ocp.indirect import ActiveConstraint, check_unconstrained
 from thrustarc.ocp.model import Model, Trajectory, relaxed_guess
 
 _SHARPENINGS = 4
+"""How often the relaxed solve is repeated with less smoothing, if its arcs lead to no solution."""
 _SHARPEST = 1e-4
+"""The least smoothing used to bring out a weak throttle. With none, the cone has no derivative."""
+_SHARPENING = 4
+"""Each repeat divides the smoothing by this, which halves the throttle that smoothing can cause."""
+_CLEAR_PEAK = 20
+"""A throttle shows where the burns are once its peak is this many times the smoothing."""
+_PEAK_SHARPENING = 8
+"""Until then, each solve divides the smoothing (or the peak, if that is less) by this."""
+_IDLE = 10
+"""If the smoothing is this many times the peak throttle, the flight may need no burn at all."""
+_EARLY_STARTS = 2
+"""Shooting tries this many sets of arcs before it pays for an exact direct solve as its start."""
+_START_LOOSENESS = 100
+"""That direct solve is only a start, so its tolerance is this many times the one asked for."""
+_NEARLY_ACTIVE = 1e-4
+"""If shooting fails, a path constraint this near its bound in the relaxed solution is blamed.
+
+The relaxed solve is loose, so it stops short of a bound that is active.
+"""
 
 
 def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
@@ -50,18 +69,21 @@ def check_method(method: str) -> None:
 def exact_solve(
     model: Model, relaxed: Trajectory, method: Method, tolerance: float, patient: bool = True
 ) -> Trajectory:
-    """The exact solution near a seed. If not `patient`, the seed is not made any finer."""
+    """The exact solution near a relaxed one.
+
+    If `patient`, a failure is followed by finer and sharper relaxed solves.
+    """
     starts = islice(_structures(model, relaxed), None if patient else 1)
     try:
         if method == "indirect" and patient:
-            early = chain(islice(starts, 2), _collocated(model, relaxed, tolerance), starts)
-            return first_refined(model, early, method, tolerance)
+            early, direct = islice(starts, _EARLY_STARTS), _collocated(model, relaxed, tolerance)
+            return first_refined(model, chain(early, direct, starts), method, tolerance)
         return first_refined(model, starts, method, tolerance)
     except OutOfTime:
         raise
     except SolveError:
         if method == "indirect":
-            check_unconstrained(model, relaxed, room=1e-4)
+            check_unconstrained(model, relaxed, room=_NEARLY_ACTIVE)
         raise
 
 
@@ -81,22 +103,25 @@ def first_refined(
 
 
 def _collocated(model: Model, relaxed: Trajectory, tolerance: float) -> Iterator[Trajectory]:
-    """A closer start for shooting, whose reach is short where the optimum is flat."""
+    """The direct solution as a start for shooting, which needs a close one at a flat optimum."""
     with going_on():
-        yield exact_solve(model, relaxed, "direct", 100 * tolerance)
+        yield exact_solve(model, relaxed, "direct", _START_LOOSENESS * tolerance)
 
 
 def _structures(model: Model, relaxed: Trajectory) -> Iterator[Trajectory]:
-    """Arcs read off the seed, and then off ever finer and sharper ones."""
+    """Starts with on/off arcs: from the relaxed solution, then from finer and sharper ones."""
     smoothing = relaxed.smoothing
-    if 0 < peak_throttle(model, relaxed) < smoothing / 10:
+    if 0 < peak_throttle(model, relaxed) < smoothing / _IDLE:
         yield switched(model, relaxed, leak=1.0)
     # A throttle that stays within the rounded corner of the cone says little about the burns.
-    while 0 < (peak := peak_throttle(model, relaxed)) < 20 * smoothing and smoothing > _SHARPEST:
-        smoothing = max(min(smoothing, peak) / 8, _SHARPEST)
+    while (
+        0 < (peak := peak_throttle(model, relaxed)) < _CLEAR_PEAK * smoothing
+        and smoothing > _SHARPEST
+    ):
+        smoothing = max(min(smoothing, peak) / _PEAK_SHARPENING, _SHARPEST)
         relaxed = relaxed_again(model, relaxed, smoothing)
     yield switched(model, relaxed)
     for level in range(_SHARPENINGS):
-        smoothing /= 4
+        smoothing /= _SHARPENING
         relaxed = relaxed_again(model, finer(relaxed) if level % 2 == 0 else relaxed, smoothing)
         yield switched(model, relaxed)

@@ -18,6 +18,21 @@ from thrustarc.solver import Mission
 from thrustarc.units import day
 
 Coasts = Sequence[tuple[float, float]]
+_FINAL_COASTS = (0.4, 0.6, 0.75, 0.9)
+"""The final coasts to try, as fractions of the one that leaves no propellant for a recovery."""
+_EXTRA_GAPS = (0.6, 1.0)
+"""Extra coasts end this many final coasts before the final one, where the margin is least."""
+_EXTRA_LENGTHS = (0.1, 0.2)
+"""They last these fractions of the final coast. They are short, since each costs propellant."""
+_BRACKET = 2000
+"""The longest final coast is sought from the phase's length over this number up to half of it."""
+_BISECTIONS = 6
+"""These narrow that bracket to about 11%, which is finer than the steps of `_FINAL_COASTS`."""
+_SHORTEST_TRIAL, _SHORTEST_RESULT = day / 24, day / 12
+"""The shortest coasts (s) that are tried and returned.
+
+They keep every final coast long enough not to be refused as a number of days.
+"""
 
 
 class Design(NamedTuple):
@@ -92,29 +107,29 @@ def search_coasts(
     tank, settings = checked_tank(propellant), SweepOptions(**options)
     index = specification_of(mission).powered_arcs[-1]
 
-    def planned(final: Any, extra: Any) -> Mission:
+    def with_coasts(final: Any, extra: Any) -> Mission:
         phases: list[Any] = list(mission.phases)
         phases[index] = replace(phases[index], final_coast=final, coasts=extra)
         return mission.replace(*phases)
 
     finals = None if final_coasts is None else _listed(final_coasts, "final_coasts")
     extras = None if coasts is None else [_pairs(each) for each in _listed(coasts, "coasts")]
-    nominal = planned(0.0, ()).solve()
+    nominal = with_coasts(0.0, ()).solve()
     times = record_of(nominal).flight.shared.times
     length = times[index + 1] - times[index]
     if finals is None:
-        longest = _longest_coast(planned, nominal, tank, length)
-        finals = [part * longest for part in (0.4, 0.6, 0.75, 0.9)]
+        longest = _longest_coast(with_coasts, nominal, tank, length)
+        finals = [part * longest for part in _FINAL_COASTS]
     check_case_count(len(finals) * len(extras or ()))
     missions = [
-        planned(final, extra)
+        with_coasts(final, extra)
         for final in finals
         for extra in extras or _extra_coasts(amount(final, "s", "final_coasts"), length)
     ]
     arcs = [arc for each in missions if isinstance(arc := each.phases[index], LowThrust)]
 
     def task(case: list[Any], _: None) -> tuple[list[Any], None]:
-        solution = planned(*case).solve(warm_start=nominal)
+        solution = with_coasts(*case).solve(warm_start=nominal)
         found = margins(solution, tank, workers=1, progress=False)
         if found.over_tank or "unsolved" in found.limits:
             status = "over the tank" if found.over_tank else "unsolved"
@@ -122,7 +137,7 @@ def search_coasts(
         return [solution.propellant, found.worst, found.worst_time, "solved"], None
 
     chains = [[[arc.final_coast, arc.coasts]] for arc in arcs]
-    question = fingerprint(planned(0.0, ()), "coasts", tank)
+    question = fingerprint(with_coasts(0.0, ()), "coasts", tank)
     outcomes = run_cases(task, chains, fingerprint=question, options=settings)
     designs = []
     for each, arc, (outcome,) in zip(missions, arcs, outcomes, strict=True):
@@ -145,23 +160,24 @@ def _pairs(choice: Any) -> Any:
     return [choice] if np.iterable(choice) and not all(map(np.iterable, choice)) else choice
 
 
-def _longest_coast(planned: Any, nominal: Solution, tank: float, length: float) -> float:
+def _longest_coast(with_coasts: Any, nominal: Solution, tank: float, length: float) -> float:
     """The final coast that uses the whole tank, by bisection on its logarithm."""
-    low, high = length / 2000, length / 2
-    for _ in range(6):
+    low, high = length / _BRACKET, length / 2
+    for _ in range(_BISECTIONS):
         middle = (low * high) ** 0.5
         try:
-            fits = planned(max(middle, day / 24), ()).solve(warm_start=nominal).propellant <= tank
+            trial = with_coasts(max(middle, _SHORTEST_TRIAL), ())
+            fits = trial.solve(warm_start=nominal).propellant <= tank
         except OutOfTime:
             raise
         except SolveError:
             fits = False
         low, high = (middle, high) if fits else (low, middle)
-    return float(max((low * high) ** 0.5, day / 12))
+    return float(max((low * high) ** 0.5, _SHORTEST_RESULT))
 
 
 def _extra_coasts(final: float, length: float) -> list[Coasts]:
-    """None, and short coasts a little before the final one, where the margin is least."""
-    ends = [length - (1 + gap) * final for gap in (0.6, 1.0)]
-    spans = [(end - part * final, end) for end in ends for part in (0.1, 0.2)]
-    return [(), *([span] for span in spans if day < span[0] < span[1])]
+    """The default choices: no extra coast, or one short coast a little before the final one."""
+    ends = [length - (1 + gap) * final for gap in _EXTRA_GAPS]
+    spans = [(end - part * final, end) for end in ends for part in _EXTRA_LENGTHS]
+    return [(), *([(start, end)] for start, end in spans if day < start < end)]

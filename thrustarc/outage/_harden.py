@@ -1,4 +1,7 @@
-"""The flight that survives the longest outage, or a given one on the least propellant."""
+"""The flight that survives the longest outage, or a given one on the least propellant.
+
+A fork is a time at which a recovery branches off the nominal flight in the scenario tree.
+"""
 
 from dataclasses import replace
 
@@ -8,10 +11,10 @@ from thrustarc._shared.messages import collected_warnings
 from thrustarc._shared.spans import amount
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.ocp.model import Trajectory
-from thrustarc.outage._inputs import checked_tank
+from thrustarc.outage._inputs import SHORTEST_ALLOWANCE, checked_tank
 from thrustarc.outage._margins import Margins, margins
 from thrustarc.outage._scan import scan
-from thrustarc.outage._scenario_tree import Goal, ScenarioTree, last_burning
+from thrustarc.outage._scenario_tree import COAST_PER_MARGIN, Goal, ScenarioTree, last_burning
 from thrustarc.phases import check_seconds, specification_of
 from thrustarc.solution import (
     DEFAULT_TOLERANCE,
@@ -27,16 +30,50 @@ from thrustarc.spacecraft import IdealEngine
 from thrustarc.units import day
 
 _LEADS = (0.3, 0.7, 1.2, 1.8, 2.5, 3.3, 4.2, 5.2, 6.4, 7.8, 9.4, 11.2, 13.4, 16, 21)
-"""The first forks lie this many final coasts before the final coast."""
+"""The first forks lie this many final coasts before the final coast.
+
+They are closest together near it, where the least time is left for a recovery.
+"""
 _COAST = 1.2
-"""The final coast, in margins."""
+"""The final coast as a multiple of the margin. It must hold the burn that an outage displaces."""
 _ROUNDS = 6
+"""The most scenario trees that are solved. Each has more forks than the last, and costs more."""
 _CLOSE = 0.01
-"""A spot is weak if its margin falls short of the common one by this part."""
+"""A time needs a fork if its margin falls short of the forks' common margin by this fraction."""
 _NOTICED = 1e-3
-"""The part of the final mass whose loss is worth a warning."""
+"""The fraction of the final mass whose loss is worth a warning."""
 _SPARE = 0.002
-"""A tank is sized for a margin that is longer by this part than the one asked for."""
+"""A tank is sized for a margin longer by this fraction, so that it passes the check."""
+_FINER_MESH = 10
+"""A tree's mesh tolerance is this many times tighter than usual, since it must verify at once."""
+_AT_FORK = 60
+"""A margin that is checked within this time (s) of a fork is the fork's own."""
+_OVERCORRECTION = 1.5
+"""A target margin is raised by this multiple of the shortfall, so that one more round is enough."""
+_LONGEST_COAST = 0.9
+"""A final coast may take this fraction of the shortest powered arc, to leave time for a burn."""
+_FIRST_COASTS_PER_ARC = 100
+"""The first final coast tried is the shortest powered arc over this: a short one costs little."""
+_COAST_TRIALS = 8
+"""The most final coasts that are tried, which is enough to double the first up to `_LONG_COAST`."""
+_LONG_COAST = 0.3
+"""A coast over this fraction of the shortest powered arc is not doubled, to leave time to burn."""
+_AT_BOUND = 0.99
+"""A margin above this fraction of its bound is limited by the coast, and not by the tank."""
+_NEAR_ENOUGH = 0.75
+"""The trials end once the margin calls for at least this fraction of the coast that was tried."""
+_HEADROOM = 1.1
+"""A shorter trial exceeds the coast called for by this factor, since it will allow more margin."""
+_SHRINKAGE = 3
+"""A trial that fails is shortened by this factor, and no trial is shortened by more."""
+_SPREAD = 5
+"""A hardened last burn is expected to spread by its own length and this many final coasts."""
+_WITHIN_BURN = (0.1, 0.5, 0.9)
+"""A last burn too early to reach the final coast has forks at these fractions: ends and middle."""
+_CLEAR_OF_START = 4
+"""No first fork is nearer to its arc's start than the final coast over this, to avoid a sliver."""
+_CLEAR_OF_FORK = 50
+"""No fork is added nearer to another than the final coast over this, since it would add nothing."""
 
 
 def harden(mission: Mission, propellant: float) -> Solution:
@@ -53,7 +90,9 @@ def least_tank(mission: Mission, margin: float) -> Margins:
 
     Their `solution` is that flight, and their `propellant` the tank (kg) that it needs.
     """
-    check_seconds(margin := amount(margin, "s", "margin", zero=False), "margin", least=600)
+    check_seconds(
+        margin := amount(margin, "s", "margin", zero=False), "margin", least=SHORTEST_ALLOWANCE
+    )
     with measuring() as stamped:
         found = design(mission, Goal(margin=margin))
         stamped(found.solution)
@@ -71,7 +110,8 @@ def design(mission: Mission, goal: Goal) -> Margins:
     for _ in range(_ROUNDS):
         try:
             tree = ScenarioTree(record, forks, coast, aim)
-            flown, trajectory = tree.exact(tree.relaxed(), mesh_tolerance(DEFAULT_TOLERANCE) / 10)
+            tolerance = mesh_tolerance(DEFAULT_TOLERANCE) / _FINER_MESH
+            flown, trajectory = tree.exact(tree.relaxed(), tolerance)
             solution = _verified(flown, trajectory)
         except OutOfTime:
             raise
@@ -82,15 +122,17 @@ def design(mission: Mission, goal: Goal) -> Margins:
             raise SolveError(f"no hardened flight was found: {error}", error.last_iterate) from None
         tank = goal.tank or _tank_needed(solution, forks, goal, tree.value(trajectory, "tank"))
         found.append(check := margins(solution, tank, workers=1, progress=False))
-        # The branches' meshes are coarse, so the margin that they promise is taken as checked.
-        at_forks = np.abs(np.subtract.outer(check.times, forks)).min(1, initial=np.inf) < 60
+        # The branches' meshes are coarse, so the checked margin is used where it is less.
+        at_forks = np.abs(np.subtract.outer(check.times, forks)).min(1, initial=np.inf) < _AT_FORK
         common = np.fmin.reduce(check.durations[at_forks], initial=tree.value(trajectory, "margin"))
         if check.worst >= (goal.margin or (1 - _CLOSE) * common):
             break
         weak = _weak_spots(check, common, forks, coast)
         if aim.margin and goal.margin:
             short = 0.0 if weak else goal.margin - check.worst
-            aim = replace(aim, margin=aim.margin + 1.5 * short + _CLOSE * goal.margin / 2)
+            aim = replace(
+                aim, margin=aim.margin + _OVERCORRECTION * short + _CLOSE * goal.margin / 2
+            )
         elif not weak:
             break
         record, forks = flown, forks + weak
@@ -135,13 +177,13 @@ def _final_coast(record: Record, goal: Goal) -> float:
     times = record.flight.shared.times
     shortest: float = min(times[index + 1] - times[index] for index in record.mission.powered_arcs)
     if goal.margin:
-        if _COAST * goal.margin > 0.9 * shortest:
+        if _COAST * goal.margin > _LONGEST_COAST * shortest:
             raise InputError(
                 f"a margin of {goal.margin / day:g} d takes up a whole LowThrust phase."
             )
         return _COAST * goal.margin
-    coast, good = shortest / 100, 0.0
-    for _ in range(8):
+    coast, good = shortest / _FIRST_COASTS_PER_ARC, 0.0
+    for _ in range(_COAST_TRIALS):
         tree = ScenarioTree(record, _first_forks(record, coast, every=2), coast, goal)
         try:
             wanted = _COAST * tree.value(tree.relaxed(), "margin")
@@ -150,37 +192,44 @@ def _final_coast(record: Record, goal: Goal) -> float:
                 raise
             if good:
                 return good
-            coast /= 3
+            coast /= _SHRINKAGE
             continue
-        good, capped = coast, wanted > 0.99 * _COAST / 1.02 * coast
-        if (0.75 * coast < wanted and not capped) or (capped and coast > 0.3 * shortest):
+        good, capped = coast, wanted > _AT_BOUND * _COAST / COAST_PER_MARGIN * coast
+        if (_NEAR_ENOUGH * coast < wanted and not capped) or (
+            capped and coast > _LONG_COAST * shortest
+        ):
             return coast if capped else wanted
-        coast = 2 * coast if capped else max(1.1 * wanted, coast / 3)
+        coast = 2 * coast if capped else max(_HEADROOM * wanted, coast / _SHRINKAGE)
     if not good:
         raise SolveError("no flight was found that ends in a coast within the tank.")
     return good
 
 
 def _first_forks(record: Record, coast: float, every: int = 1) -> list[float]:
-    """Ever closer towards the end of each powered arc, as far as its last burn may spread."""
+    """Forks over the span that the last burn of each powered arc may come to cover."""
     # No design can prepare for an outage at launch, so that one often sets the margin.
-    forks = [0.0] if record.flight.segments[0].arcs[0][2] else []
+    _, _, mode_at_launch = record.flight.segments[0].arcs[0]
+    forks = [0.0] if mode_at_launch else []
     for index in record.mission.powered_arcs:
         arcs = (arc for s in record.flight.segments if s.index == index for arc in s.arcs)
         if not (burns := [(start, end) for start, end, mode in arcs if mode]):
             continue
         (start, end), first = burns[-1], record.flight.shared.times[index]
-        stop, spread = last_burning(record, index, coast), end - start + 5 * coast
+        stop, spread = last_burning(record, index, coast), end - start + _SPREAD * coast
         leads = [stop - coast * lead for lead in _LEADS[::every]]
         if end + spread > stop:
-            forks += [time for time in leads if time > max(first + coast / 4, start - spread)]
+            earliest = max(first + coast / _CLEAR_OF_START, start - spread)
+            forks += [time for time in leads if time > earliest]
         else:
-            forks += [start + part * (end - start) for part in (0.1, 0.5, 0.9)]
+            forks += [start + part * (end - start) for part in _WITHIN_BURN]
     return forks
 
 
 def _tank_needed(solution: Solution, forks: list[float], goal: Goal, promised: float) -> float:
-    """What exact recoveries from the forks burn. The tree's coarse ones promise a little less."""
+    """The most that an exact recovery from a fork burns (kg).
+
+    The tree's coarse branches promise a little less, which is used where a recovery is unsolved.
+    """
     assert goal.margin
     burnt = scan(solution, forks, (1 + _SPARE) * goal.margin, workers=1, progress=False).propellant
     return float(np.nan_to_num(burnt, nan=promised).max(initial=solution.propellant))
@@ -194,12 +243,13 @@ def _verified(record: Record, trajectory: Trajectory) -> Solution:
 
 
 def _weak_spots(check: Margins, common: float, forks: list[float], coast: float) -> list[float]:
-    """The worst time between each two forks, where that is weak and not beside a fork."""
+    """The worst time between each two forks, if its margin is short and no fork is beside it."""
     spots, gap = [], np.searchsorted(sorted(forks), check.times)
     durations = np.nan_to_num(check.durations, nan=np.inf)
     for each in np.unique(gap):
         k = np.where(gap == each, durations, np.inf).argmin()
-        apart = np.abs(np.subtract(forks, check.times[k])).min(initial=np.inf) > coast / 50
+        nearest = np.abs(np.subtract(forks, check.times[k])).min(initial=np.inf)
+        apart = nearest > coast / _CLEAR_OF_FORK
         if durations[k] < (1 - _CLOSE) * common and apart:
             spots.append(float(check.times[k]))
     return spots

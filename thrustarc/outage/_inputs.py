@@ -1,6 +1,6 @@
 """Checks on what users ask about outages."""
 
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 from typing import Any
 
 import numpy as np
@@ -12,28 +12,45 @@ from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import POSITION
 from thrustarc.errors import InputError
 from thrustarc.phases import check_seconds, identify
-from thrustarc.solution import Record, Solution, current_record
+from thrustarc.solution import Outage, Record, Solution, current_record
+from thrustarc.solver import INSTANT
 from thrustarc.units import day
+
+MASS_ROUNDING = 1e-6
+"""A flight may exceed its tank by this much (kg), since one that empties it does so to rounding."""
+SHORTEST_OUTAGE = 60.0
+"""An outage shorter than this (s) must have been meant in days, and is refused."""
+SHORTEST_ALLOWANCE = 600.0
+"""The same for a margin or a slip, which may well be meant as hundreds of days."""
+_EARLIEST_START = 3600.0
+"""The same for the latest start of an outage, which may be meant as thousands of days."""
+_FINGERPRINT_SAMPLES = 7
+"""The positions that identify a flight. Stored sweeps depend on this number, so it must stay."""
 
 
 def powered_record(solution: Solution) -> Record:
-    """The flight, which must have an engine to lose."""
+    """A solution's record, if its mission has an engine to lose."""
     record = current_record(solution)
     if not record.mission.powered_arcs:
         raise InputError("the mission has no LowThrust phase, so no engine to lose.")
     return record
 
 
+def last_outage_end(outages: Iterable[Outage]) -> float:
+    """When the last of these outages ends (s), or zero if there are none."""
+    return max((each.start + each.duration for each in outages), default=0.0)
+
+
 def checked_starts(record: Record, values: Any, name: str) -> Array:
     """Times within the flight, and after any outage that it has had already."""
     times, end = _times(values, name), record.flight.shared.times[-1]
-    if times.max() > end + 1:
+    if times.max() > end + INSTANT:
         raise InputError(
             f"{name}: day {times.max() / day:g} is after the arrival, on day {end / day:g}."
         )
-    check_seconds(times.max(), name, least=min(3600, end / day))
-    over = max((each.start + each.duration for each in record.outages), default=0.0)
-    if times.min() < over - 1:
+    check_seconds(times.max(), name, least=min(_EARLIEST_START, end / day))
+    over = last_outage_end(record.outages)
+    if times.min() < over - INSTANT:
         raise InputError(
             f"{name}: day {times.min() / day:g} is before day {over / day:g}, when the flight's "
             "last outage ends. Give outages in turn."
@@ -44,7 +61,7 @@ def checked_starts(record: Record, values: Any, name: str) -> Array:
 def checked_durations(values: Any, name: str) -> Array:
     """Lengths of outages."""
     durations = _times(values, name)
-    check_seconds(durations.max(), name, least=60)
+    check_seconds(durations.max(), name, least=SHORTEST_OUTAGE)
     return durations
 
 
@@ -74,11 +91,14 @@ def checked_tank(propellant: Any) -> float:
 
 
 def fingerprint(subject: object, *question: object) -> Fingerprint:
-    """Tells sweeps apart. Two solves of one mission give the same, to their rounding errors."""
+    """What identifies a sweep in its store.
+
+    A solution's numbers are rounded, so that two solves of one mission give the same fingerprint.
+    """
     if isinstance(subject, Solution):
-        states = subject.state(np.linspace(0, subject.duration, 7))
-        sizes = [
-            f"{each:.4e}" for each in np.linalg.norm(states[:, POSITION], axis=1) + states[:, 0] / 2
-        ]
+        times = np.linspace(0, subject.duration, _FINGERPRINT_SAMPLES)
+        positions = subject.state(times)[:, POSITION]
+        x, _, _ = positions.T
+        sizes = [f"{each:.4e}" for each in np.linalg.norm(positions, axis=1) + x / 2]
         subject = subject.mission, subject.outages, sizes, f"{subject.final_mass:.5e}"
     return identify([subject, question])

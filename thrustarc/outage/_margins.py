@@ -9,22 +9,37 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.outage._inputs import (
+    MASS_ROUNDING,
     checked_level,
     checked_starts,
     checked_tank,
     fingerprint,
+    last_outage_end,
     powered_record,
 )
 from thrustarc.outage._planner import Plan, Planner
 from thrustarc.parallel import SweepKeywords, SweepOptions, run_cases
 from thrustarc.solution import Outage, Record, Solution, record_of
+from thrustarc.solver import INSTANT
 from thrustarc.units import day
 
 _CHAIN = 40
+"""The most times that are solved in a row, each from the last. Only the first starts cold."""
 _SAMPLES = 48
 """About this many times are spread over the burns before refining."""
 _FINEST = 1e-3
-"""The minimum is located to this part of the time spent burning."""
+"""The minimum is located to this fraction of the time spent burning."""
+_FEWEST_SAMPLES = 3
+"""Even the shortest burn gets this many times, which is enough to show a minimum within it."""
+_GUESSES_PER_FLIGHT = 300
+"""A margin is first guessed as the flight's duration over this: about a day for each year."""
+_COULD_BE_LEAST = 1.1
+"""A minimum within this factor of the least is refined too, since it may turn out to be lower."""
+_DECIMALS, _MILLISECOND = 3, 1e-3
+"""Times are rounded to milliseconds, which merges duplicates.
+
+They are then delayed by one, so that the start of a burn still falls within it.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +60,7 @@ class Margins:
     @property
     def over_tank(self) -> bool:
         """Whether the flight needs more than the tank holds even with no outage."""
-        return self.solution.propellant > self.propellant + 1e-6
+        return self.solution.propellant > self.propellant + MASS_ROUNDING
 
     @property
     def _weakest(self) -> int:
@@ -78,7 +93,8 @@ class Margins:
     def _table(self) -> tuple[list[str], list[list[str]]]:
         rows = []
         for number, (start, end) in enumerate(self.solution.burns, 1):
-            inside = (self.times >= start - 1) & (self.times <= end) & ~np.isnan(self.durations)
+            during = (self.times >= start - INSTANT) & (self.times <= end)
+            inside = during & ~np.isnan(self.durations)
             if inside.any():
                 k = int(np.where(inside, self.durations, np.inf).argmin())
                 days = (f"{each / day:.2f}" for each in (start, end, self.times[k]))
@@ -94,7 +110,7 @@ class Margins:
 
 @dataclass(frozen=True)
 class _Longest:
-    """The sweep's task."""
+    """The sweep's task: the longest outage from one time, and what limits it."""
 
     planner: Planner
     record: Record
@@ -102,7 +118,8 @@ class _Longest:
     level: float
 
     def __call__(self, time: float, near: Plan | None) -> tuple[list[Any], Plan | None]:
-        guess = Outage(time, self.record.flight.shared.times[-1] / 300, self.level)
+        arrival = self.record.flight.shared.times[-1]
+        guess = Outage(time, arrival / _GUESSES_PER_FLIGHT, self.level)
         duration, limit, plan, _ = self.planner.longest(self.record, guess, self.tank, near)
         return [duration, limit], plan or near
 
@@ -120,13 +137,10 @@ def margins(
     With no `times`, every burn is sampled from its start, and more finely around the least margins.
     `level` is the part of the thrust that is left in an outage. `options` are those of any sweep.
     """
-    record, tank, settings = (
-        powered_record(solution),
-        checked_tank(propellant),
-        SweepOptions(**options),
-    )
+    record, tank = powered_record(solution), checked_tank(propellant)
+    settings = SweepOptions(**options)
     asked = _spread(solution) if times is None else checked_starts(record, times, "times")
-    if solution.propellant > tank + 1e-6:
+    if solution.propellant > tank + MASS_ROUNDING:
         return Margins(solution, tank, asked, np.zeros(len(asked)), ["tank"] * len(asked))
     task = _Longest(Planner(record), record, tank, checked_level(level))
     ordered = np.unique(asked)
@@ -147,16 +161,16 @@ def margins(
 
 def _spread(solution: Solution) -> Array:
     """Times through each burn, closer together at its end, where the time left runs out."""
-    since = max((each.start + each.duration for each in solution.outages), default=0.0)
+    since = last_outage_end(solution.outages)
     burns = [(max(start, since), end) for start, end in solution.burns if end > since]
     total, times = sum(end - start for start, end in burns), [since] * (not burns)
     for start, end in burns:
-        count = max(3, round(_SAMPLES * (end - start) / total))
+        count = max(_FEWEST_SAMPLES, round(_SAMPLES * (end - start) / total))
         times += list(start + (end - start) * np.sin(np.pi / 2 * np.arange(count) / count))
     # Where the throttle or the steering steps, the margin has a corner, and often a dip after it.
     steady = [s for s in record_of(solution).flight.segments if s.level and not s.switched]
     steps = [time for s in steady if s.start >= since for time in (s.start, (s.start + s.end) / 2)]
-    return np.unique(np.round([*times, *steps], 3) + 1e-3)
+    return np.unique(np.round([*times, *steps], _DECIMALS) + _MILLISECOND)
 
 
 def _refine(task: _Longest, found: dict[float, list[Any]], solution: Solution) -> None:
@@ -179,7 +193,7 @@ def _beside_minima(
     values = np.array([np.inf, *(found[time][0] for time in times), np.inf])
     lowest = (values[1:-1] <= np.fmin(values[:-2], values[2:])) & (values[1:-1] > 0)
     edges, wanted = [times[0], *times, end] if times else [], []
-    for k in np.flatnonzero(lowest & (values[1:-1] < 1.1 * least)):
+    for k in np.flatnonzero(lowest & (values[1:-1] < _COULD_BE_LEAST * least)):
         gaps = (edges[k], edges[k + 1]), (edges[k + 1], edges[k + 2])
         wanted += [(a + b) / 2 for a, b in gaps if b - a > finest]
     return wanted

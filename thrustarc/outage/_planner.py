@@ -11,14 +11,30 @@ from thrustarc.errors import Infeasible, OutOfTime, SolveError
 from thrustarc.ocp import Method, exact_solve, refine
 from thrustarc.ocp.direct import converged, relaxed_solve
 from thrustarc.ocp.model import OFF, Model, Trajectory, extrapolated
-from thrustarc.solution import DIRECTION, Outage, Record
+from thrustarc.solution import Outage, Record
 from thrustarc.solver import INSTANT, PROPELLANT_WEIGHT, Layout, Recovery, Source, placed
 from thrustarc.units import day
 
 _TOLERANCE = 1e-6
+"""The error allowed in each interval. It is looser than a flight's, since only a number is kept."""
 _HALVINGS = 3
-_SETTLED = 1e-3
-"""A margin from relaxed throttles is refined until it changes by less than this part."""
+"""How often a failed step from a neighbour is halved, before a relaxed solve is tried instead."""
+_CONVERGED = 1e-3
+"""A margin from relaxed throttles is refined until it changes by less than this fraction."""
+_LONGEST_GUESS = 0.7
+"""A guessed outage takes at most this fraction of the rest of its arc, to leave time to burn."""
+_CAUTIOUS_SHORTENING = 5
+"""A cautious solve starts from an outage this many times shorter, which is nearer to feasible."""
+_TO_THE_END = 60
+"""An outage that ends within this time (s) of the end of its arc may go on into the next."""
+_EMPTY = 1e-6
+"""A tank is empty below this fraction of the spacecraft's mass, which is the solve's error."""
+_WEIGHT_CUT = 6
+"""Each step divides the weight of propellant by this, so that two reach `_LEAST_WEIGHT`."""
+_LEAST_WEIGHT = 1e-3
+"""A weight below this is cut no further, since some is needed to keep the problem well posed."""
+_MOST_DOUBT = 0.01
+"""The weight of propellant is taken to shorten a margin by this fraction at most."""
 
 
 class Plan(NamedTuple):
@@ -37,13 +53,22 @@ class Plan(NamedTuple):
 class Margin(NamedTuple):
     """The longest outage from some time, what limits it, and its plan if it needed one.
 
-    The true one may be longer by `doubt`, if the recovery still coasts to save propellant.
+    The small weight on propellant can understate a margin that thrust limits, since the recovery
+    still coasts to save some. The true margin may be longer by `doubt` (s).
     """
 
     duration: float
     limit: str
     plan: Plan | None = None
     doubt: float = 0.0
+
+
+class _KnownMargin(NamedTuple):
+    """The margin that was last found, with the flight and the start that it is for."""
+
+    record: Record
+    start: Outage
+    margin: Margin
 
 
 class Planner:
@@ -56,7 +81,7 @@ class Planner:
         self._record, self._slip, self._tolerance = record, slip, tolerance
         self._rejoin = rejoin and not slip
         self._recoveries: dict[Layout, Recovery] = {}
-        self._reach: tuple[Record, Outage, Margin] | None = None
+        self._known: _KnownMargin | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Planner, self._arguments
@@ -77,19 +102,20 @@ class Planner:
         where = placed(record, outage, self._slip)
         if where is None or not _burns_after(record, outage.start):
             return None
-        layout, felt = where[0]._replace(rejoin=self._rejoin), where[1]
-        start = outage._replace(duration=0.0)
-        known = self._reach if self._reach and self._reach[:2] == (record, start) else None
-        if known is None or outage.duration <= known[2].duration:
+        layout, felt = where
+        layout, start = layout._replace(rejoin=self._rejoin), outage._replace(duration=0.0)
+        last = self._known
+        known = last.margin if last and (last.record, last.start) == (record, start) else None
+        if known is None or outage.duration <= known.duration:
             with going_on():
                 return self._from_neighbour(
                     record, layout, felt, math.inf, near, method, halvings=0
                 )
         with going_on():
             if known is None:
-                before = self._reach[2].plan if self._reach else None
-                known = self._reach = record, start, self.longest(record, outage, math.inf, before)
-        if known and outage.duration > (longest := known[2].duration) + known[2].doubt + INSTANT:
+                known = self.longest(record, outage, math.inf, last.margin.plan if last else None)
+                self._known = _KnownMargin(record, start, known)
+        if known and outage.duration > (longest := known.duration) + known.doubt + INSTANT:
             raise Infeasible(
                 f"no amount of propellant recovers an outage of {outage.duration / day:.4g} d from "
                 f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
@@ -105,12 +131,13 @@ class Planner:
             return Margin(times[-1] - start, "none")
         if not self._slip and _flat_out(record, start):
             return Margin(0.0, "thrust")
-        layout = where[0]._replace(rejoin=self._rejoin, longest=True, resumes=True)
+        layout, felt = where
+        layout = layout._replace(rejoin=self._rejoin, longest=True, resumes=True)
         arcs = [index for index in record.mission.powered_arcs if index >= layout.first]
         for last in arcs:
-            layout, left = layout._replace(last=last), times[last + 1] - where[1].start
+            layout, left = layout._replace(last=last), times[last + 1] - felt.start
             guess = near.value if near and near.layout == layout else outage.duration
-            felt = where[1]._replace(duration=min(guess, 0.7 * left))
+            felt = felt._replace(duration=min(guess, _LONGEST_GUESS * left))
             try:
                 plan = self._from_neighbour_or_cold(record, layout, felt, tank, near, "indirect")
             except Infeasible:
@@ -118,33 +145,36 @@ class Planner:
                     raise SolveError("the longest outage was not found.") from None
                 break
             margin = self._margin(record, plan, tank, felt.start - start)
-            if plan.value < left + self._slip - 60:
+            if plan.value < left + self._slip - _TO_THE_END:
                 return margin
-        return (
-            margin
-            if last != arcs[-1] or plan.layout != layout
-            else Margin(times[-1] - start, "none")
-        )
+        if last != arcs[-1] or plan.layout != layout:
+            return margin
+        return Margin(times[-1] - start, "none")
 
     def _margin(self, record: Record, plan: Plan, tank: float, wait: float) -> Margin:
-        """If propellant is left, the weight on saving it is taken off as far as will converge."""
+        """A plan's margin. If propellant is left, its weight is cut as far as will converge."""
         recovery, weight = self.recovery(plan.layout), PROPELLANT_WEIGHT
-        found, empty = plan.trajectory, 1e-6 * record.mission.largest_mass
+        found, empty = plan.trajectory, _EMPTY * record.mission.largest_mass
         with going_on():
-            while recovery.spare_propellant(found) > empty and weight > 1e-3 and not found.relaxed:
-                bounds = {"weight": (weight / 6, weight / 6)}
+            while (
+                recovery.spare_propellant(found) > empty
+                and weight > _LEAST_WEIGHT
+                and not found.relaxed
+            ):
+                lower = weight / _WEIGHT_CUT
+                bounds = {"weight": (lower, lower)}
                 model = recovery.model_for(record, plan.outage, tank).with_bounds(bounds)
-                found, weight = refine(model, found, "indirect", self._tolerance), weight / 6
+                found, weight = refine(model, found, "indirect", self._tolerance), lower
         duration = wait + recovery.value(found)
         if recovery.spare_propellant(found) <= empty:
             return Margin(duration, "propellant", plan)
         arcs = (
             (np.diff(path.times[path.mesh.firsts]), path.mesh.modes)
-            for path in found.paths
-            if path.controls.shape[1] > DIRECTION.stop
+            for phase, path in zip(recovery.formulation.model.phases, found.paths, strict=True)
+            if phase.system.modes
         )
         idle = sum(lengths[modes == OFF].sum() for lengths, modes in arcs) * TIME_UNIT
-        return Margin(duration, "thrust", plan, min(weight * idle, 0.01 * duration))
+        return Margin(duration, "thrust", plan, min(weight * idle, _MOST_DOUBT * duration))
 
     def _from_neighbour_or_cold(
         self,
@@ -173,13 +203,13 @@ class Planner:
         """From the arcs of a neighbour, or of the flight itself, in smaller steps if need be."""
         recovery = self.recovery(layout)
         if near is None or not _suits(near, layout):
-            return self._from(record, layout, outage, tank, recovery.source(record), method)
+            return self._from_source(record, layout, outage, tank, recovery.source(record), method)
         if near.outage.start == outage.start and not layout.longest:
             with going_on():
                 return self._continued(record, near, outage, method)
         try:
             source = recovery.source_of(near.trajectory)
-            return self._from(record, layout, outage, tank, source, method)
+            return self._from_source(record, layout, outage, tank, source, method)
         except SolveError as error:
             if not halvings or isinstance(error, OutOfTime):
                 raise
@@ -189,7 +219,7 @@ class Planner:
         return self._from_neighbour(record, layout, outage, tank, half, method, halvings - 1)
 
     def _continued(self, record: Record, near: Plan, outage: Outage, method: Method) -> Plan:
-        """On the mesh of a plan with the same start, and in line with the one before it."""
+        """From a plan with the same start, on its mesh, extrapolating from the plan before it."""
         recovery, start = self.recovery(near.layout), None
         if near.before and (step := near.outage.duration - near.before.outage.duration):
             steps = (outage.duration - near.outage.duration) / step
@@ -198,7 +228,7 @@ class Planner:
         found = refine(model, start or near.trajectory, method, self._tolerance)
         return Plan(near.layout, outage, found, recovery.value(found), near._replace(before=None))
 
-    def _from(
+    def _from_source(
         self,
         record: Record,
         layout: Layout,
@@ -219,27 +249,28 @@ class Planner:
         recovery = self.recovery(layout)
         model = recovery.model_for(record, outage, tank)
         with going_on():
-            found = self._finished(
+            found = self._exact(
                 model, relaxed_solve(model, recovery.guess(model, outage, record)), method
             )
             return Plan(layout, outage, found, recovery.value(found))
-        brief = outage._replace(duration=outage.duration / 5) if layout.longest else outage
+        shorter = outage._replace(duration=outage.duration / _CAUTIOUS_SHORTENING)
+        brief = shorter if layout.longest else outage
         try:
             relaxed = relaxed_solve(model, recovery.guess(model, brief, record), cautious=True)
         except Infeasible as error:
-            # For a given outage, only a shorter longest one is evidence.
+            # IPOPT's verdict is no evidence against a given outage. Only a shorter margin is.
             raise error if layout.longest else SolveError(str(error), error.last_iterate) from None
         with going_on():
-            found = self._finished(model, relaxed, method)
+            found = self._exact(model, relaxed, method)
             return Plan(layout, outage, found, recovery.value(found))
         if layout.longest:
             # In a flight's last days the thrust may reverse more sharply than any arc can follow.
-            found = converged(model, relaxed, _SETTLED)
+            found = converged(model, relaxed, _CONVERGED)
         else:
             found = exact_solve(model, relaxed, "direct", self._tolerance)
         return Plan(layout, outage, found, recovery.value(found))
 
-    def _finished(self, model: Model, relaxed: Trajectory, method: Method) -> Trajectory:
+    def _exact(self, model: Model, relaxed: Trajectory, method: Method) -> Trajectory:
         if method == "indirect":
             with going_on():
                 return exact_solve(model, relaxed, method, self._tolerance, patient=False)

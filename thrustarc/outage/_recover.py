@@ -9,6 +9,7 @@ from thrustarc._shared.spans import amount
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.ocp import check_method
 from thrustarc.outage._inputs import (
+    SHORTEST_ALLOWANCE,
     checked_durations,
     checked_level,
     checked_starts,
@@ -51,7 +52,7 @@ def recover(
     if len(starts) != len(durations):
         raise InputError(f"there are {len(starts)} starts and {len(durations)} durations.")
     level, slip = checked_level(level), amount(slip, "s", "slip")
-    check_seconds(slip, "slip", least=600)
+    check_seconds(slip, "slip", least=SHORTEST_ALLOWANCE)
     tank = np.inf if propellant is None else checked_tank(propellant)
     with measuring() as stamped:
         for each in np.argsort(starts):

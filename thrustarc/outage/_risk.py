@@ -15,7 +15,14 @@ from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary
 from thrustarc.errors import Infeasible, InputError
-from thrustarc.outage._inputs import checked_tank, fingerprint, powered_record
+from thrustarc.outage._inputs import (
+    MASS_ROUNDING,
+    SHORTEST_OUTAGE,
+    checked_tank,
+    fingerprint,
+    last_outage_end,
+    powered_record,
+)
 from thrustarc.outage._planner import Planner
 from thrustarc.parallel import SweepKeywords, SweepOptions, check_case_count, run_cases
 from thrustarc.phases import check_seconds
@@ -23,8 +30,12 @@ from thrustarc.solution import Outage, Record, Solution
 from thrustarc.units import day, hour, year
 
 _CHAIN = 10
+"""Flights in one job. They share the problems that are built, yet spread over the workers."""
 _MOST_OUTAGES = 10_000
+"""More outages than this in one flight mean that the time between them is not in seconds."""
 _STATUS = {"solved": "arrived", "infeasible": "lost"}
+_ENOUGH_TO_JUDGE = 10
+"""With more outages than this, gaps that are all short show a mistaken unit rather than chance."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +49,7 @@ class Weibull:
         with concerning("Weibull"):
             shape = amount(self.shape, "", "shape", zero=False)
             vars(self).update(shape=shape, scale=amount(self.scale, "s", "scale", zero=False))
-            check_seconds(min(self.scale, year), "scale", least=60)
+            check_seconds(min(self.scale, year), "scale", least=SHORTEST_OUTAGE)
 
     def __call__(self, random: np.random.Generator) -> float:
         return self.scale * random.weibull(self.shape)
@@ -107,8 +118,8 @@ class _Flight:
     tank: float
 
     def __call__(self, case: list[Any], _: None) -> tuple[float, None]:
-        record = self.record
-        for start, duration in case[1]:
+        record, (_, outages) = self.record, case
+        for start, duration in outages:
             arcs = (arc for segment in record.flight.segments for arc in segment.arcs)
             # An outage that takes nothing from a burn leaves the plan, and its reserve, as it is.
             if any(
@@ -116,12 +127,12 @@ class _Flight:
             ):
                 outage = Outage(start, duration)
                 if plan := self.planner.least(record, outage):
-                    record = self.planner.recovery(plan.layout).record(
-                        record, outage, plan.trajectory
-                    )
-            if record.flight.masses[len(record.mission.phases) - 1][1].propellant > self.tank:
+                    recovery = self.planner.recovery(plan.layout)
+                    record = recovery.record(record, outage, plan.trajectory)
+            _before, at_the_end = record.flight.masses[len(record.mission.phases) - 1]
+            if at_the_end.propellant > self.tank:
                 break
-        if record.totals.propellant > self.tank + 1e-6:
+        if record.totals.propellant > self.tank + MASS_ROUNDING:
             raise Infeasible("the tank runs dry.")
         return float(record.totals.propellant), None
 
@@ -142,11 +153,8 @@ def risk(
     (from one outage's end to the next's start) and `duration` are each a `Weibull`, or any function
     from a NumPy generator to seconds. `options` are those of any sweep.
     """
-    record, tank, settings = (
-        powered_record(solution),
-        checked_tank(propellant),
-        SweepOptions(**options),
-    )
+    record, tank = powered_record(solution), checked_tank(propellant)
+    settings = SweepOptions(**options)
     if not (
         isinstance(samples, Integral) and samples > 0 and isinstance(seed, Integral) and seed >= 0
     ):
@@ -155,13 +163,13 @@ def risk(
         raise InputError("between= and duration= each take a Weibull or a function of a generator.")
     check_case_count(samples)
     cases = [[k, _outages(solution, [seed, k], between, duration)] for k in range(samples)]
-    check_seconds(max((d for _, each in cases for _, d in each), default=0), "duration", least=60)
+    longest = max((length for _, each in cases for _, length in each), default=0)
+    check_seconds(longest, "duration", least=SHORTEST_OUTAGE)
     chains = [cases[k : k + _CHAIN] for k in range(0, samples, _CHAIN)]
     task = _Flight(Planner(record, rejoin=False), record, tank)
     question = fingerprint(solution, "risk", tank)
-    outcomes = [
-        o for each in run_cases(task, chains, fingerprint=question, options=settings) for o in each
-    ]
+    chained = run_cases(task, chains, fingerprint=question, options=settings)
+    outcomes = [outcome for chain in chained for outcome in chain]
     status = np.array([_STATUS.get(each.status, "unsolved") for each in outcomes])
     burnt = np.array([each.value if each.status == "solved" else np.nan for each in outcomes])
     return Risk(solution, tank, status, burnt)
@@ -170,14 +178,15 @@ def risk(
 def _outages(solution: Solution, seed: list[int], between: Any, duration: Any) -> list[list[float]]:
     """The start and duration of each outage of one flight, after any that it has had already."""
     random, outages, longest = np.random.default_rng(seed), [], 0.0
-    time = max((each.start + each.duration for each in solution.outages), default=0.0)
+    time = last_outage_end(solution.outages)
     while (time := time + (gap := amount(between(random), "s", "between"))) < solution.duration:
-        outages.append([time, amount(duration(random), "s", "duration")])
-        time, longest = time + outages[-1][1], max(longest, gap)
+        length = amount(duration(random), "s", "duration")
+        outages.append([time, length])
+        time, longest = time + length, max(longest, gap)
         if len(outages) > _MOST_OUTAGES:
             raise InputError(
                 f"between= gives over {_MOST_OUTAGES} outages a flight. It is in seconds."
             )
-    if len(outages) > 10:
+    if len(outages) > _ENOUGH_TO_JUDGE:
         check_seconds(longest, "between", least=hour)
     return outages

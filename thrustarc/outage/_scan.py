@@ -13,6 +13,7 @@ from thrustarc.outage._inputs import (
     checked_level,
     checked_starts,
     fingerprint,
+    last_outage_end,
     powered_record,
 )
 from thrustarc.outage._planner import Plan, Planner
@@ -21,8 +22,12 @@ from thrustarc.solution import Outage, Record, Solution
 from thrustarc.units import day
 
 _CELLS = 100
-"""About this many cells make one chain."""
+"""About this many cells are solved in a row, each from a neighbour. Only the first starts cold."""
 _STATUS = {"solved": "recovered", "infeasible": "unrecoverable"}
+_STARTS_PER_BURN = 20
+"""The default rows of a scan, which show how the cost changes along each burn."""
+_DURATIONS = np.arange(1, 11) * day / 2
+"""The default columns of a scan, from half a day to 5 days, which span a usual safe-mode event."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,19 +65,24 @@ class Scan:
 
 @dataclass(frozen=True)
 class _Least:
-    """The sweep's task. It passes on the first plan of the row, and the latest."""
+    """The sweep's task: the least propellant for one cell.
+
+    Its warm start holds the row's start time, the row's first plan and its latest. A cell starts
+    from the one before it, and a new row from the first cell of the last.
+    """
 
     planner: Planner
     record: Record
     level: float
 
     def __call__(self, cell: list[float], warm: Any) -> tuple[float, Any]:
-        start, first, latest = warm or (None, None, None)
-        near: Plan | None = latest if start == cell[0] else first
-        plan = self.planner.least(self.record, Outage(cell[0], cell[1], self.level), near)
+        start, duration = cell
+        last_start, first, latest = warm or (None, None, None)
+        near: Plan | None = latest if last_start == start else first
+        plan = self.planner.least(self.record, Outage(start, duration, self.level), near)
         if plan is None:
             return float(self.record.totals.propellant), warm
-        return plan.value, (cell[0], first if start == cell[0] else plan, plan)
+        return plan.value, (start, first if last_start == start else plan, plan)
 
 
 def scan(
@@ -90,24 +100,20 @@ def scan(
     """
     record, settings = powered_record(solution), SweepOptions(**options)
     if starts is None:
-        since = max((each.start + each.duration for each in solution.outages), default=0.0)
-        spread = (np.linspace(a, b, 20, endpoint=False) for a, b in solution.burns)
+        since = last_outage_end(solution.outages)
+        spread = (np.linspace(a, b, _STARTS_PER_BURN, endpoint=False) for a, b in solution.burns)
         starts = [round(time) + 1.0 for burn in spread for time in burn if time >= since] or [since]
     starts = checked_starts(record, starts, "starts")
-    lengths = checked_durations(
-        np.arange(1, 11) * day / 2 if durations is None else durations, "durations"
-    )
+    lengths = checked_durations(_DURATIONS if durations is None else durations, "durations")
     check_case_count(len(starts) * len(lengths))
-    (rows, row), (columns, column) = (
-        np.unique(each, return_inverse=True) for each in (starts, lengths)
-    )
+    rows, row = np.unique(starts, return_inverse=True)
+    columns, column = np.unique(lengths, return_inverse=True)
     blocks = np.array_split(rows, min(len(rows), -(-len(rows) * len(columns) // _CELLS)))
     chains = [[[a, b] for a in block.tolist() for b in columns.tolist()] for block in blocks]
     task = _Least(Planner(record), record, checked_level(level))
     question = fingerprint(solution, "scan", task.level)
-    outcomes = [
-        o for each in run_cases(task, chains, fingerprint=question, options=settings) for o in each
-    ]
+    chained = run_cases(task, chains, fingerprint=question, options=settings)
+    outcomes = [outcome for chain in chained for outcome in chain]
     values = np.array([o.value if o.status == "solved" else np.nan for o in outcomes])
     status = np.array([_STATUS.get(o.status, "unsolved") for o in outcomes])
     cells = row[:, None] * len(columns) + column

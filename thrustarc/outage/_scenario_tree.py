@@ -50,13 +50,31 @@ _OPTIONS = RELAXED_COLD | {
     "bound_frac": 0.3,
     "slack_bound_push": 0.1,
 }
+"""IPOPT's options for a tree. Its guess has no throttles, so it starts well inside the bounds."""
 _STEADY = 3.0
 """Between forks closer than this many final coasts, the thrust is held steady."""
 _PROPELLANT_WEIGHT = 0.02
-"""The weight of propellant in the objective, which settles the flights that limit nothing."""
+"""A small weight on propellant, which gives a unique optimum to the branches that limit nothing."""
 _FEWEST = 6
+"""The fewest intervals in a subphase with a throttle, so that a short one can burn and coast."""
 _ROUNDS = 4
+"""The most solves that refine the nominal flight's mesh and arcs. Each solves the whole tree."""
 _SHUT = 5e-3
+"""A steady thrust level below this is zero, which an interior-point method never quite reaches."""
+COAST_PER_MARGIN = 1.02
+"""The final coast is at least this multiple of the margin, so every branch has time to burn."""
+_MARGIN_WEIGHT = 4
+"""The margin's weight in the objective, per unit of `slowness`. It outweighs the propellant."""
+_SAME_TIME = 10 * INSTANT
+"""Cuts closer together than this (s) are one, so that no subphase is of almost no length."""
+_LEVEL_GUESS = 0.8
+"""The first guess of a steady thrust level: nearly full, but clear of its bound."""
+_SPEED_SCALE = 1000
+"""The scale (m/s) of a stage's reserve, since its burns are of the order of a km/s."""
+_LEAK = 0.1
+"""A relaxed throttle below this counts as shut. It is the square root of the first smoothing."""
+_DATE_REACH = 20 * day
+"""How far (s) a date or a duration may move from its guess in the relaxed solve."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +86,7 @@ class Goal:
 
 
 class _Cut(NamedTuple):
-    """A planned of the nominal flight, by the times (s) that it had in the flight to start from."""
+    """A subphase of the nominal flight, with the times (s) that it has in the starting flight."""
 
     start: float
     end: float
@@ -97,9 +115,9 @@ class ScenarioTree:
         shared = free_parameters(self._parameters)
         self._levels: list[str] = []
         cuts = {index: self._cuts(index, forks) for index in mission.powered_arcs}
-        stretches = {i: [self._stretch(i, shared.times, c) for c in cuts[i]] for i in cuts}
-        nominal = self._nominal = nominal_flight(self._parameters, shared, stretches)
-        longest = (0, coast / 1.02) if goal.margin is None else goal.margin
+        planned = {i: [self._planned_arc(i, shared.times, c) for c in cuts[i]] for i in cuts}
+        nominal = self._nominal = nominal_flight(self._parameters, shared, planned)
+        longest = (0, coast / COAST_PER_MARGIN) if goal.margin is None else goal.margin
         margin = problem.parameter("margin", bounds=longest, guess=coast / 2, scale=coast)
         tank = problem.parameter(
             "tank", bounds=goal.tank, guess=record.totals.propellant, scale=scale
@@ -114,13 +132,9 @@ class ScenarioTree:
         for number, builder in enumerate(builders):
             spare = tank - builder.mass_state.propellant
             problem.constrain(f"tank {number}", spare, (0, math.inf), scale=scale)
-        weight = (
-            _PROPELLANT_WEIGHT
-            * sum(builder.mass_state.propellant for builder in builders)
-            / len(builders)
-            / scale
-        )
-        gain = 4 * margin / slowness(record) if goal.margin is None else -tank / scale
+        burnt = sum(builder.mass_state.propellant for builder in builders)
+        weight = _PROPELLANT_WEIGHT * burnt / len(builders) / scale
+        gain = _MARGIN_WEIGHT * margin / slowness(record) if goal.margin is None else -tank / scale
         problem.maximize(gain - weight, scale=1)
         self._branches = len(builders) - 1
         self._subphases = [subphase for builder in builders for subphase in builder.subphases]
@@ -135,16 +149,19 @@ class ScenarioTree:
         planned = mission.arcs[index].plan(first, last, longest)
         edges, cuts = [first], []
         for time in sorted([*forks, *(each.end for each in planned)]):
-            if edges[-1] + 10 * INSTANT < time < stop - 10 * INSTANT:
+            if edges[-1] + _SAME_TIME < time < stop - _SAME_TIME:
                 edges.append(time)
         for start, end in zip(edges, [*edges[1:], stop], strict=True):
             powered = next(each for each in planned if each.end > (start + end) / 2).powered
-            forked = any(abs(fork - start) <= 10 * INSTANT for fork in forks)
+            forked = any(abs(fork - start) <= _SAME_TIME for fork in forks)
             cuts.append(_Cut(start, end, powered, powered and forked))
         return [*cuts, _Cut(stop, last, False, False)]
 
     def _moved(self, index: int, times: Sequence[Scalar], time: float) -> Scalar:
-        """A time of the flight to start from, keeping its place between the planned coasts."""
+        """A time of the starting flight, as an expression of the new `times`.
+
+        It keeps its relative place between the planned coasts.
+        """
         mission, flown = self._record.mission, self._record.flight.shared.times
         arc, longest = mission.arcs[index], mission.timeline.durations[index][1]
         old, new = (
@@ -155,32 +172,32 @@ class ScenarioTree:
         part = (time - old[k - 1]) / max(old[k] - old[k - 1], INSTANT)
         return new[k - 1] + part * (new[k] - new[k - 1])
 
-    def _stretch(self, index: int, times: Sequence[Scalar], cut: _Cut) -> PlannedArc:
+    def _planned_arc(self, index: int, times: Sequence[Scalar], cut: _Cut) -> PlannedArc:
         end = self._moved(index, times, cut.end)
         if not cut.forked or cut.end - cut.start > _STEADY * self._coast:
             return PlannedArc(end, float(cut.powered))
         self._levels.append(f"level {len(self._levels)}")
-        level = self._problem.parameter(self._levels[-1], bounds=(0, 1), guess=0.8, scale=1)
+        level = self._problem.parameter(
+            self._levels[-1], bounds=(0, 1), guess=_LEVEL_GUESS, scale=1
+        )
         heading = self._problem.direction(f"{self._levels[-1]} heading", 3)
         return PlannedArc(end, level, heading)
 
     def _branch(self, subphase: Subphase, margin: Scalar, prefix: str) -> ProblemBuilder:
         mission, nominal, problem = self._record.mission, self._nominal, self._problem
         layout = Layout(subphase.index, subphase.index, resumes=True, rejoin=True)
-        stretches = schedule(mission, layout, nominal.shared.times, subphase.start + margin)
+        planned = schedule(mission, layout, nominal.shared.times, subphase.start + margin)
         windows = mission.timeline.windows
-        builder = ProblemBuilder(self._parameters, nominal.shared, windows, stretches, prefix)
-        builder.time, builder.elements, builder.mass_state = (
-            subphase.start,
-            subphase.phase.initial("elements"),
-            subphase.mass_state,
-        )
+        builder = ProblemBuilder(self._parameters, nominal.shared, windows, planned, prefix)
+        builder.time = subphase.start
+        builder.elements = subphase.phase.initial("elements")
+        builder.mass_state = subphase.mass_state
         later = [p.phase for p in nominal.subphases if p.index > rejoining_phase(mission)]
         outgoing = to_cartesian(later[0].initial("elements"))[VELOCITY] if later else None
         write_recovery(builder, mission, layout, outgoing)
         for name, index in builder.priced.items():
             spare = nominal.speeds[index] - builder.speeds[index]
-            problem.constrain(f"{name}: reserve", spare, (0, math.inf), scale=1000)
+            problem.constrain(f"{name}: reserve", spare, (0, math.inf), scale=_SPEED_SCALE)
         return builder
 
     def relaxed(self) -> Trajectory:
@@ -201,7 +218,7 @@ class ScenarioTree:
         }
         spans = self._formulation.spans(parameter_values(model, known))
         samples = [
-            between(rows[p.index], *span[:2])
+            between(rows[p.index], span.start, span.end)
             for p, span in zip(self._subphases, spans, strict=True)
         ]
         fewest = [_FEWEST if phase.system.modes else 1 for phase in model.phases]
@@ -230,7 +247,7 @@ class ScenarioTree:
         model, phases = self._model.with_bounds(held), self._model.phases[:count]
         model = replace(model, constraints=model.constraints.bounded(freed))
         own = zip(phases, relaxed.paths, strict=False)
-        paths = [rounded(phase, path, relaxed.parameters, 0.1) for phase, path in own]
+        paths = [rounded(phase, path, relaxed.parameters, _LEAK) for phase, path in own]
         branches = (path.on(path.mesh, path.degree + 1) for path in relaxed.paths[count:])
         found = replace(relaxed, paths=(*paths, *branches))
         for number in range(_ROUNDS):
@@ -252,11 +269,14 @@ class ScenarioTree:
 
 
 def _with_dates_near(model: Model, keys: Mapping[str, Key], parameters: Array) -> Model:
-    """IPOPT starts well within each range, which in a wide one is far from the flight at hand."""
+    """The model with its dates and durations bounded near `parameters`.
+
+    IPOPT starts well within each range, which in a wide one is far from the flight at hand.
+    """
     declared = model.parameters
     times = {name for name, key in keys.items() if key.quantity in (LAUNCH_DATE, "duration")}
     dated = np.array([name in times for name in declared.labels])
-    reach = np.where(dated, 20 * day / declared.scale, np.inf)
+    reach = np.where(dated, _DATE_REACH / declared.scale, np.inf)
     low, high = np.clip([parameters - reach, parameters + reach], declared.low, declared.high)
     return replace(model, parameters=replace(declared, low=low, high=high))
 

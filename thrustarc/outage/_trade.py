@@ -18,6 +18,9 @@ from thrustarc.parallel import SweepKeywords, SweepOptions, run_cases
 from thrustarc.solver import Mission
 from thrustarc.units import day
 
+_BUDGET = 900.0
+"""The default time (s) for each tank. Hardening solves several scenario trees, so it needs long."""
+
 
 @dataclass(frozen=True, eq=False)
 class Trade:
@@ -64,8 +67,8 @@ def trade(
             warn(text)
         return [found.worst, found.solution.propellant], None
 
-    defaults: SweepKeywords = {"budget": 900.0}
+    defaults: SweepKeywords = {"budget": _BUDGET}
     chains, settings = [[tank] for tank in tanks.tolist()], SweepOptions(**(defaults | options))
     chained = run_cases(task, chains, fingerprint=fingerprint(mission, "trade"), options=settings)
-    values = np.reshape([each.value or [np.nan] * 2 for (each,) in chained], (-1, 2))
-    return Trade(mission, tanks, values[:, 0], values[:, 1], [each.status for (each,) in chained])
+    worst, burnt = np.reshape([each.value or [np.nan] * 2 for (each,) in chained], (-1, 2)).T
+    return Trade(mission, tanks, worst, burnt, [each.status for (each,) in chained])

@@ -1,8 +1,7 @@
-"""`Mission.solve`: search, relaxed solve, exact solve and verification, or evidence of
-infeasibility.
+"""`Mission.solve`: search, relaxed solve, exact solve and verification.
 
-It also poses the rest of a flight after an outage, since a solution that has had one is the optimum
-of that problem.
+If no flight is found, the solver looks for evidence that none exists. This package also poses the
+rest of a flight after an outage, since a solution that has had one is the optimum of that problem.
 """
 
 from thrustarc.solver._certify import certified, measuring, mesh_tolerance

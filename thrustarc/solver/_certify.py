@@ -22,11 +22,16 @@ from thrustarc.solution import (
 )
 
 _FINEST = 2e-12
+"""No mesh tolerance below this is tried, since rounding errors would outweigh the gain."""
+_DEFAULT_MESH_TOLERANCE = 1e-7
+"""The scaled error per interval with which a leg usually ends within `DEFAULT_TOLERANCE`."""
+_TIGHTENING = 30
+"""A failed verification divides the mesh tolerance by this, which allows up to three retries."""
 
 
 def mesh_tolerance(tolerance: float) -> float:
     """The error per interval that usually lets a leg end within `tolerance` (m)."""
-    return float(1e-7 * min(tolerance / DEFAULT_TOLERANCE, 1.0) ** 0.5)
+    return float(_DEFAULT_MESH_TOLERANCE * min(tolerance / DEFAULT_TOLERANCE, 1.0) ** 0.5)
 
 
 def certified(
@@ -44,14 +49,18 @@ def certified(
             stage.outcome = str(verification := verify(flown, tolerance))
         if not verification.faults:
             return Solution(flown, method, verification, Statistics(), caveats_of(flown))
-        if (error := error / 30) < _FINEST:
+        if (error := error / _TIGHTENING) < _FINEST:
             raise SolveError(f"the trajectory fails its verification: {verification}.", trajectory)
         trajectory = refine(model, trajectory, method, error)
 
 
 @contextmanager
 def measuring() -> Iterator[Callable[[Solution], Solution]]:
-    """Gives the function that stamps a solution with the work so far, and issues its caveats."""
+    """Measure the work done in the block.
+
+    It yields a function that gives a solution the statistics so far, and issues its caveats as
+    warnings.
+    """
     began = time.process_time()
 
     def stamped(solution: Solution, work: Counter[str]) -> Solution:

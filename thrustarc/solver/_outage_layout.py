@@ -1,4 +1,4 @@
-"""Where an outage falls in a mission, and which stretches are left to fly after it."""
+"""Where an outage falls in a mission, and which subphases are left to fly after it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,14 +11,15 @@ from thrustarc.solution import Outage, Record
 from thrustarc.units import au
 
 INSTANT = 1.0
-"""A planned of flight shorter than this (s) is none."""
+"""Times closer than this (s) are the same time. It is above their rounding, and below any burn."""
 
 
 class Layout(NamedTuple):
-    """What sets a recovery's equations. The outage starts in the arc `first`, and ends in `last`.
+    """All that decides the form of a recovery's equations.
 
-    It ends within that arc if `resumes`, and lasts all through it if not. With `rejoin` the problem
-    stops where the flight can no longer be steered, and is back on its nominal course.
+    The outage starts in the arc `first` and ends in the arc `last`. If `resumes`, the engine comes
+    back within that arc; otherwise it is out to the arc's end. With `rejoin` the problem stops
+    where the flight can no longer be steered, and must be back on its nominal course there.
     """
 
     first: int
@@ -50,7 +51,10 @@ def placed(record: Record, outage: Outage, slip: float = 0.0) -> tuple[Layout, O
 def write_recovery(
     builder: ProblemBuilder, mission: Specification, layout: Layout, outgoing: Vector
 ) -> None:
-    """Fly a builder from the start of an outage. `outgoing` is the velocity at which it rejoins."""
+    """Write the flight from the start of an outage into `builder`.
+
+    `outgoing` is the nominal velocity after the flyby at which the recovery rejoins, if it does.
+    """
     last = rejoining_phase(mission) if layout.rejoin else len(mission.phases) - 1
     builder.follow(range(layout.first, last + 1))
     if layout.rejoin and last in mission.flybys:
@@ -66,12 +70,12 @@ def rejoining_phase(mission: Specification) -> int:
 def schedule(
     mission: Specification, layout: Layout, times: Sequence[Scalar], end: Scalar
 ) -> dict[int, list[PlannedArc]]:
-    """The stretches of each arc when an outage lasts until `end`. No planned coast is kept."""
-    stretches = {}
+    """The subphases of each arc when an outage lasts until `end`. No planned coast is kept."""
+    planned = {}
     for index, arc in mission.arcs.items():
         down = index < layout.last or (index == layout.last and not layout.resumes)
         level = (layout.level if down else 1.0) if engine_of(arc) else 0.0
-        stretches[index] = [PlannedArc(times[index + 1], level)]
+        planned[index] = [PlannedArc(times[index + 1], level)]
     if layout.resumes:
-        stretches[layout.last].insert(0, PlannedArc(end, layout.level))
-    return stretches
+        planned[layout.last].insert(0, PlannedArc(end, layout.level))
+    return planned

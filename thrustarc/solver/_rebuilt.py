@@ -15,7 +15,7 @@ from thrustarc.solver._recovery import Recovery
 
 
 class RebuiltProblem(NamedTuple):
-    """A model, a solution's trajectory in it, and the way from any other to a whole flight."""
+    """A model, and a solution's trajectory in it. `record` turns any trajectory into a flight."""
 
     model: Model
     keys: Mapping[str, Key]
@@ -24,7 +24,7 @@ class RebuiltProblem(NamedTuple):
 
 
 def rebuilt_problem(solution: Solution) -> RebuiltProblem:
-    """After outages it is the problem of the last recovery."""
+    """The problem that a solution solves. After outages, it is that of the last recovery."""
     record = current_record(solution)
     if solution.method == "hardened":
         raise InputError(
@@ -51,10 +51,8 @@ def _rebuilt(record: Record) -> RebuiltProblem:
     if layout is None or not abs(flight.parameters.get("start", np.inf) - felt.start) < INSTANT:
         return _rebuilt(before)
     recovery = Recovery(record, layout)
-    model, trajectory = (
-        recovery.model_for(record, felt),
-        trajectory_from(recovery.formulation.model, flight),
-    )
+    model = recovery.model_for(record, felt)
+    trajectory = trajectory_from(recovery.formulation.model, flight)
     parameters = np.clip(trajectory.parameters, model.parameters.low, model.parameters.high)
     trajectory = replace(trajectory, parameters=parameters)
     return RebuiltProblem(

@@ -38,9 +38,10 @@ from thrustarc.spacecraft import MassState
 from thrustarc.units import au
 
 PROPELLANT_WEIGHT = 0.03
-"""The first weight of propellant in the longest outage, in about days lost for a day's burning.
+"""The first weight of propellant when the longest outage is sought.
 
-It settles the legs that do not limit the outage, and opens a coast where the thrust reverses.
+It is about the days of outage given up to save a day's burning. This small term gives a unique
+optimum to the legs that do not limit the outage, and opens a coast where the thrust reverses.
 """
 
 
@@ -61,14 +62,12 @@ class Recovery:
         problem, scale = Problem(time_scale=TIME_UNIT), mission.largest_mass
         shared, windows = self._held(problem, record)
         start, duration = (problem.parameter(n, scale=TIME_UNIT) for n in ("start", "outage"))
-        stretches = schedule(mission, layout, shared.times, start + duration)
-        builder = ProblemBuilder(Parameters(problem, mission), shared, windows, stretches)
-        builder.time, builder.elements = (
-            start,
-            problem.parameter("elements", 6, scale=ELEMENT_SCALE),
-        )
-        load = problem.parameter("load", 4, scale=scale)
-        builder.mass_state = MassState(*(load[k] for k in range(4)))
+        planned = schedule(mission, layout, shared.times, start + duration)
+        builder = ProblemBuilder(Parameters(problem, mission), shared, windows, planned)
+        builder.time = start
+        builder.elements = problem.parameter("elements", 6, scale=ELEMENT_SCALE)
+        masses = problem.parameter("load", len(MassState._fields), scale=scale)
+        builder.mass_state = MassState(*(masses[k] for k in range(masses.numel())))
         outgoing = record.events[rejoining_phase(mission)]
         later = [s for s in record.flight.segments if s.index > rejoining_phase(mission)]
         velocity = record.state_in(later[0], outgoing.time)[VELOCITY] if later else np.zeros(3)
@@ -95,40 +94,42 @@ class Recovery:
     def _held(
         self, problem: Problem, record: Record
     ) -> tuple[SharedParameters, list[tuple[float, float]]]:
+        """The flight's dates and engines as constants, and the window of each phase's start.
+
+        With a slip, the dates after the last arc move by a parameter, the lateness.
+        """
         flown, final = record.flight.shared, max(record.mission.arcs)
         times = [problem.constant(time) for time in flown.times]
         windows = [(flown.launch + time,) * 2 for time in flown.times]
         if slip := self.layout.slip:
             late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=TIME_UNIT)
             for index in range(final + 1, len(times)):
-                due = windows[index][0] - record.lateness
-                times[index], windows[index] = (
-                    times[index] - record.lateness + late,
-                    (due, due + slip),
-                )
+                due = flown.launch + flown.times[index] - record.lateness
+                times[index] = times[index] - record.lateness + late
+                windows[index] = due, due + slip
         engines = {
             index: {name: problem.constant(value) for name, value in values.items()}
             for index, values in flown.engines.items()
         }
-        return SharedParameters(
-            problem.constant(flown.launch), times, engines, flown.longitudes
-        ), windows
+        shared = SharedParameters(problem.constant(flown.launch), times, engines, flown.longitudes)
+        return shared, windows
 
     def model_for(self, record: Record, outage: Outage, tank: float = math.inf) -> Model:
         """The model for one outage. If the longest is sought, its duration is only a guess."""
-        elements, load = state_at(record, outage.start, self.layout.first)
+        elements, masses = state_at(record, outage.start, self.layout.first)
         duration = (outage.duration, outage.duration)
         bounds: dict[str, tuple[Array | float, Array | float]] = {}
         if self.layout.longest:
             earliest, latest = np.array(self._times[self.layout.last :][:2]) - outage.start
             duration = (max(earliest, 0.0), latest + self.layout.slip)
-            bounds["tank"] = (min(tank, 2 * load.mass + load.propellant),) * 2
+            # An unlimited tank becomes a finite one that no flight could empty.
+            bounds["tank"] = (min(tank, 2 * masses.mass + masses.propellant),) * 2
         bounds["start"], bounds["elements"] = (outage.start,) * 2, (elements, elements)
-        bounds["load"] = (np.array(load),) * 2
+        bounds["load"] = (np.array(masses),) * 2
         return self._model.with_bounds(bounds | {"outage": duration})
 
     def source(self, record: Record) -> Source:
-        """A flight as something to start from."""
+        """A flight as the source of a warm start."""
         values = parameter_values(self._model, record.flight.parameters)
         phases = {
             p.index: phase for p, phase in zip(self._subphases, self._model.phases, strict=True)
@@ -141,7 +142,7 @@ class Recovery:
         return Source(paths, values)
 
     def source_of(self, trajectory: Trajectory) -> Source:
-        """One of this problem's solutions as something to start from."""
+        """One of this problem's solutions as the source of a warm start."""
         paths = [
             (subphase.index, path, path.times[0] * TIME_UNIT, path.times[-1] * TIME_UNIT)
             for subphase, path in zip(self._subphases, trajectory.paths, strict=True)
@@ -160,14 +161,7 @@ class Recovery:
         for subphase, phase, (start, end, _) in zip(
             self._subphases, model.phases, spans, strict=True
         ):
-            own = [each for each in source.paths if each[0] == subphase.index]
-            inside = [each for each in own if min(end, each[3]) - max(start, each[2]) > INSTANT]
-            nearest = min(own, key=lambda each: max(each[2] - start, start - each[3]))
-            parts = [
-                (path, max(start, first) / TIME_UNIT, min(end, last) / TIME_UNIT)
-                for _, path, first, last in inside or [nearest]
-            ]
-            paths.append(spliced(phase, parts, parameters))
+            paths.append(spliced(phase, _parts(source, subphase.index, start, end), parameters))
         if source.multipliers is not None:
             return Trajectory(tuple(paths), parameters, source.multipliers)
         none = np.zeros(len(model.constraints))
@@ -211,27 +205,52 @@ class Recovery:
             for segment in old.segments
             if segment.start < start and segment.index <= first
         ]
-        masses = {**old.masses, **new.masses, first: (old.masses[first][0], new.masses[first][1])}
+        (at_start, _), (_, at_end) = old.masses[first], new.masses[first]
+        masses = {**old.masses, **new.masses, first: (at_start, at_end)}
         parameters = {**old.parameters, **new.parameters, "slip": self.layout.slip}
         flight = Flight(new.shared, (*kept, *new.segments), masses, parameters, new.multipliers)
         lateness = new.parameters.get("lateness", before.lateness)
         return Record(before.mission, flight, (*before.outages, outage), lateness)
 
 
+def _parts(source: Source, index: int, start: float, end: float) -> list[tuple[Path, float, float]]:
+    """The source's paths in the arc `index` between two times (s), or else the nearest one.
+
+    Each comes with the scaled times at which it is to be cut.
+    """
+    own = [(path, first, last) for arc, path, first, last in source.paths if arc == index]
+    inside = [
+        (path, first, last)
+        for path, first, last in own
+        if min(end, last) - max(start, first) > INSTANT
+    ]
+    distances = [max(first - start, start - last) for _, first, last in own]
+    nearest = own[distances.index(min(distances))]
+    return [
+        (path, max(start, first) / TIME_UNIT, min(end, last) / TIME_UNIT)
+        for path, first, last in inside or [nearest]
+    ]
+
+
 def slowness(record: Record) -> float:
-    """The time that the engine takes to add the Earth's speed: a time with costates of order 1."""
-    pushes = [
+    """The time (s) that the engine takes to add the Earth's orbital speed.
+
+    As the scale of a time in the objective, it makes the costates of order 1.
+    """
+    thrusts = [
         np.linalg.norm(record.thrust_in(s, s.edges)[0], axis=1).max()
         for s in record.flight.segments
     ]
-    return float(au / TIME_UNIT * record.mission.largest_mass / (max(pushes) or 1.0))
+    return float(au / TIME_UNIT * record.mission.largest_mass / (max(thrusts) or 1.0))
 
 
 def state_at(record: Record, time: float, index: int) -> tuple[Array, MassState]:
-    """The elements and the load at a time within the arc `index`."""
+    """The elements and the mass state at a time within the arc `index`."""
     segments = [s for s in record.flight.segments if s.index == index]
     segment = next((s for s in segments if time < s.end), segments[-1])
-    state, load = segment.path.at_times(np.array([time])).states[0], record.flight.masses[index][0]
-    burnt = load.mass - state[MASS]
-    structure = load.structure + record.mission.budget.tank_fraction * burnt
-    return state[ORBIT], MassState(state[MASS], load.propellant + burnt, structure, load.carried)
+    (state,) = segment.path.at_times(np.array([time])).states
+    before, _ = record.flight.masses[index]
+    burnt = before.mass - state[MASS]
+    structure = before.structure + record.mission.budget.tank_fraction * burnt
+    masses = MassState(state[MASS], before.propellant + burnt, structure, before.carried)
+    return state[ORBIT], masses

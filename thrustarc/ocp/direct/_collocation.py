@@ -10,6 +10,7 @@ from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp.direct._ipopt import Iterate, minimise
 from thrustarc.ocp.direct._nodes import from_switched, node_of, to_switched
+from thrustarc.ocp.direct._options import INCONSISTENT, REDUNDANT, TOUCH_POINT_PATIENCE
 from thrustarc.ocp.direct._program import COST, Program
 from thrustarc.ocp.model import (
     DEGREE,
@@ -26,8 +27,18 @@ from thrustarc.ocp.model import (
 )
 
 _PENALTY = 10.0
+"""The cost per unit of violation in an overdetermined problem.
+
+A penalty must exceed the multipliers to be exact, and scaling makes those of order 1.
+"""
 _INWARDS, _OUTWARDS = 0.5, 2.0
 """The longest steps of a touch point into and out of its constraint, in radii of curvature."""
+_ON_BOUND = 1e-6
+"""A variable that starts this near a bound gets a multiplier for it, since the bound is active."""
+_CONSISTENT = 1e-5
+"""Overdetermined constraints are taken to be consistent if all are met to within this."""
+_WORTH_NAMING = 1e-6
+"""A smaller violation of a scaled boundary constraint is not named as the cause of a failure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +118,7 @@ class _PhaseBlock:
         room[side] = np.clip(room[side], *(most if side else -most[::-1]))
         program.add_linear(program.rows((1,), *(normal @ start + room)), columns, normal)
         time = self._start.states[node, TIME]
-        program.add_linear(program.rows((1,), time, time), self.states[node, -1:], 1.0)
+        program.add_linear(program.rows((1,), time, time), self.states[node, [TIME]], 1.0)
 
     @property
     def steered(self) -> bool:
@@ -127,8 +138,8 @@ class _PhaseBlock:
         """Give each unit-length constraint the multiplier that holds its direction in place."""
         for group in self._groups:
             if group.mode != RELAXED and group.shapes.size:
-                pull = (gradient[group.switched] * point[group.switched]).sum(1, keepdims=True)
-                multipliers[group.shapes] = np.abs(pull)
+                radial = (gradient[group.switched] * point[group.switched]).sum(1, keepdims=True)
+                multipliers[group.shapes] = np.abs(radial)
 
     def path(self, iterate: Iterate, final_costate: Array) -> Path:
         """The phase's history at an iterate."""
@@ -150,8 +161,8 @@ class _PhaseBlock:
         dividing the multipliers by the weights.
         """
         scheme = radau(self._degree)
-        pulls = scheme.differentiation.T @ multipliers.reshape(-1, self._degree, len(final))
-        starts, slopes = -pulls[:, 0], -pulls[:, 1:]
+        gradients = scheme.differentiation.T @ multipliers.reshape(-1, self._degree, len(final))
+        starts, slopes = -gradients[:, 0], -gradients[:, 1:]
         slopes[:, -1] += np.vstack([starts[1:], final])
         inside = starts[:, None] + scheme.integration @ (slopes / scheme.weights[:, None])
         return np.vstack([starts[:1], inside.reshape(-1, len(final))])
@@ -160,8 +171,8 @@ class _PhaseBlock:
 class Collocation:
     """A model transcribed on the meshes of a trajectory, which is also the starting point.
 
-    With a `penalty`, boundary constraints may be broken at that cost per unit. So they are if they
-    outnumber the unknowns, which IPOPT cannot take even when they are consistent.
+    With a `penalty`, boundary constraints may be violated at that cost per unit. A penalty is also
+    used if the equations outnumber the unknowns, which IPOPT refuses even when they are consistent.
     """
 
     def __init__(
@@ -195,7 +206,7 @@ class Collocation:
 
     @property
     def has_touch_points(self) -> bool:
-        """Whether some constraint stands in by its tangent plane, so that the optimum may move."""
+        """Whether a tangent plane stands in for some constraint, so that the optimum may move."""
         return any(block.touches for block in self._blocks)
 
     def _first_iterate(self) -> Iterate:
@@ -209,25 +220,23 @@ class Collocation:
             gradient = np.nan_to_num(self._functions.gradient(point, multipliers))
         for block in self._blocks:
             block.balance_directions(multipliers, point, gradient)
-        held = np.where(gradient > 0, point - program.low, program.high - point) < 1e-6
+        held = np.where(gradient > 0, point - program.low, program.high - point) < _ON_BOUND
         return Iterate(point, multipliers, np.where(held, -gradient, 0.0))
 
     def solve(self, options: dict[str, Any]) -> Trajectory:
         """The local optimum on these meshes."""
         if not all(block.steered for block in self._blocks):
-            # Constraints may then repeat one another. Unless that is expected, MUMPS puts off its
-            # pivots until the matrix is dense.
-            options = options | {"perturb_always_cd": "yes"}
+            options = options | REDUNDANT
         if any(block.idle for block in self._blocks):
-            # They then also disagree, by the error of the flight that they came from.
-            options = options | {"jacobian_regularization_value": 1e-8}
+            options = options | INCONSISTENT
         if self.has_touch_points:
-            # The relaxed solve knew nothing of them, so the arcs may have far to move.
-            options = options | {"max_iter": 5 * options["max_iter"]}
+            options = options | {"max_iter": TOUCH_POINT_PATIENCE * options["max_iter"]}
         outcome = minimise(self._program, self._functions, self._first_iterate(), options)
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)
-        missed = self._overdetermined and np.abs(self._model.violations(trajectory)).max() > 1e-5
+        missed = (
+            self._overdetermined and np.abs(self._model.violations(trajectory)).max() > _CONSISTENT
+        )
         if outcome.status == "Infeasible_Problem_Detected" or (outcome.converged and missed):
             raise Infeasible(self._worst_violation(trajectory), trajectory)
         if not outcome.converged:
@@ -242,13 +251,15 @@ class Collocation:
             multipliers = iterate.multipliers[self._constraints]
             return Trajectory(tuple(paths), parameters, multipliers, cost, self._smoothing)
 
-        draft = with_final_costates([path.costates[-1] for path in self._start.paths])
-        return with_final_costates([ends[1] for ends in self._model.boundary_gradient(draft)[0]])
+        # The transversality conditions give the final costates, but need a trajectory first.
+        provisional = with_final_costates([path.costates[-1] for path in self._start.paths])
+        at_ends, _ = self._model.boundary_gradient(provisional)
+        return with_final_costates([final for _, final in at_ends])
 
     def _worst_violation(self, trajectory: Trajectory) -> str:
         bounds, misses = self._model.constraints, np.abs(self._model.violations(trajectory))
         found = "IPOPT found a local minimum of the constraints' violation that is not zero"
-        if misses.max(initial=0.0) < 1e-6:
+        if misses.max(initial=0.0) < _WORTH_NAMING:
             return f"{found}."
         worst = int(misses.argmax())
         miss = misses[worst] * bounds.scale[worst]

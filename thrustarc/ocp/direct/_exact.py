@@ -9,28 +9,32 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.symbolic import Array
 from thrustarc.errors import SolveError
 from thrustarc.ocp.direct._collocation import Collocation
-from thrustarc.ocp.direct._options import EXACT
+from thrustarc.ocp.direct._options import ELASTIC, EXACT, SHORT_FLIGHT
 from thrustarc.ocp.model import Model, Path, PhaseModel, Trajectory, evaluate, has_vanished_arc
 
 _MOST_TANGENTS = 100
+"""The most solves with new tangent planes. Each moves a touch point only a short way."""
 _SAME_COST = 1e-9
 """Tangent planes are laid anew at each optimum, until its scaled cost changes by less."""
+_PENALTY_FACTOR = 10
+"""The penalty on violations, as a multiple of the largest multiplier, which it must exceed."""
+_RTOL, _ATOL = 1e-10, 1e-12
+"""A control is an angle if whole turns change the rates by no more than this rounding error."""
 
 
 def collocate(model: Model, start: Trajectory) -> Trajectory:
-    """The optimum with the arcs and meshes of `start`, or else the nearest that they come.
+    """The optimum with the arcs and meshes of `start`, or the nearest to feasible that they allow.
 
-    Arcs too few to meet the constraints are given a price for missing them. The costates then
-    point to where an arc is wanted.
+    If the arcs are too few to meet the constraints, the violations are penalised instead. The
+    costates then show where another arc is needed.
     """
     steps = sum(p.mesh.edges[-1] / m.step for m, p in zip(model.phases, start.paths, strict=True))
-    # In a very short flight the controls do so little that quick pivoting leaves too few digits.
-    options = EXACT | ({"mumps_pivtol": 1e-3} if steps < 1 else {})
+    options = EXACT | (SHORT_FLIGHT if steps < 1 else {})
     for _ in range(_MOST_TANGENTS):
         found, touched = _solved(model, start, options)
         meshes = zip(model.phases, (path.mesh for path in found.paths), strict=True)
-        settled = not touched or abs(found.cost - start.cost) < _SAME_COST
-        if settled or any(has_vanished_arc(*each) for each in meshes):
+        converged = not touched or abs(found.cost - start.cost) < _SAME_COST
+        if converged or any(has_vanished_arc(*each) for each in meshes):
             return _tidied(model, found)
         start = found
     raise SolveError("the point at which a path constraint is touched did not settle.", start)
@@ -41,9 +45,9 @@ def _solved(model: Model, start: Trajectory, options: dict[str, Any]) -> tuple[T
     collocation = Collocation(model, start)
     with going_on():
         return collocation.solve(options), collocation.has_touch_points
-    penalty = 10 * max(1.0, np.abs(start.multipliers).max(initial=0.0))
+    penalty = _PENALTY_FACTOR * max(1.0, np.abs(start.multipliers).max(initial=0.0))
     elastic = Collocation(model, start, penalty=penalty)
-    return elastic.solve(options | {"mu_init": 1e-4}), elastic.has_touch_points
+    return elastic.solve(options | ELASTIC), elastic.has_touch_points
 
 
 def _tidied(model: Model, found: Trajectory) -> Trajectory:
@@ -52,7 +56,10 @@ def _tidied(model: Model, found: Trajectory) -> Trajectory:
 
 
 def _unwrapped(phase: PhaseModel, path: Path, parameters: Array) -> Path:
-    """Each node finds an angle only to within whole turns, which no polynomial could follow."""
+    """The path with its angle controls made continuous.
+
+    Each node finds an angle only to within whole turns, and no polynomial can follow such jumps.
+    """
     bounds = phase.controls
     for k in range(phase.system.free_size):
         values = np.unwrap(path.controls[:, k], period=2 * np.pi / bounds.scale[k])
@@ -61,5 +68,5 @@ def _unwrapped(phase: PhaseModel, path: Path, parameters: Array) -> Path:
             turned = replace(path, controls=path.controls.copy())
             turned.controls[:, k] = values
             old, new = (np.hstack(evaluate(phase, p.nodes, parameters)) for p in (path, turned))
-            path = turned if np.allclose(old, new, rtol=1e-10, atol=1e-12) else path
+            path = turned if np.allclose(old, new, rtol=_RTOL, atol=_ATOL) else path
     return path

@@ -71,7 +71,7 @@ class _Callback(ca.Callback):  # type: ignore[misc]
 
 
 def _remembering(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
-    """IPOPT asks for the cost and for the constraints apart, but at the same point."""
+    """Cache the last result, since IPOPT asks for the cost and the constraints in two calls."""
     last: list[Any] = [None, None]
 
     def remembered(point: Array) -> Array:

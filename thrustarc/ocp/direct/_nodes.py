@@ -50,34 +50,35 @@ def node_of(system: System, mode: int) -> Node:
 
 
 def _relaxed(system: System, smoothing: Vector) -> tuple[Vector, Vector, Vector]:
-    """Each mode gets a throttle, and a push that stands for the throttle times the direction.
+    """The variables, the rates and the shape constraints of a relaxed node.
 
-    The equations are linear in those, and the set that they may take is convex.
+    Each mode gets a throttle, and a thrust vector that stands for the throttle times the direction.
+    The equations are linear in those, and the set of values that they may take is convex.
     """
     zero = ca.DM.zeros(system.direction_size)
     rates = off = ca.vertcat(*system.rates(OFF))
-    pushes, shapes = [], []
+    thrusts, shapes = [], []
     for k in range(system.modes):
-        throttle, push = system.throttles[k], ca.SX.sym("w", system.direction_size)
+        throttle, thrust = system.throttles[k], ca.SX.sym("w", system.direction_size)
         unsteered = ca.vertcat(*system.rates(k + 1, zero))
         steering = partial_derivative(ca.vertcat(*system.rates(k + 1)), system.direction)
-        rates = rates + throttle * (unsteered - off) + steering @ push
+        rates = rates + throttle * (unsteered - off) + steering @ thrust
         if system.direction_size:
-            pushes.append(push)
+            thrusts.append(thrust)
             # `least_throttle` <= throttle, in the convex form on which Newton overshoots least.
-            needed = ca.sumsqr(push) * (1 + 2 * smoothing) / (throttle + 2 * smoothing)
+            needed = ca.sumsqr(thrust) * (1 + 2 * smoothing) / (throttle + 2 * smoothing)
             shapes.append(needed - throttle)
     if system.modes > 1:
         shapes.append(ca.sum1(system.throttles) - 1)
-    return ca.vertcat(*pushes, system.throttles), rates, ca.vertcat(ca.SX(0, 1), *shapes)
+    return ca.vertcat(*thrusts, system.throttles), rates, ca.vertcat(ca.SX(0, 1), *shapes)
 
 
-def least_throttle(push_squared: Vector, smoothing: Vector) -> Vector:
-    """The throttle that a push costs: its length, with the corner at zero rounded off.
+def least_throttle(thrust_squared: Vector, smoothing: Vector) -> Vector:
+    """The throttle that a thrust vector needs: its length, with the corner at zero rounded off.
 
-    A full push costs a full throttle whatever the smoothing, so what is feasible stays so.
+    Full thrust needs exactly a full throttle whatever the smoothing, so what is feasible stays so.
     """
-    return (push_squared * (1 + 2 * smoothing) + smoothing**2) ** 0.5 - smoothing
+    return (thrust_squared * (1 + 2 * smoothing) + smoothing**2) ** 0.5 - smoothing
 
 
 def to_switched(system: System, mode: int, controls: Array, smoothing: float) -> Array:
@@ -89,8 +90,8 @@ def to_switched(system: System, mode: int, controls: Array, smoothing: float) ->
         return direction[:, : 0 if mode == OFF else None]
     if not system.direction_size:
         return throttles
-    pushes = throttles[:, :, None] * direction[:, None]
-    return np.hstack([pushes.reshape(len(controls), -1), least_throttle(throttles**2, smoothing)])
+    thrusts = throttles[:, :, None] * direction[:, None]
+    return np.hstack([thrusts.reshape(len(controls), -1), least_throttle(throttles**2, smoothing)])
 
 
 def from_switched(system: System, mode: int, switched: Array) -> Array:
@@ -102,5 +103,5 @@ def from_switched(system: System, mode: int, switched: Array) -> Array:
         return columns
     if not system.direction_size:
         return switched
-    pushes = switched[:, : -system.modes].reshape(len(switched), system.modes, -1)
-    return np.hstack([unit(pushes.sum(1)), np.linalg.norm(pushes, axis=2)])
+    thrusts = switched[:, : -system.modes].reshape(len(switched), system.modes, -1)
+    return np.hstack([unit(thrusts.sum(1)), np.linalg.norm(thrusts, axis=2)])

@@ -16,10 +16,10 @@ COMMON: Options = {
     "mumps_mem_percent": 100,
     "min_refinement_steps": 0,
     "bound_relax_factor": 0,
-    # Any more would outweigh what a burn of hours does to the position.
+    # Any more regularisation would outweigh what a burn of hours does to the position.
     "jacobian_regularization_value": 1e-12,
 }
-"""Under every solve."""
+"""The options of every solve, unless it overrides them."""
 
 RELAXED_COLD: Options = {
     "tol": 1e-4,
@@ -36,7 +36,7 @@ RELAXED_COLD: Options = {
     "acceptable_constr_viol_tol": 1e-5,
     "acceptable_iter": 6,
 }
-"""From a rough guess. Only the burns' places are wanted, so the tolerances are loose."""
+"""For a relaxed solve from a rough guess. It only locates the burns, so it can be loose."""
 
 CAUTIOUS: Options = {
     "mu_strategy": "monotone",
@@ -45,7 +45,7 @@ CAUTIOUS: Options = {
     "constr_viol_tol": 1e-10,
     "acceptable_constr_viol_tol": 1e-9,
 }
-"""Laid over `RELAXED_COLD`: a high barrier that falls slowly takes more steps, but safer ones."""
+"""Added to `RELAXED_COLD`: a high barrier that falls slowly takes more steps, but safer ones."""
 
 RELAXED_WARM: Options = RELAXED_COLD | {
     "mu_init": 1e-4,
@@ -55,7 +55,7 @@ RELAXED_WARM: Options = RELAXED_COLD | {
     "warm_start_slack_bound_push": 1e-4,
     "warm_start_mult_bound_push": 1e-4,
 }
-"""From a relaxed optimum nearby, whose multipliers are kept."""
+"""For a relaxed solve from an optimum nearby, whose multipliers are kept."""
 
 POLISHED: Options = RELAXED_WARM | {
     "tol": 1e-7,
@@ -80,4 +80,28 @@ EXACT: Options = {
     "warm_start_slack_bound_frac": 1e-8,
     "warm_start_mult_bound_push": 1e-8,
 }
-"""On given arcs, from a start so close that the barrier begins near its end."""
+"""For an exact solve, whose start is so close that the barrier parameter begins very small."""
+
+SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}
+"""Added in a very short flight, whose controls do so little that quick pivoting loses them."""
+
+ELASTIC: Options = {"mu_init": 1e-4}
+"""Added when the constraints are penalised after a failure, since the start is then not close."""
+
+REDUNDANT: Options = {"perturb_always_cd": "yes"}
+"""Added if a phase has no control, since constraints may then repeat one another.
+
+Unless that is expected, MUMPS puts off its pivots until the matrix is dense.
+"""
+
+INCONSISTENT: Options = {"jacobian_regularization_value": 1e-8}
+"""Added if a phase's throttle is shut throughout.
+
+The repeated constraints then also disagree, by the error of the flight that they came from.
+"""
+
+TOUCH_POINT_PATIENCE = 5
+"""A problem with touch points may take this many times the iterations.
+
+The relaxed solve knew nothing of those points, so the arcs may have far to move.
+"""

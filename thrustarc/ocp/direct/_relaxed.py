@@ -12,7 +12,28 @@ from thrustarc.ocp.direct._options import CAUTIOUS, POLISHED, RELAXED_COLD, RELA
 from thrustarc.ocp.model import RELAXED, Model, Trajectory, rounded
 
 SMOOTHING = 0.01
+"""The width, in throttle, over which the corner of the thrust's norm at zero is rounded off.
+
+Newton's method needs the derivatives there, and this little leaves the burns where they are.
+"""
 _HALVINGS = 6
+"""The most times that `converged` halves the intervals. Each doubles the size of the problem."""
+_LEAST_SMOOTHING = 1e-3
+"""It halves the smoothing too, but no further than this, so that the corner stays rounded."""
+_LEAST_THROTTLE = 1e-2
+"""The smoothing and the start shrink with the expected throttle, but only down to this one."""
+_START_THROTTLE = 0.3
+"""Throttles start this fraction of the expected one inside their bounds, clear of the barrier."""
+_SLACK_PUSH = 0.1
+"""The same for IPOPT's slack variables."""
+_ON_SPHERE = 0.99
+"""A direction this long is on the unit sphere, as nearly as a loose solve can tell."""
+_NUDGE = 1e-9
+"""Added to a direction before it is normalised, so that a zero vector gets one too."""
+_LEAK_OF_PEAK = 0.1
+"""A throttle above this fraction of the peak always counts as open, so weak burns are kept."""
+_LEAST_LEAK = 1e-6
+"""A throttle under this is always shut. An interior-point method never returns exactly zero."""
 
 
 def relaxed_solve(
@@ -20,34 +41,38 @@ def relaxed_solve(
 ) -> Trajectory:
     """The optimum on the guess's mesh, with throttles relaxed and smoothed.
 
-    `throttle` is about the most that will be used: a far stronger push would wreck the guess.
+    `throttle` is about the most that will be used: starting far above it would wreck the guess.
     A `cautious` solve takes more steps, and is for a guess on which the usual one has failed.
     Direction parameters are first let into the unit ball, which is convex and so has no wrong
     side to get stuck on. Nearly always they end on its surface by themselves.
     """
-    size = float(np.clip(throttle, 1e-2, 1))
-    smoothing, options = size * SMOOTHING, RELAXED_COLD | {"slack_bound_push": 0.1 * size}
-    guess = _inside_bounds(model, guess, 0.3 * size)
+    size = float(np.clip(throttle, _LEAST_THROTTLE, 1))
+    smoothing = size * SMOOTHING
+    options = RELAXED_COLD | {"slack_bound_push": _SLACK_PUSH * size}
+    guess = _inside_bounds(model, guess, _START_THROTTLE * size)
     options |= CAUTIOUS if cautious else {}
     balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
     first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(options)
     parameters, inside = first.parameters.copy(), False
     for part in (model.parameters.slices[name] for name in model.spheres):
-        inside |= bool(np.linalg.norm(parameters[part]) < 0.99)
-        parameters[part] = unit(parameters[part] + 1e-9)
+        inside |= bool(np.linalg.norm(parameters[part]) < _ON_SPHERE)
+        parameters[part] = unit(parameters[part] + _NUDGE)
     first = replace(first, parameters=parameters)
     return Collocation(model, first, smoothing).solve(options) if inside else first
 
 
 def relaxed_solve_or_retry(model: Model, guess: Trajectory) -> Trajectory:
-    """The usual seed, or failing that a cautious one."""
+    """The usual relaxed solve, or a cautious one if that fails."""
     with going_on():
         return relaxed_solve(model, guess)
     return relaxed_solve(model, guess, cautious=True)
 
 
 def _inside_bounds(model: Model, guess: Trajectory, least: float) -> Trajectory:
-    """Throttles well inside their bounds. IPOPT's own push would move wide-ranging dates too."""
+    """The guess with its throttles at least `least` inside their bounds.
+
+    IPOPT's `bound_push` would do the same, but would also move the dates that have wide ranges.
+    """
     paths = []
     for phase, path in zip(model.phases, guess.paths, strict=True):
         controls, opening = path.controls.copy(), phase.system.opening
@@ -62,19 +87,15 @@ def relaxed_again(model: Model, start: Trajectory, smoothing: float) -> Trajecto
 
 
 def polish(model: Model, start: Trajectory, smoothing: float) -> Trajectory:
-    """As `relaxed_again`, but as tightly as an exact solve, for a trajectory that is partly
-    exact.
-    """
+    """As `relaxed_again`, but as tightly as an exact solve, for a partly exact trajectory."""
     return Collocation(model, start, smoothing).solve(POLISHED)
 
 
 def converged(model: Model, relaxed: Trajectory, tolerance: float) -> Trajectory:
-    """A relaxed optimum, made finer and sharper until its cost changes by less than this part."""
+    """A relaxed optimum, refined until its cost changes by less than the relative `tolerance`."""
     for _ in range(_HALVINGS):
-        cost, relaxed = (
-            relaxed.cost,
-            polish(model, finer(relaxed), max(relaxed.smoothing / 2, 1e-3)),
-        )
+        cost, smoothing = relaxed.cost, max(relaxed.smoothing / 2, _LEAST_SMOOTHING)
+        relaxed = polish(model, finer(relaxed), smoothing)
         if abs(relaxed.cost - cost) < tolerance * abs(cost):
             return relaxed
     raise SolveError("the relaxed optimum did not settle as its mesh was refined.", relaxed)
@@ -101,7 +122,7 @@ def switched(model: Model, relaxed: Trajectory, leak: float | None = None) -> Tr
     """
     if leak is None:
         smoothing = relaxed.smoothing or SMOOTHING
-        leak = max(min(smoothing**0.5, 0.1 * peak_throttle(model, relaxed)), 1e-6)
+        leak = max(min(smoothing**0.5, _LEAK_OF_PEAK * peak_throttle(model, relaxed)), _LEAST_LEAK)
     paths = (
         rounded(phase, path, relaxed.parameters, leak)
         if RELAXED in path.mesh.modes or (len(path.mesh.modes) == 1 and not phase.system.modes)

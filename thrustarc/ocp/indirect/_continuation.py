@@ -13,7 +13,30 @@ from thrustarc.ocp.indirect._shooting import Shooting
 from thrustarc.ocp.model import OFF, Hamiltonian, Model, Path, PhaseModel, System, Trajectory
 
 _DEGREE = 5
+"""Nodes in an interval of the continuation's paths. They are only starts, so fewer will do."""
 _SOFTNESSES = (0.05, 0.01, 0.002)
+"""The smoothings at which an extremal is offered as a start. If one fails, a sharper follows."""
+_FIRST_REACH = 30.0
+"""The first problem's thrust limit, in full throttles. It is high enough to be rarely active."""
+_FIRST_ANCHOR = 10.0
+"""The weight that first holds the parameters near their guess. It is large beside a scaled cost."""
+_RELEASE_POWER = 4
+"""That weight falls by this power law, since the parameters move most when it is small."""
+_TOLERANCE = 1e-6
+"""The residual at which a step has converged. It is loose, since each solution is only a start."""
+_COLD_ITERATIONS, _WARM_ITERATIONS = 40, 8
+"""Newton iterations from zero costates, and from the last step, where failing early costs less."""
+_FIRST_STEP, _LEAST_STEP = 0.25, 1e-3
+"""The first step along a family of problems, and the one at which the continuation has stalled."""
+_GROWTH, _SHRINKAGE = 1.5, 3
+"""A step grows by less after a success than it shrinks after a failure, which costs more."""
+_STEEP = 0.35
+"""An interval is halved if its throttle changes by this fraction of the peak.
+
+One step of the integrator cannot follow so quick a change.
+"""
+_LEAST_PEAK = 1e-9
+"""A lower peak is rounding error, and no reason to halve an interval."""
 
 
 def continuation(model: Model, guess: Trajectory) -> Iterator[Trajectory]:
@@ -31,16 +54,23 @@ def continuation(model: Model, guess: Trajectory) -> Iterator[Trajectory]:
     ) -> Trajectory | None:
         blends = [np.array([softness * unit, reach]) for unit in units]
         problem = Shooting(model, start, blends, anchor)
-        stop = newton(problem, tolerance=1e-6, limit=40 if start is guess else 8)
+        limit = _COLD_ITERATIONS if start is guess else _WARM_ITERATIONS
+        stop = newton(problem, tolerance=_TOLERANCE, limit=limit)
         if stop.reason != "converged":
             return None
         return _refined(model, problem.trajectory(stop.unknowns, _DEGREE))
 
-    found = solved(guess, 1.0, 30.0, 10.0)
+    def released(start: Trajectory, x: float) -> Trajectory | None:
+        return solved(start, 1.0, _FIRST_REACH, _FIRST_ANCHOR * (1 - x) ** _RELEASE_POWER)
+
+    def limited(start: Trajectory, x: float) -> Trajectory | None:
+        return solved(start, 1.0, 1 / (x + (1 - x) / _FIRST_REACH), 0.0)
+
+    found = solved(guess, 1.0, _FIRST_REACH, _FIRST_ANCHOR)
     if found is None:
         raise SolveError("shooting did not converge on the energy-optimal problem.", guess)
-    found = _walk(found, lambda start, x: solved(start, 1.0, 30.0, 10.0 * (1 - x) ** 4))
-    found = _walk(found, lambda start, x: solved(start, 1.0, 1 / (x + (1 - x) / 30), 0.0))
+    found = _walk(found, released)
+    found = _walk(found, limited)
     for high, low in zip((1.0, *_SOFTNESSES), _SOFTNESSES, strict=False):
 
         def sharpened(
@@ -54,12 +84,12 @@ def continuation(model: Model, guess: Trajectory) -> Iterator[Trajectory]:
 
 def _walk(start: Trajectory, solve: Callable[[Trajectory, float], Trajectory | None]) -> Trajectory:
     """Follow a family of problems from 0 to 1, with steps as long as will converge."""
-    done, step = 0.0, 0.25
+    done, step = 0.0, _FIRST_STEP
     while done < 1:
         target = min(1.0, done + step)
         if (found := solve(start, target)) is not None:
-            start, done, step = found, target, 1.5 * step
-        elif (step := (target - done) / 3) < 1e-3:
+            start, done, step = found, target, _GROWTH * step
+        elif (step := (target - done) / _SHRINKAGE) < _LEAST_STEP:
             raise SolveError("the continuation from the energy-optimal problem stalled.", start)
     return start
 
@@ -69,13 +99,14 @@ def _refined(model: Model, trajectory: Trajectory) -> Trajectory:
     paths = []
     for phase, path in zip(model.phases, trajectory.paths, strict=True):
         throttles = path.controls[:, phase.system.opening].sum(1).reshape(-1, path.degree)
-        pieces = np.where(np.ptp(throttles, axis=1) > 0.35 * max(throttles.max(), 1e-9), 2, 1)
+        steep = np.ptp(throttles, axis=1) > _STEEP * max(throttles.max(), _LEAST_PEAK)
+        pieces = np.where(steep, 2, 1)
         paths.append(path.on(path.mesh.split(pieces), path.degree))
     return replace(trajectory, paths=tuple(paths))
 
 
 def _unit(phase: PhaseModel, path: Path, parameters: Array) -> float:
-    """What opening a throttle adds to H, with costates of order 1. Softness is a part of this."""
+    """The unit of softness: what opening a throttle adds to H when the costates are of order 1."""
     prices, primers = phase.system.function(_sizes)(
         path.states, parameters[phase.parameters], phase.constants
     )

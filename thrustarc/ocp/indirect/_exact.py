@@ -1,4 +1,4 @@
-"""The indirect solve on given arcs, and the limits of what it can stand for."""
+"""The indirect solve on given arcs, and the check that no path constraint is active."""
 
 from dataclasses import replace
 
@@ -18,35 +18,46 @@ from thrustarc.ocp.model import (
 )
 
 _NEAR = 1e-3
-_SLACK = 2e-8
-_MOST_SPRINGS = 12
+"""A stall is put down to a flat optimum only if the residual came below this."""
+_NEGLIGIBLE_BIAS = 2e-8
+"""A solution is an extremal once the proximal term changes no condition by more than this."""
+_MOST_PROXIMAL_SOLVES = 12
+"""The most solves with a proximal term, which ends an endless drift along a flat optimum."""
+_ITERATIONS = 30
+"""The most Newton iterations in one solve. From a start within its reach it needs far fewer."""
+_FIRST_STIFFNESS, _MOST_STIFFNESS = 1e-5, 1e-3
+"""The weight of the proximal term after a first stall, and that beyond which a stall is final."""
+_STIFFENING, _EASING = 100, 5
+"""The weight rises steeply after a stall, and falls gently after a success to avoid another."""
 
 
 class ActiveConstraint(SolveError):
-    """A path constraint binds, and the conditions that are phase on do not cover that."""
+    """A path constraint is active, which the conditions that shooting solves do not cover."""
 
 
 def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
     """The extremal with the arcs of `start`, less any that shrink to nothing on the way.
 
     Where the optimum is flat, as when a coast beside the target may last any time, Newton's steps
-    are wild. They are then held back by a spring, whose end is moved along until it is slack.
+    are wild. A proximal term of weight `stiffness` then penalises the distance from the start. Each
+    solution becomes the next start, until that term no longer matters.
     """
-    stiffness, springs, near = 0.0, 0, _NEAR
-    while springs < _MOST_SPRINGS:
+    stiffness, proximal_solves, near = 0.0, 0, _NEAR
+    while proximal_solves < _MOST_PROXIMAL_SOLVES:
         problem = Shooting(model, start, stiffness=stiffness)
-        stop = newton(problem, tolerance=tolerance, limit=30)
+        stop = newton(problem, tolerance=tolerance, limit=_ITERATIONS)
         with np.errstate(all="ignore"):
             found = problem.trajectory(stop.unknowns, DEGREE)
-        springs += bool(stiffness)
+        proximal_solves += bool(stiffness)
         if stop.reason == "converged":
-            if problem.pull(stop.unknowns) < _SLACK:
+            if problem.bias(stop.unknowns) < _NEGLIGIBLE_BIAS:
                 return found
-            start, stiffness = found, stiffness / 5
+            start, stiffness = found, stiffness / _EASING
         elif stop.reason == "stalled":
-            if not stop.least_error < near or stiffness > 1e-3:
+            if not stop.least_error < near or stiffness > _MOST_STIFFNESS:
                 break
-            stiffness, near = max(100 * stiffness, 1e-5), stop.least_error / 2
+            stiffness = max(_STIFFENING * stiffness, _FIRST_STIFFNESS)
+            near = stop.least_error / 2
         else:
             start = _without_vanished_arcs(model, found)
             if start.paths == found.paths:

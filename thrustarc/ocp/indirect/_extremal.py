@@ -93,30 +93,30 @@ def _blended(h: Hamiltonian, softness: Scalar, reach: Scalar) -> tuple[Scalar, V
     """A smooth Hamiltonian, and its controls, that lead from least energy to bang-off-bang.
 
     The least of the modes' Hamiltonians is replaced by a soft minimum. While the primer is weak
-    the push is proportional to it, as in the energy-optimal problem; it levels off at `reach`
+    the thrust is proportional to it, as in the energy-optimal problem; it levels off at `reach`
     times the full throttle. With a reach of 1 and no softness the true problem remains.
     """
     system = h.system
     if any(ca.depends_on(primer, system.free) for primer in h.primers):
         raise SolveError("continuation needs a direction whose effect no plain control changes.")
     levels, unit = [h.least(level) for level in h.levels], softness * system.pace
-    pulls = ca.SX.sym("g", system.modes + 1)
+    norms = ca.SX.sym("g", system.modes + 1)
     prices = [(level - levels[OFF]) / unit for level in levels[1:]]
     if not system.modes:
-        soft = pulls[OFF] + ca.log1p(ca.expm1(-2 * pulls[OFF]) / 2)
+        soft = norms[OFF] + ca.log1p(ca.expm1(-2 * norms[OFF]) / 2)
     else:
-        gains = [pulls[k + 1] - price for k, price in enumerate(prices)]
+        gains = [norms[k + 1] - price for k, price in enumerate(prices)]
         # (1 - exp(-x))^2 exp(x) / 2 is cosh(x) - 1, which has no corner where the primer vanishes.
-        shapes = [ca.expm1(-pull) ** 2 / 2 for pull in ca.vertsplit(pulls)[1:]]
+        shapes = [ca.expm1(-norm) ** 2 / 2 for norm in ca.vertsplit(norms)[1:]]
         shapes = shapes if system.direction_size else [1.0] * system.modes
         top = ca.mmax(ca.vertcat(0, *gains))
         terms = (shape * ca.exp(gain - top) for shape, gain in zip(shapes, gains, strict=True))
         soft = top + ca.log(ca.exp(-top) + sum(terms))
-    pushes = reach * ca.gradient(soft, pulls)
+    throttles = reach * ca.gradient(soft, norms)
     primer = sum(h.primers[1:]) if system.modes else h.primers[OFF]
-    controls = ca.vertcat(h.best_free(h.levels[OFF]), -primer / length(primer), pushes[1:, 0])
+    controls = ca.vertcat(h.best_free(h.levels[OFF]), -primer / length(primer), throttles[1:, 0])
     actual = ca.vertcat(*(length(primer) for primer in h.primers)) / (unit * reach)
     value, controls = ca.substitute(
-        [levels[OFF] - unit * reach**2 * soft, controls], [pulls], [actual]
+        [levels[OFF] - unit * reach**2 * soft, controls], [norms], [actual]
     )
     return value, controls

@@ -10,8 +10,15 @@ from thrustarc.ocp.indirect._shooting import Shooting
 from thrustarc.ocp.model import count
 
 _LEAST_DAMPING = 1 / 256
+"""The least fraction of a Newton step that is worth taking. Below it the iteration has stalled."""
 _FAST = 0.02
 """While steps shrink by this factor, the derivatives at hand are good enough."""
+_DAMPING_GROWTH, _DAMPING_CUT = 4, 3
+"""The factors by which that fraction grows at each linearisation, and falls at a refused step."""
+_LARGE_UNKNOWN = 100
+"""For larger unknowns the tolerance is relative, since rounding errors grow with them."""
+_LEAST_SHRINKING = 1e-13
+"""A step that shortens an arc by less is rounding error, and cannot make it vanish."""
 
 
 class Stop(NamedTuple):
@@ -20,7 +27,7 @@ class Stop(NamedTuple):
     unknowns: Array
     reason: Literal["converged", "arc vanished", "stalled"]
     least_error: float = np.nan
-    """If it stalled: how near it ever came."""
+    """The least residual that it reached, if it stalled."""
 
 
 def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
@@ -35,18 +42,18 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
             check_deadline()
             count(shooting_iterations=1)
             residual = problem.residual(point, linearise=True)
-            step, damping = problem.correction(residual), min(1.0, 4 * damping)
+            step, damping = problem.correction(residual), min(1.0, _DAMPING_GROWTH * damping)
             while True:
-                size = max(1.0, np.abs(point).max() / 100)
+                size = max(1.0, np.abs(point).max() / _LARGE_UNKNOWN)
                 least = min(least, error := problem.error(residual))
                 if error < tolerance * size:
                     if problem.keeps_active_bounds(residual):
                         return Stop(point, "converged")
                     break
                 lengths, shrinking = point[problem.lengths], -step[problem.lengths]
-                room = np.where(shrinking > 1e-13, np.maximum(lengths, 0) / shrinking, np.inf).min(
-                    initial=np.inf
-                )
+                shrinks = shrinking > _LEAST_SHRINKING
+                rooms = np.where(shrinks, np.maximum(lengths, 0) / shrinking, np.inf)
+                room = rooms.min(initial=np.inf)
                 taken = min(damping, room)
                 trial = point + taken * step
                 if room < _LEAST_DAMPING:
@@ -54,15 +61,15 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                 trial_residual = problem.residual(trial)
                 following = problem.correction(trial_residual)
                 contraction = np.linalg.norm(following) / np.linalg.norm(step)
-                settled = problem.error(trial_residual) < tolerance * size
-                if not (contraction < 1 - taken / 4 or settled):
-                    damping = taken / 3
+                converged = problem.error(trial_residual) < tolerance * size
+                if not (contraction < 1 - taken / 4 or converged):
+                    damping = taken / _DAMPING_CUT
                     if not damping > _LEAST_DAMPING:
                         return Stop(point, "stalled", least)
                     continue
                 if taken == room:
                     return Stop(trial, "arc vanished")
                 point, residual, step = trial, trial_residual, following
-                if contraction > _FAST and not settled:
+                if contraction > _FAST and not converged:
                     break
     return Stop(point, "stalled", least)

@@ -16,6 +16,20 @@ from thrustarc.ocp.indirect._shooting_phase import Gaps, ShootingPhase
 from thrustarc.ocp.model import Model, Quantities, Trajectory, evaluate
 
 _SINGULAR = 1e11
+"""A matrix counts as singular if its inverse has a larger entry, since few digits are left."""
+_RANK_TOLERANCE = 1e-13
+"""Singular values below this fraction of the largest are rounding error, and count as zero."""
+_MULTIPLIER_WEIGHT = 1e-3
+"""A bound is active if the value, plus this much of its multiplier, lies beyond it.
+
+This is the test of a primal-dual active-set method.
+"""
+_BARRIER_WEIGHT, _BARRIER_GAP = 10, 3e-5
+"""Within that gap of a bound, the multiplier has this larger weight as well.
+
+The start comes from an interior-point method, which stops further short of a bound the smaller the
+multiplier is.
+"""
 
 
 class Residual(NamedTuple):
@@ -31,8 +45,9 @@ class Residual(NamedTuple):
 class Shooting:
     """The problem on the arcs and meshes of `start`, as a function of one vector of unknowns.
 
-    `blends` soften relaxed arcs, and `anchor` pulls the parameters towards their declared guess.
-    `stiffness` pulls them and the arcs' lengths towards those of `start`.
+    `blends` smooth the relaxed arcs. `anchor` weights a quadratic penalty on the parameters'
+    distance from their declared guess. `stiffness` weights a proximal term, which penalises the
+    distance of the parameters and the arcs' lengths from those of `start`.
     """
 
     def __init__(
@@ -68,18 +83,19 @@ class Shooting:
         self._held_parameters = self._held_constraints = np.empty(0)
 
     def residual(self, unknowns: Array, linearise: bool = False) -> Residual:
-        """The conditions at `unknowns`. `linearise` readies `correction` there."""
+        """The conditions at `unknowns`. With `linearise`, later corrections use this point."""
         model, parameters = self._model, unknowns[self._parameters]
         ends, weights = unknowns[self._ends], np.concatenate([[1.0], unknowns[self._multipliers]])
         jacobian = model.boundary.jacobian.dense(ends, model.boundary_constants)
-        pulls, gaps = self._stiffness * (unknowns - self.start), []
-        integrals = self._anchor * (parameters - model.parameters.guess) + pulls[self._parameters]
+        proximal, gaps = self._stiffness * (unknowns - self.start), []
+        anchored = self._anchor * (parameters - model.parameters.guess)
+        integrals = anchored + proximal[self._parameters]
         for phase, points, lengths in zip(self._phases, self._points, self._lengths, strict=True):
             gaps.append(phase.gaps(unknowns[points], unknowns[lengths], parameters, linearise))
             integrals[phase.model.parameters] += gaps[-1].integrals
             if self._stiffness:
                 # H on an arc is the cost's slope by its length.
-                gaps[-1].jumps[:] += np.diff(pulls[lengths], prepend=0)
+                gaps[-1].jumps[:] += np.diff(proximal[lengths], prepend=0)
         conjugates = np.concatenate([self._signs * unknowns[self._conjugates], integrals])
         values = model.boundary.values(ends, model.boundary_constants)[0][0, 1:]
         residual = Residual(gaps, weights @ jacobian + conjugates, values, parameters, weights[1:])
@@ -136,7 +152,7 @@ class Shooting:
     def _chosen(
         self, slopes: Array, parameters: Array, constraints: Array, multipliers: Array, jumps: Array
     ) -> Array:
-        """A held quantity must sit on its bound; a free one must have no multiplier."""
+        """The active-set rows: each quantity is on its bound, or else its multiplier is zero."""
         count = len(self._conjugates)
         return np.vstack(
             [
@@ -161,8 +177,8 @@ class Shooting:
         defects = [gaps.defects.ravel() for gaps in residual.gaps]
         return float(np.abs(np.concatenate([*defects, self._conditions(residual)[:, 0]])).max())
 
-    def pull(self, unknowns: Array) -> float:
-        """The most by which the stiffness bends a condition."""
+    def bias(self, unknowns: Array) -> float:
+        """The most by which the proximal term changes a condition."""
         moved = (unknowns - self.start)[np.concatenate([*self._lengths, self._parameters])]
         return self._stiffness * float(np.abs(moved).max())
 
@@ -200,16 +216,19 @@ def _numbered(parts: list[Array]) -> list[Indices]:
     return [s + np.arange(p.size).reshape(p.shape) for s, p in zip(starts, parts, strict=False)]
 
 
-def _held(values: Array, pulls: Array, bounds: Quantities) -> Array:
-    """The bound that each value is pulled past, or NaN."""
-    # An interior-point method stops short of a bound, the more so the weaker the pull.
-    pushed = values + 1e-3 * pulls + np.clip(10 * pulls, -3e-5, 3e-5)
+def _held(values: Array, multipliers: Array, bounds: Quantities) -> Array:
+    """The active bound of each value, or NaN if it has none."""
+    gap = np.clip(_BARRIER_WEIGHT * multipliers, -_BARRIER_GAP, _BARRIER_GAP)
+    pushed = values + _MULTIPLIER_WEIGHT * multipliers + gap
     inside = (pushed > bounds.low) & (pushed < bounds.high)
     return np.where(inside, np.nan, np.clip(pushed, bounds.low, bounds.high))
 
 
 def _inverse(matrix: Array) -> Array:
-    """Multipliers need not be unique, as when no thrust is needed: then take the least change."""
+    """The inverse, or the pseudo-inverse of a singular matrix.
+
+    Multipliers need not be unique, as when no thrust is needed. The least change is then taken.
+    """
     if not np.isfinite(matrix).all():
         return np.full_like(matrix, np.nan)
     try:
@@ -218,4 +237,4 @@ def _inverse(matrix: Array) -> Array:
             return np.asarray(inverse, float)
     except np.linalg.LinAlgError:
         pass
-    return np.asarray(np.linalg.pinv(matrix, 1e-13), float)
+    return np.asarray(np.linalg.pinv(matrix, _RANK_TOLERANCE), float)

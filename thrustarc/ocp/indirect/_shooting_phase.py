@@ -35,14 +35,12 @@ class ShootingPhase:
     def __init__(self, phase: PhaseModel, mesh: Mesh, blend: Array) -> None:
         self.model, self.mesh, self._blend = phase, mesh, blend
         self.size = 2 * phase.system.state_size
+        of_interval = mesh.modes[mesh.arc]
         self._modes = [
-            (
-                mode,
-                np.flatnonzero(mesh.modes[mesh.arc] == mode),
-                np.flatnonzero(mesh.modes == mode),
-            )
+            (mode, np.flatnonzero(of_interval == mode), np.flatnonzero(mesh.modes == mode))
             for mode in sorted(set(mesh.modes.tolist()))
         ]
+        """Each mode, with its intervals and its arcs."""
 
     def gaps(self, points: Array, lengths: Array, parameters: Array, linearise: bool) -> Gaps:
         """The residuals. With `linearise`, their derivatives are kept for `respond`."""
@@ -79,9 +77,9 @@ class ShootingPhase:
         response = self._carry(np.zeros((self.size, 1)), defects[:, :, None])
         return Response(*(each[..., 0] for each in response))
 
-    def _carry(self, first: Array, pushes: Array) -> Response:
+    def _carry(self, first: Array, forcing: Array) -> Response:
         size = self.size
-        points = np.concatenate([first[None], pushes])
+        points = np.concatenate([first[None], forcing])
         transitions = np.ascontiguousarray(self._slopes[:, :size, :size])
         for transition, before, after in zip(transitions, points, points[1:], strict=False):
             after += transition @ before

@@ -12,10 +12,13 @@ from thrustarc.ocp.model._pontryagin import parameter_slopes, switching
 from thrustarc.ocp.model._structure import PROBES, VANISHED, regrets
 
 _ON_BOUND = 1e-6
+"""A scaled value this near a bound is on it. An interior-point method never quite gets there."""
+_LEAST_COSTATE = 1e-6
+"""The least scale for the residuals, since all costates vanish in a flight that needs no thrust."""
 
 
 class Audit(NamedTuple):
-    """Each figure is a part of the largest costate, or of the largest term of its kind."""
+    """Residuals, each relative to the largest costate or to the largest term of its kind."""
 
     drift: float
     """The largest |H|, which is zero on an extremal since time is a state."""
@@ -26,8 +29,8 @@ class Audit(NamedTuple):
 
 
 def audit(model: Model, trajectory: Trajectory) -> Audit:
-    """Evaluate every condition."""
-    largest = max(1e-6, *(np.abs(path.costates).max() for path in trajectory.paths))
+    """Evaluate each of Pontryagin's conditions along a trajectory."""
+    largest = max(_LEAST_COSTATE, *(np.abs(path.costates).max() for path in trajectory.paths))
     drift, residuals, arcs = 0.0, {}, []
     slopes = model.boundary_gradient(trajectory)[0]
     for phase, path, (first, last) in zip(model.phases, trajectory.paths, slopes, strict=True):
@@ -44,22 +47,25 @@ def audit(model: Model, trajectory: Trajectory) -> Audit:
         np.maximum.at(arcs[-1], path.mesh.arc, regret)
 
     constraints = model.boundary_values(trajectory)[1:]
-    for declared, values, pulls in (
+    for declared, values, multipliers in (
         (model.parameters, trajectory.parameters, -parameter_slopes(model, trajectory)),
         (model.constraints, constraints, trajectory.multipliers),
     ):
-        unheld = np.abs(_unheld(declared, values, pulls)) / largest
+        errors = np.abs(_complementarity_error(declared, values, multipliers)) / largest
         for name, part in declared.slices.items():
             if (declared.low[part] < declared.high[part]).any():
-                residuals[name] = unheld[part].max()
+                residuals[name] = errors[part].max()
     return Audit(float(drift), {name: float(each) for name, each in residuals.items()}, arcs)
 
 
-def _unheld(bounds: Quantities, values: Array, pulls: Array) -> Array:
-    """The part of each upward pull that no bound is there to take."""
+def _complementarity_error(bounds: Quantities, values: Array, multipliers: Array) -> Array:
+    """The part of each multiplier that no active bound accounts for.
+
+    A multiplier may be positive only at an upper bound, and negative only at a lower one.
+    """
     most = np.where(values > bounds.high - _ON_BOUND, np.inf, 0.0)
     least = np.where(values < bounds.low + _ON_BOUND, -np.inf, 0.0)
-    return np.asarray(pulls - np.clip(pulls, least, most))
+    return np.asarray(multipliers - np.clip(multipliers, least, most))
 
 
 def with_fitted_multipliers(model: Model, trajectory: Trajectory) -> Trajectory:

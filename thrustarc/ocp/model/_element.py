@@ -29,9 +29,9 @@ class Derivative:
 
 
 class Element:
-    """Outputs as a function of variables, by which they are differentiated, and of constants.
+    """A vector function of variables and constants, with its derivatives by the variables.
 
-    With a `key`, which no other element may have, its functions are kept in the cache.
+    If it has a `key`, which must be unique, its functions are kept in the cache.
     """
 
     def __init__(

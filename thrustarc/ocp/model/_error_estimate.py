@@ -6,16 +6,20 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Indices, dense_function
 from thrustarc.ocp.model._model import PhaseModel, at_samples
 from thrustarc.ocp.model._path import Path, Samples
-from thrustarc.ocp.model._path_constraints import constraint_peaks, touch_points
+from thrustarc.ocp.model._path_constraints import PEAK_PROBES, constraint_peaks, touch_points
 from thrustarc.ocp.model._radau import radau
 from thrustarc.ocp.model._system import System
 
 _MOST_PIECES = 6
-_PROBES = np.linspace(0, 1, 25)
+"""The most pieces that an interval is cut into at once, since a large error is poorly estimated."""
+_SAFETY = 0.5
+"""Refinement aims at this fraction of the tolerance, so that one round is usually enough."""
+_LARGEST_ERROR = 1e9
+"""Stands in for an infinite error, to keep the count of pieces finite."""
 
 
 def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
-    """The flow and the cost's rate under the samples' own controls."""
+    """The rates of the states and of the cost, under the samples' own controls."""
     return at_samples(_equations, phase, samples, parameters)
 
 
@@ -42,7 +46,7 @@ def overshoots(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array,
 
     A negative entry is the room that is left.
     """
-    samples = path.throughout(_PROBES)
+    samples = path.throughout(PEAK_PROBES)
     columns = [samples.states, samples.controls[:, : phase.system.free_size]]
     beyond, names, count = [], [], len(path.mesh.arc)
     for values, bounds in zip(columns, (phase.states, phase.controls), strict=True):
@@ -53,13 +57,13 @@ def overshoots(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array,
     if limits.size:
         peaks = constraint_peaks(phase, path, parameters)
         np.maximum.at(limits, (path.locate(peaks.places)[0], peaks.columns), peaks.values)
-    worst = np.hstack(beyond).reshape(count, len(_PROBES), -1).max(1)
+    worst = np.hstack(beyond).reshape(count, len(PEAK_PROBES), -1).max(1)
     return np.hstack([worst, limits]), names + phase.limits.labels
 
 
 def pieces_needed(errors: Array, tolerance: float, order: int) -> Indices:
     """Into how many pieces to cut intervals whose error falls at the given order."""
-    pieces = np.ceil((np.minimum(errors, 1e9) / (0.5 * tolerance)) ** (1 / order))
+    pieces = np.ceil((np.minimum(errors, _LARGEST_ERROR) / (_SAFETY * tolerance)) ** (1 / order))
     return np.where(errors > tolerance, np.clip(pieces, 2, _MOST_PIECES), 1).astype(np.intp)
 
 
@@ -74,4 +78,4 @@ def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: floa
         # A touch point needs no finer mesh, but one that is not yet held needs another solve.
         beyond[point.interval, size + phase.system.free_size + point.limit] = 0
         pieces[point.interval] = max(pieces[point.interval], 1 + (point.overshoot > tolerance))
-    return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, 2))
+    return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, order=2))

@@ -15,8 +15,10 @@ from thrustarc.ocp.model._path import OFF, RELAXED, TIME, Mesh, Path, Trajectory
 from thrustarc.ocp.model._radau import radau
 from thrustarc.ocp.model._system import System
 
-SEED_DEGREE = 2
+_RELAXED_DEGREE = 2
+"""Nodes in an interval of a relaxed solve. A high degree gains nothing where a throttle jumps."""
 _FEWEST_INTERVALS = 4
+"""The fewest intervals in a phase with controls, so that even a short one can vary them."""
 
 
 def guess_through(
@@ -71,7 +73,7 @@ def _path_through(phase: PhaseModel, rows: Array, parameters: Array, fewest: int
         phase.intervals(length), fewest or (_FEWEST_INTERVALS if system.control_size else 1)
     )
     mesh = Mesh.even(np.array([mode]), length, counts)
-    places = np.r_[0.0, mesh.places(radau(SEED_DEGREE).nodes)]
+    places = np.r_[0.0, mesh.places(radau(_RELAXED_DEGREE).nodes)]
     states = np.column_stack([np.interp(places, progress, column) for column in rows.T])
     controls = np.tile(phase.controls.guess, (len(places) - 1, 1))
     return Path(mesh, states, controls, np.zeros_like(states))

@@ -14,6 +14,13 @@ from thrustarc.ocp.model._element import Element
 from thrustarc.ocp.model._path import Samples, Trajectory
 from thrustarc.ocp.model._system import System
 
+_MOST_INTERVALS = 10_000
+"""The most intervals in an arc of a first mesh, so that a wild guess cannot exhaust the memory."""
+_ROUNDING = 1e-6
+"""An arc that exceeds a whole number of steps by this little needs no further interval."""
+_MOST_CACHED_INSTRUCTIONS = 3000
+"""A larger boundary function holds an ephemeris or a scenario tree, and is unlikely to recur."""
+
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
@@ -61,8 +68,8 @@ class PhaseModel:
 
     def intervals(self, lengths: Array) -> Indices:
         """How many intervals arcs of these lengths need at first."""
-        counts = np.ceil(lengths / self.step - 1e-6)
-        return np.clip(counts, 1, 10_000).astype(np.intp)
+        counts = np.ceil(lengths / self.step - _ROUNDING)
+        return np.clip(counts, 1, _MOST_INTERVALS).astype(np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +103,7 @@ class Model:
         return values - np.clip(values, self.constraints.low, self.constraints.high)
 
     def boundary_gradient(self, trajectory: Trajectory) -> tuple[list[Array], Array]:
-        """The slope of the boundary Lagrangian by each phase's two ends, and by the parameters."""
+        """The gradient of the boundary Lagrangian by each phase's ends, and by the parameters."""
         jacobian, weights = self.boundary.jacobian, np.r_[1.0, trajectory.multipliers]
         slopes = jacobian.evaluate(trajectory.ends, self.boundary_constants)[0][0]
         terms = slopes * weights[jacobian.rows]
@@ -110,18 +117,17 @@ def boundary_of(physical: ca.Function) -> Element:
 
     Its constants are the scales of the ends, those of the outputs, and the declared constants.
     """
-    return _shared(physical.serialize())
+    return _scaled_boundary(physical.serialize())
 
 
 @lru_cache(maxsize=32)
-def _shared(text: str) -> Element:
+def _scaled_boundary(text: str) -> Element:
     physical = ca.Function.deserialize(text)
     ends, end_scale = (ca.SX.sym(name, physical.numel_in(0)) for name in "zk")
     declared = ca.SX.sym("c", physical.numel_in(1))
     output_scale = ca.SX.sym("k", physical.numel_out(0))
     outputs = physical(ends * end_scale, declared) / output_scale
-    # A large one has an ephemeris or a whole tree of flights in it, and will not be seen again.
-    key = digest(text) if physical.n_instructions() < 3000 else ""
+    key = digest(text) if physical.n_instructions() < _MOST_CACHED_INSTRUCTIONS else ""
     return Element(ends, ca.vertcat(end_scale, output_scale, declared), outputs, key)
 
 

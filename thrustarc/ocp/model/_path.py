@@ -1,8 +1,8 @@
-"""Piecewise-polynomial histories: what both solvers start from and return. All is scaled."""
+"""Scaled piecewise-polynomial histories, which both solvers start from and return."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,17 @@ OFF = 0
 """The mode with every throttle shut. In mode k, throttle k alone is fully open."""
 RELAXED = -1
 """The mode in which throttles take any value, and directions any length up to 1."""
+_NEAR_EDGE = 3
+"""A cut replaces an edge that is this many times nearer than the edge's intervals are wide.
+
+Keeping both would leave a very short interval.
+"""
+_NEWTON_STEPS = 12
+"""The most steps in finding where a time falls. Time is nearly linear within an interval."""
+_NEWTON_TOLERANCE = 1e-7
+"""A step this small is the last, since the error that it leaves is about its square."""
+_LEAST_SLOPE = 1e-12
+"""Keeps those steps finite in an interval of no length."""
 
 
 class Samples(NamedTuple):
@@ -68,22 +79,20 @@ class Mesh:
         )
 
     def cut(self, place: float) -> "Mesh":
-        """With a new arc, in the same mode, from `place` on. An edge close by is moved there."""
+        """The mesh with the arc at `place` split in two there. An edge close by is moved to it."""
         inner = np.ones(len(self.edges), bool)
         inner[self.firsts] = False
         around = np.minimum(np.r_[0, self.widths], np.r_[self.widths, 0])
-        edges = self.edges[~(inner & (np.abs(self.edges - place) < around / 3))]
+        edges = self.edges[~(inner & (np.abs(self.edges - place) < around / _NEAR_EDGE))]
         edges, starts = np.sort(np.r_[edges, place]), self.edges[self.firsts]
         cut = int(np.searchsorted(starts, place))
-        starts, modes = (
-            np.insert(starts, cut, place),
-            np.insert(self.modes, cut, self.modes[cut - 1]),
-        )
+        starts = np.insert(starts, cut, place)
+        modes = np.insert(self.modes, cut, self.modes[cut - 1])
         arc = np.searchsorted(starts, (edges[1:] + edges[:-1]) / 2) - 1
         return Mesh(modes, np.diff(starts), arc, np.diff(edges) / np.diff(starts)[arc])
 
     def joined(self) -> "Mesh":
-        """The same intervals, with neighbouring arcs in one mode made one."""
+        """The same intervals, with neighbouring arcs of the same mode merged."""
         begins = np.r_[True, self.modes[1:] != self.modes[:-1]]
         arc, widths = (np.cumsum(begins) - 1)[self.arc], self.widths + TINY
         lengths = np.bincount(arc, widths)
@@ -109,7 +118,7 @@ class Path:
 
     @property
     def degree(self) -> int:
-        """The nodes in an interval."""
+        """The number of nodes in an interval."""
         return len(self.controls) // len(self.mesh.arc)
 
     @property
@@ -145,11 +154,10 @@ class Path:
         scheme, count = radau(self.degree), len(self.mesh.arc)
         rows = np.arange(count)[:, None] * self.degree + np.arange(self.degree + 1)
         weights, size = scheme.state.values(fractions), count * len(fractions)
+        controls = scheme.control.values(fractions) @ self.controls[rows[:, :-1]]
         return Samples(
             (weights @ self.states[rows]).reshape(size, -1),
-            (scheme.control.values(fractions) @ self.controls[rows[:, :-1]]).reshape(
-                size, self.controls.shape[1]
-            ),
+            controls.reshape(size, self.controls.shape[1]),
             (weights @ self.costates[rows]).reshape(size, -1),
             np.repeat(self.mesh.modes[self.mesh.arc], len(fractions)),
         )
@@ -174,12 +182,12 @@ class Path:
     def _locate_times(self, times: Array) -> tuple[Indices, Array]:
         intervals, fractions = _locate(self.times, times, "right")
         basis = radau(self.degree).state
-        clock = self.states[intervals[:, None] * self.degree + np.arange(self.degree + 1), -1]
-        for _ in range(12):
+        clock = self.states[intervals[:, None] * self.degree + np.arange(self.degree + 1), TIME]
+        for _ in range(_NEWTON_STEPS):
             late = (basis.values(fractions) * clock).sum(1) - times
-            step = late / np.maximum((basis.slopes(fractions) * clock).sum(1), 1e-12)
+            step = late / np.maximum((basis.slopes(fractions) * clock).sum(1), _LEAST_SLOPE)
             previous, fractions = fractions, np.clip(fractions - step, 0, 1)
-            if np.abs(fractions - previous).max(initial=0) < 1e-7:
+            if np.abs(fractions - previous).max(initial=0) < _NEWTON_TOLERANCE:
                 break
         return intervals, fractions
 
@@ -189,8 +197,8 @@ class Path:
         return Path(mesh, samples.states, samples.controls[1:], samples.costates)
 
 
-def _locate(edges: Array, places: Array, side: str) -> tuple[Indices, Array]:
-    found = np.searchsorted(edges, places, "left" if side == "left" else "right")
+def _locate(edges: Array, places: Array, side: Literal["left", "right"]) -> tuple[Indices, Array]:
+    found = np.searchsorted(edges, places, side)
     intervals = np.clip(found - 1, 0, len(edges) - 2)
     widths = np.maximum(edges[intervals + 1] - edges[intervals], TINY)
     return intervals, np.clip(places - edges[intervals], 0, widths) / widths
@@ -204,7 +212,7 @@ class Trajectory:
     parameters: Array
     multipliers: Array
     cost: float = np.nan
-    """What is minimised."""
+    """The scaled objective, with the sign that makes it a minimum."""
     smoothing: float = 0.0
     """By how much the corner of relaxed throttles was rounded off."""
 

@@ -20,9 +20,12 @@ from thrustarc.ocp.model._model import PhaseModel, at_samples
 from thrustarc.ocp.model._path import Path
 from thrustarc.ocp.model._system import System
 
-_PROBES = np.linspace(0, 1, 25)
+PEAK_PROBES = np.linspace(0, 1, 25)
+"""Where in each interval constraints are sampled: several times between each two nodes."""
 _NARROW = 0.03
 """A peak is narrow if the constraint's contour has a smaller radius there, in scaled states."""
+_TOUCHING = 10
+"""A peak touches its bound if the gap is this many times less than the radius of curvature."""
 
 
 class TouchPoint(NamedTuple):
@@ -44,7 +47,7 @@ class TouchPoint(NamedTuple):
     @property
     def touches(self) -> bool:
         """Whether it is at its bound, rather than only near."""
-        return self.excess > -self.steepness * self.radius / 10
+        return self.excess > -self.steepness * self.radius / _TOUCHING
 
     @property
     def overshoot(self) -> float:
@@ -64,7 +67,7 @@ def constraint_peaks(phase: PhaseModel, path: Path, parameters: Array) -> Peaks:
         return np.maximum(bounds.low - values, values - bounds.high)
 
     triggers = partial(measure, _triggers) if system.derived(_trigger_terms).numel() else None
-    return local_maxima(excess, path.mesh.places(_PROBES), triggers)
+    return local_maxima(excess, path.mesh.places(PEAK_PROBES), triggers)
 
 
 def touch_points(phase: PhaseModel, path: Path, parameters: Array) -> list[TouchPoint]:
@@ -100,6 +103,7 @@ def _shape(system: System, limit: int) -> ca.Function:
 
 
 def _is_pure(system: System, limit: int) -> bool:
+    """Whether it is a pure state constraint, which no control enters."""
     return not ca.depends_on(system.limits[limit], system.controls)
 
 

@@ -1,7 +1,7 @@
 """Pontryagin's conditions, derived from a system's equations by differentiation.
 
-The Hamiltonian is minimised. Time is a state, so it is zero throughout; the costate of time is
-minus the Hamiltonian of the textbooks.
+The Hamiltonian is minimised. Since time is one of the states, the Hamiltonian is zero throughout,
+and the costate of time is minus the Hamiltonian of the textbooks.
 """
 
 from typing import NamedTuple
@@ -23,9 +23,16 @@ from thrustarc.ocp.model._model import Model, PhaseModel
 from thrustarc.ocp.model._path import OFF, Path, Samples, Trajectory
 from thrustarc.ocp.model._system import System
 
+_NORM_FLOOR = 1e-60
+"""Added to a squared norm so that its root has derivatives at zero. Elsewhere it rounds away."""
+
 
 class Hamiltonian:
-    """H = costates . flow + cost, which in each mode is `level + primer . direction`."""
+    """H = costates . flow + cost, which in each mode is `level + primer . direction`.
+
+    Here `primer` is the gradient of H by the direction. It is proportional to the primer vector of
+    the textbooks, and points the opposite way.
+    """
 
     def __init__(self, system: System) -> None:
         self.system = system
@@ -39,7 +46,7 @@ class Hamiltonian:
             self.primers.append(ca.gradient(value, system.direction))
 
     def steered(self, mode: int) -> Scalar:
-        """H with the best direction, which is against the primer."""
+        """H with the best direction, which is opposite to `primer`."""
         return self.levels[mode] - length(self.primers[mode])
 
     def best_free(self, value: Scalar) -> Vector:
@@ -63,14 +70,14 @@ class Hamiltonian:
 
 def length(primer: Vector) -> Scalar:
     """The norm, with finite derivatives at zero."""
-    return ca.sqrt(ca.sumsqr(primer) + 1e-60)
+    return ca.sqrt(ca.sumsqr(primer) + _NORM_FLOOR)
 
 
 class Switching(NamedTuple):
-    """The Hamiltonian's verdict on each mode, at some samples."""
+    """The switching functions and the best direction of each mode, at some samples."""
 
     advantages: Array
-    """How far below H when off each mode brings H, as a part of the largest term in the phase.
+    """By how much each mode lowers H from its value when off, relative to `largest`.
 
     Column 0, for off, is zero; the others are the switching functions. The largest wins.
     """
@@ -81,7 +88,7 @@ class Switching(NamedTuple):
     hamiltonian: Array
     """H in each mode, per unit of scaled time."""
     largest: float
-    """The term that the advantages are parts of."""
+    """The largest term of any switching function in the phase."""
 
 
 def switching(
@@ -117,7 +124,7 @@ def _terms(system: System) -> ca.Function:
 
 
 def parameter_slopes(model: Model, trajectory: Trajectory) -> Array:
-    """The slope of the optimal cost by each parameter: zero for one that no bound holds."""
+    """The derivative of the optimal cost by each parameter. It is zero unless a bound is active."""
     slopes = model.boundary_gradient(trajectory)[1]
     for phase, path in zip(model.phases, trajectory.paths, strict=True):
         if len(phase.parameters):

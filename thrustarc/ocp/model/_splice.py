@@ -1,4 +1,4 @@
-"""Starts made of other solutions: cut out of one, or in line with two."""
+"""Warm starts made from other solutions, by splicing their parts or by extrapolating from two."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,11 @@ from thrustarc.ocp.model._radau import radau
 from thrustarc.ocp.model._structure import DEGREE, steered
 
 _SLIVER = 0.2
-"""An interval that a cut leaves this much of is joined to its neighbour."""
+"""If a cut leaves less than this fraction of an interval, the rest is joined to its neighbour."""
+_AT_SWITCH = 1e-9
+"""A switch is kept however short an interval it leaves, unless it is within this of the cut."""
+_LEAST_WIDTH = 1e-12
+"""The width given to a part of no length, so that its share of its arc is defined."""
 
 
 def spliced(
@@ -25,12 +29,12 @@ def spliced(
     widths, modes, samples = [], [], []
     for path, first, last in parts:
         mesh, (start, end) = path.mesh, path.progress(np.array([first, last]))
-        margins = np.where(np.diff(mesh.arc) == 0, _SLIVER * mesh.widths[1:], 1e-9)
+        margins = np.where(np.diff(mesh.arc) == 0, _SLIVER * mesh.widths[1:], _AT_SWITCH)
         inner = mesh.edges[1:-1]
         cuts = np.concatenate(
             [[start], inner[(inner > start + margins) & (inner < end - margins)], [end]]
         )
-        widths.append(np.maximum(np.diff(cuts), 1e-12))
+        widths.append(np.maximum(np.diff(cuts), _LEAST_WIDTH))
         nodes = (cuts[:-1, None] + widths[-1][:, None] * radau(DEGREE).nodes).ravel()
         samples.append(path.at_progress(np.concatenate([[start], nodes])))
         modes.append(samples[-1].modes[1 + DEGREE // 2 :: DEGREE])
@@ -53,7 +57,10 @@ def spliced(
 
 
 def extrapolated(first: Trajectory, second: Trajectory, steps: float) -> Trajectory | None:
-    """`steps` times their difference beyond the second, if the meshes match and no arc is lost."""
+    """The trajectory that lies `steps` times their difference beyond the second.
+
+    It is None if the two meshes differ, or if an arc would shrink to nothing.
+    """
 
     def beyond(one: Array, other: Array) -> Array:
         return other + steps * (other - one)

@@ -13,56 +13,64 @@ from thrustarc.ocp.model._path_constraints import touch_points
 from thrustarc.ocp.model._pontryagin import switching
 
 DEGREE = 7
-"""Nodes in an interval of an exact solution."""
+"""Nodes in an interval of an exact solution. Its arcs are smooth, so a high degree pays."""
 DISAGREEMENT = 2e-6
 """The switching function may have the wrong sign by this much: costates are no more exact."""
 VANISHED = 1e-6
-"""An arc shorter than this many of the phase's steps is no arc."""
+"""An arc shorter than this fraction of the phase's step has vanished."""
 _SLIVER = 3e-3
-"""Nor is a coast of this many between two burns: an interior-point method leaves one ajar."""
+"""A coast between two burns has vanished if it is shorter than this fraction of a step.
+
+An interior-point method never closes such a coast completely.
+"""
 PROBES = np.linspace(0, 1, 13)
+"""Where in each interval the switching function is checked: about twice for each node."""
+_FULL_THROTTLE = 0.93
+"""A relaxed throttle above this is fully open. The barrier keeps it short of its bound."""
+_SPARE_INTERVAL = 0.3
+"""A new arc that spans whole old intervals and less than this of another gets no extra one."""
+_LEAST_WIDTH = 1e-14
+"""Added to each interval, so that edges increase strictly and can be interpolated."""
+_NO_MODE = -2
+"""Marks a span that no piece covers. It differs from every mode."""
 
 
 def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Path:
-    """On/off arcs with the impulse of a relaxed path, a burn for each hump of its
-    switching_function to burn.
+    """On/off arcs with the same impulse as a relaxed path.
 
-    Throttles under `leak` are taken for an effect of smoothing.
+    Each hump of the switching function becomes one burn. A throttle under `leak` is taken for an
+    effect of smoothing, and counts as shut.
     """
     total = path.mesh.edges[-1]
     pieces = [(0.0, total, OFF)]
     if phase.system.modes and RELAXED in path.mesh.modes:
-        verdict = switching(phase, path.nodes, parameters)
-        order = np.argsort(verdict.strengths[1:])
+        at_nodes = switching(phase, path.nodes, parameters)
+        order = np.argsort(at_nodes.strengths[1:])
         throttles = np.clip(path.controls[:, phase.system.opening][:, order], 0, 1)
         # Stronger modes burn nearer the peaks, inside the burns of the weaker ones.
         for rank, index in enumerate(order):
             level = np.minimum(throttles[:, rank:].sum(1), 1)
-            rivals = verdict.advantages[:, [OFF, *(order[:rank] + 1)]].max(1)
-            switching_function = verdict.advantages[:, order[rank:] + 1].max(1) - rivals
-            pieces += [
-                (*burn, index + 1) for burn in _burns(level, switching_function, path.weights, leak)
-            ]
+            rivals = at_nodes.advantages[:, [OFF, *(order[:rank] + 1)]].max(1)
+            switching_function = at_nodes.advantages[:, order[rank:] + 1].max(1) - rivals
+            burns = _burns(level, switching_function, path.weights, leak)
+            pieces += [(*burn, index + 1) for burn in burns]
     return restructured(phase, path, parameters, pieces, keep_mesh=False)
 
 
 def _burns(
     level: Array, switching_function: Array, cells: Array, leak: float
 ) -> list[tuple[float, float]]:
-    """Gather the throttle under each hump of the switching function `switching_function` about its
-    middle.
+    """The start and end of a full-throttle burn for each hump of the switching function.
 
-    The throttle itself may chatter from node to node; the switching function does not.
+    Each burn keeps the impulse that the throttle `level` gives on either side of the hump's peak.
+    The humps are a better guide than the throttle, which may chatter from node to node. `cells` has
+    the nodes' quadrature weights.
     """
-    level = np.where(level < leak, 0.0, np.where(level > 0.93, 1.0, level))
+    level = np.where(level < leak, 0.0, np.where(level > _FULL_THROTTLE, 1.0, level))
     edges, impulse = np.r_[0, np.cumsum(cells)], np.r_[0, np.cumsum(level * cells)]
-    valleys = (
-        np.flatnonzero(
-            (switching_function[1:-1] < switching_function[:-2])
-            & (switching_function[1:-1] <= switching_function[2:])
-        )
-        + 1
-    )
+    inner = switching_function[1:-1]
+    lowest = (inner < switching_function[:-2]) & (inner <= switching_function[2:])
+    valleys = np.flatnonzero(lowest) + 1
     counts, burns = np.arange(len(edges)), []
     for left, right in pairwise([0.0, *(valleys + 0.5), len(level)]):
         first, stop = int(left), int(np.ceil(right))
@@ -86,12 +94,13 @@ def restructured(
     """The path with new arcs: each piece (start, end, mode) is laid over those before it."""
     total = path.mesh.edges[-1]
     cuts = np.sort(np.clip([0, total, *(end for piece in pieces for end in piece[:2])], 0, total))
-    modes = np.full(len(cuts) - 1, -2)
+    modes = np.full(len(cuts) - 1, _NO_MODE)
     for start, end, mode in pieces:
         modes[(cuts[1:] > start) & (cuts[:-1] < end)] = mode
-    real = (np.diff(cuts) > VANISHED * phase.step) & (modes != -2)
+    real = (np.diff(cuts) > VANISHED * phase.step) & (modes != _NO_MODE)
     if not real.any():
-        mesh = Mesh.even(np.array([pieces[0][2]]), np.array([total]), np.array([1]))
+        _, _, mode = pieces[0]
+        mesh = Mesh.even(np.array([mode]), np.array([total]), np.array([1]))
     else:
         switches, modes = _joined(cuts[:-1][real], modes[real], total)
         real = ~_slivers(phase, modes, np.diff(switches))
@@ -101,7 +110,7 @@ def restructured(
 
 
 def _joined(starts: Array, modes: Indices, total: float) -> tuple[Array, Indices]:
-    """The switches and modes once neighbours in one mode are made one arc."""
+    """The switches and modes, once neighbouring arcs of the same mode are merged."""
     new = np.r_[True, modes[1:] != modes[:-1]]
     return np.r_[0, starts[new][1:], total], modes[new]
 
@@ -118,11 +127,12 @@ def _mesh(phase: PhaseModel, modes: Indices, switches: Array, old: Mesh | None) 
     if old is None:
         return Mesh.even(modes, lengths, phase.intervals(lengths))
     tally = np.arange(len(old.edges), dtype=float)
-    spans = np.interp(switches, old.edges + 1e-14 * tally, tally)
-    counts = np.maximum(np.ceil(np.diff(spans) - 0.3), 1).astype(np.intp)
+    spans = np.interp(switches, old.edges + _LEAST_WIDTH * tally, tally)
+    counts = np.maximum(np.ceil(np.diff(spans) - _SPARE_INTERVAL), 1).astype(np.intp)
     shares = []
     for (first, last), count in zip(pairwise(spans), counts, strict=True):
-        widths = np.diff(np.interp(np.linspace(first, last, count + 1), tally, old.edges)) + 1e-14
+        edges = np.interp(np.linspace(first, last, count + 1), tally, old.edges)
+        widths = np.diff(edges) + _LEAST_WIDTH
         shares.append(widths / widths.sum())
     return Mesh(modes, lengths, np.repeat(np.arange(len(modes)), counts), np.concatenate(shares))
 
@@ -148,7 +158,7 @@ def arcs_of(mesh: Mesh) -> list[tuple[float, float, int]]:
 
 
 def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, Indices, Indices]:
-    """At probes along the path: by how much the best mode beats the one flown, and both modes."""
+    """At each probe: by how much the best mode beats the one flown, the best, and the one flown."""
     samples = path.throughout(PROBES)
     advantages = switching(phase, samples, parameters).advantages
     for point in touch_points(phase, path, parameters):
@@ -165,16 +175,19 @@ def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, In
 def missing_arcs(
     phase: PhaseModel, path: Path, parameters: Array, part: float
 ) -> list[tuple[float, float, int]]:
-    """Pieces where the switching function asks for another mode: `part` of each such stretch."""
+    """New arcs (start, end, mode) wherever the switching function asks for another mode.
+
+    Each covers the fraction `part` of such a span, around the place where it asks most strongly.
+    """
     if not phase.system.modes or path.mesh.edges[-1] < VANISHED * phase.step:
         return []
     regret, best, flown = regrets(phase, path, parameters)
     places = path.mesh.places(PROBES)
-    switching_function = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
+    # Neighbouring probes share a code if they agree on both the best mode and the one flown.
+    codes = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
+    changes = np.flatnonzero(np.diff(np.r_[_NO_MODE, codes, _NO_MODE]))
     pieces = []
-    for first, stop in pairwise(
-        np.flatnonzero(np.diff(np.r_[-2, switching_function, -2])).tolist()
-    ):
+    for first, stop in pairwise(changes.tolist()):
         if regret[first:stop].max() <= DISAGREEMENT:
             continue
         peak = first + int(regret[first:stop].argmax())

@@ -9,7 +9,7 @@ import casadi as ca
 from thrustarc._shared.cache import CachedBatch, digest
 from thrustarc._shared.symbolic import Batch, Vector, is_linear
 from thrustarc.errors import InputError
-from thrustarc.ocp.model._path import TIME
+from thrustarc.ocp.model._path import OFF, TIME
 
 T = TypeVar("T")
 
@@ -40,7 +40,8 @@ class System:
         self.control_size = self.opening.stop
         self.controls = ca.vertcat(self.free, self.direction, self.throttles)
 
-        scales = [ca.SX.sym("k", n) for n in (*sizes[:2], sizes[4], self.limit_size, 1)]
+        scale_sizes = self.state_size, self.free_size, self.parameters.numel(), self.limit_size, 1
+        scales = [ca.SX.sym("k", n) for n in scale_sizes]
         state_scale, free_scale, parameter_scale, limit_scale, cost_scale = scales
         self.constants = ca.vertcat(*scales, declared)
         controls = [self.free, self.direction, self.throttles]
@@ -68,7 +69,7 @@ class System:
             raise InputError("the rates and the cost must be linear in the direction.")
         if not self.modes:
             return
-        if ca.depends_on(self.rates(0).flow, self.direction):
+        if ca.depends_on(self.rates(OFF).flow, self.direction):
             raise InputError("the direction must act only through a throttle: multiply it by one.")
         if ca.depends_on(self.limits, ca.vertcat(self.direction, self.throttles)):
             raise InputError(
@@ -105,11 +106,14 @@ def _cached(system: System, build: Callable[..., ca.Function], *arguments: Hasha
 
 
 def system_of(physical: ca.Function) -> System:
-    """The System of (states and time, free controls, direction, throttles, parameters,
-    constants) -> (rates, pace, cost, path constraints), in the user's units."""
-    return _shared(physical.serialize())
+    """The `System` of a phase's equations, which are given in the user's units.
+
+    `physical` maps (states and time, free controls, direction, throttles, parameters, constants) to
+    (rates, pace, cost, path constraints).
+    """
+    return _system(physical.serialize())
 
 
 @lru_cache(maxsize=64)
-def _shared(text: str) -> System:
+def _system(text: str) -> System:
     return System(ca.Function.deserialize(text), digest(text))

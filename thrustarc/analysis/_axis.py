@@ -25,7 +25,7 @@ class Axis:
 
     @classmethod
     def of(cls, name: str, given: Any) -> "Axis":
-        """From any sequence of dates or of numbers."""
+        """The axis made from any sequence of dates or of numbers."""
         try:
             count = 0 if isinstance(given, str | bytes | Mapping | Set) else len(given)
         except TypeError:

@@ -16,16 +16,43 @@ from thrustarc.solver import RebuiltProblem, certified, measuring, mesh_toleranc
 from thrustarc.units import day, deg, km
 
 _SAMPLES = 2000
-_SWITCH = 0.02 * day
+"""The flights are compared at this many evenly spaced dates, far more than they have burns."""
+
+# The limits of the checks. They leave room for the numerical errors of two different methods.
+_SWITCH_GAP = 0.02 * day
+"""The most by which the times of an engine switch may differ: about half an hour."""
+_MASS_GAP = 1e-6
+"""The most by which the final masses may differ, as a fraction of the initial mass."""
+_POSITION_GAP_KM = 5000
+"""The most by which the positions may differ: about a planet's radius."""
+_DIRECTION_GAP_DEG = 0.5
+"""The most by which the thrust directions may differ. Its cosine is within 4e-5 of 1."""
+_COSTATE_GAP = 1e-3
+"""The most by which the costates may differ, as a fraction of the largest costate."""
+_HAMILTONIAN_DRIFT = 1e-4
+"""The most by which the Hamiltonian may stray from zero, on the same scale."""
+_TRANSVERSALITY = 1e-5
+"""The largest residual allowed in a transversality condition, on the same scale."""
 _WRONG_SIGN = 1e-4
+"""The most by which the switching function, scaled to [-1, 1], may have the wrong sign."""
+
 _NO_CHANGE = 1.0
-"""A thrust that would add less than this (m/s) in the whole flight is none."""
+"""A thrust that would add less than this speed (m/s) over the whole flight counts as zero."""
+_WEAK_THRUST = 0.02
+"""Below this fraction of the largest thrust, a small error turns the direction a long way."""
+_ACTIVE_CONSTRAINT = 1e-6
+"""A path constraint this near its limit counts as active, since IPOPT stops just short of one."""
+_LEAST_COSTATE = 1e-6
+"""A floor on the scale of the costates, which may all be zero."""
+_SAME_TIME = 1e-6
+"""Scaled times that differ by less than this are equal but for the solvers' tolerances."""
 
 
 class ArcCheck(NamedTuple):
     """A burn or coast of the direct solution. Mode 0 is off.
 
-    `regret` is the most by which the switching function, within [-1, 1], has the wrong sign there.
+    `regret` is the most by which the switching function, scaled to [-1, 1], has the wrong sign on
+    that arc.
     """
 
     start: float
@@ -52,9 +79,9 @@ class Check(NamedTuple):
 class Comparison:
     """The largest gaps between two solutions, in SI, and how each meets Pontryagin's conditions.
 
-    The two are set side by side at equal dates. `switch_gap` is infinite if one has a burn or coast
-    of some length that the other lacks. `costate_gap`, `hamiltonian_drift` and the `transversality`
-    residuals are parts of the largest costate; the last two are the worse of the two solutions'.
+    The two are compared at equal dates. `switch_gap` is infinite if only one of them has a burn or
+    coast that is more than brief. `costate_gap`, `hamiltonian_drift` and the `transversality`
+    residuals are fractions of the largest costate. The last two are those of the worse solution.
     """
 
     direct: Solution
@@ -70,15 +97,15 @@ class Comparison:
 
     @property
     def checks(self) -> list[Check]:
-        """What the verdict rests on."""
+        """The figures that the verdict rests on, each with its limit."""
         return [
-            Check("final mass", self.mass_gap, 1e-6 * self.direct.initial_mass, "kg"),
-            Check("switch times", self.switch_gap / day, _SWITCH / day, "d"),
-            Check("position", self.position_gap / km, 5000, "km"),
-            Check("thrust direction", self.direction_gap / deg, 0.5, "deg"),
-            Check("costates", self.costate_gap, 1e-3),
-            Check("Hamiltonian's drift", self.hamiltonian_drift, 1e-4),
-            Check("transversality", max(self.transversality.values()), 1e-5),
+            Check("final mass", self.mass_gap, _MASS_GAP * self.direct.initial_mass, "kg"),
+            Check("switch times", self.switch_gap / day, _SWITCH_GAP / day, "d"),
+            Check("position", self.position_gap / km, _POSITION_GAP_KM, "km"),
+            Check("thrust direction", self.direction_gap / deg, _DIRECTION_GAP_DEG, "deg"),
+            Check("costates", self.costate_gap, _COSTATE_GAP),
+            Check("Hamiltonian's drift", self.hamiltonian_drift, _HAMILTONIAN_DRIFT),
+            Check("transversality", max(self.transversality.values()), _TRANSVERSALITY),
             Check("switching function's sign", max(arc.regret for arc in self.arcs), _WRONG_SIGN),
         ]
 
@@ -150,12 +177,13 @@ def compare(solution: Solution) -> Comparison:
     problem = rebuilt_problem(solution)
     model, given = problem.model, problem.trajectory
     if solution.method == "direct":
-        check_unconstrained(model, given, room=1e-6)
+        check_unconstrained(model, given, room=_ACTIVE_CONSTRAINT)
     other, found = _by_other_method(solution, problem)
     pair = [(solution, given), (other, found)]
     (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
     audits = audit(model, collocated), audit(model, shot)
-    # A coast beside a body costs nothing, so a free launch date need not be unique: dates are.
+    # A coast beside a body costs nothing, so a free launch date need not be unique. The flights
+    # are therefore compared at equal dates, and not at equal times since launch.
     delay = record_of(indirect).flight.shared.launch - record_of(direct).flight.shared.launch
     first, last = max(0.0, delay), min(direct.duration, indirect.duration + delay)
     times = np.linspace(first, max(first, last), _SAMPLES + 2)[1:-1]
@@ -197,28 +225,35 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
 
 
 def _switch_gap(one: Array, other: Array) -> float:
-    """A brief burn or coast that only one of them has counts with its length."""
+    """The largest gap between the matching times of two lists of engine switches.
+
+    A brief burn or coast that only one list has counts as a gap of its own length.
+    """
     gap = 0.0
     while len(one) != len(other):
         one, other = sorted((one, other), key=len)
         briefest = int(np.diff(other).argmin())
         gap = max(gap, other[briefest + 1] - other[briefest])
         other = np.delete(other, [briefest, briefest + 1])
-    return float(np.abs(one - other).max(initial=gap)) if gap < _SWITCH else np.inf
+    return float(np.abs(one - other).max(initial=gap)) if gap < _SWITCH_GAP else np.inf
 
 
 def _direction_gap(one: Array, other: Array, faint: float) -> float:
-    """Where an ideal engine's thrust passes through zero it has no direction to compare."""
+    """The largest angle between two histories of thrust, where both are strong.
+
+    Where an ideal engine's thrust passes through zero it has no direction to compare.
+    """
     sizes = np.minimum(np.linalg.norm(one, axis=1), np.linalg.norm(other, axis=1))
     angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=1), np.vecdot(one, other))
-    return float(angles[sizes > max(0.02 * sizes.max(), faint)].max(initial=0))
+    return float(angles[sizes > max(_WEAK_THRUST * sizes.max(), faint)].max(initial=0))
 
 
 def _costate_gap(one: Trajectory, other: Trajectory, delay: float) -> float:
-    gap, largest = 0.0, 1e-6
+    """The largest gap between the costates at equal dates, as a fraction of the largest."""
+    gap, largest = 0.0, _LEAST_COSTATE
     for path, twin in zip(one.paths, other.paths, strict=True):
         times = path.states[:, TIME] - delay
-        shared = (times > twin.times[0] - 1e-6) & (times < twin.times[-1] + 1e-6)
-        gap = np.abs(twin.at_times(times).costates - path.costates)[shared].max(initial=gap)
+        overlap = (times > twin.times[0] - _SAME_TIME) & (times < twin.times[-1] + _SAME_TIME)
+        gap = np.abs(twin.at_times(times).costates - path.costates)[overlap].max(initial=gap)
         largest = max(largest, np.abs(path.costates).max())
     return float(gap / largest)

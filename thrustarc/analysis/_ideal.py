@@ -15,7 +15,7 @@ from thrustarc.spacecraft import Budget, IdealEngine, plant_mass
 
 @dataclass(frozen=True)
 class IdealPayload:
-    """Masses (kg), and the payload's slopes by launch mass, cost (m^2/s^3) and jet power (W)."""
+    """Masses (kg), and the payload's derivatives by launch mass, cost (m^2/s^3) and power (W)."""
 
     final_mass: float
     payload: float
@@ -37,7 +37,7 @@ def ideal_cost(solution: Solution) -> float:
 
 
 def ideal_payload(budget: Budget, *, mass: float, cost: float, power: float) -> IdealPayload:
-    """What a launch `mass` and a jet `power` deliver on an ideal flight of this `cost`.
+    """The final mass and payload for a launch `mass`, a jet `power` and an ideal flight's `cost`.
 
     It needs no solve, and holds if the engine alone changes the mass on the way.
     """

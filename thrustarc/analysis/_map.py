@@ -25,6 +25,11 @@ QUANTITIES = {
 """The arrays of a `Sweep`, and their units."""
 
 _GAINS = ("final_mass", "payload")
+"""The quantities of which more is better. Of the others, less is."""
+_SAME_MASS = 1e-6
+"""Final masses within this fraction of each other differ only by the solver's error."""
+_LEAST_SPREAD = 1e-3
+"""A quantity that spreads over no more than this, in SI, is taken to be constant."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,7 +63,7 @@ class Sweep:
     def figure_of_merit(self) -> str:
         """The quantity that tells the cells apart: the payload, the final mass, or else a speed."""
         masses = self.final_mass[self.status == "solved"]
-        if masses.size > 1 and np.ptp(masses) < 1e-6 * masses.max():
+        if masses.size > 1 and np.ptp(masses) < _SAME_MASS * masses.max():
             return "payload" if _varies(self.payload) else _first_varying(self)
         return "payload" if _varies(self.payload - self.final_mass) else "final_mass"
 
@@ -74,7 +79,7 @@ class Sweep:
         return tuple(map(int, np.unravel_index(merit.argmax(), merit.shape)))
 
     def optima(self, quantity: str | None = None) -> list[tuple[int, ...]]:
-        """The indices of the cells that no neighbour beats, best first. Edges count."""
+        """The indices of the cells that no neighbour beats, best first, with those on an edge."""
         merit = self._merit(quantity)
         padded, unbeaten = np.pad(merit, 1, constant_values=-np.inf), np.isfinite(merit)
         for shift in product(range(3), repeat=merit.ndim):
@@ -106,9 +111,8 @@ class Sweep:
             where = ", ".join(f"{name}={_shown(v)}" for name, v in self.cell(index).items())
             value = f"{self.values(quantity)[index]:.6g} {QUANTITIES[quantity]}"
             lines.append(f"  best {quantity.replace('_', ' ')}: {value} at {where}")
-        for message, _ in Counter(filter(None, self.messages[self.status == "solved"])).most_common(
-            1
-        ):
+        warnings = Counter(filter(None, self.messages[self.status == "solved"]))
+        for message, _ in warnings.most_common(1):
             lines += [f"  warning: {each}" for each in message.splitlines()]
         for status in ("invalid", "unsolved"):
             for message, _ in Counter(self.messages[self.status == status]).most_common(1):
@@ -118,7 +122,7 @@ class Sweep:
 
 def _varies(values: Array) -> bool:
     known = values[np.isfinite(values)]
-    return bool(known.size and np.ptp(known) > 1e-3)
+    return bool(known.size and np.ptp(known) > _LEAST_SPREAD)
 
 
 def _first_varying(result: Sweep) -> str:

@@ -28,7 +28,10 @@ if TYPE_CHECKING:
     from distributed import Client
 
 _CHAIN = 5
-"""Cells to a chain: few, so that even one axis spreads over the workers."""
+"""The cells in a chain, which one worker solves in order.
+
+They are few, so that even a sweep of one axis spreads over the workers.
+"""
 
 
 def sweep(
@@ -56,7 +59,7 @@ def sweep(
     name, question = grid.first_mission(cells).name, identify(["map", *grid.kinds])
     cases = [[cell, ""] for cell in cells]
     if store is not None:
-        # With its mission's digest in it, a stored case can answer for no other.
+        # Each case holds its mission's digest, so that the store never answers for another mission.
         stored = grid.stored_digests(Path(store).expanduser(), question)
         cases = [[cell, stored.get(cell) or grid.fingerprint(cell).digest] for cell in cells]
     width = len(grid.axes[-1])
@@ -68,7 +71,7 @@ def sweep(
 
 @dataclass(frozen=True)
 class _Grid:
-    """The way from a cell, which is a plain number for each axis, to its mission."""
+    """Makes and solves the mission of each cell. A cell is a plain number for each axis."""
 
     make_mission: Callable[..., Mission]
     axes: tuple[Axis, ...]
@@ -85,7 +88,10 @@ class _Grid:
         return mission
 
     def first_mission(self, cells: Sequence[Sequence[float]]) -> Mission:
-        """If no cell has a mission, the fault is the function's, and is raised as it is."""
+        """The mission of the first cell that has one.
+
+        If no cell has one, the user's function is at fault, and its first error is raised.
+        """
         first: Exception | None = None
         for cell in cells:
             try:
@@ -103,7 +109,7 @@ class _Grid:
         return identify(mission)
 
     def stored_digests(self, path: Path, question: Fingerprint) -> dict[tuple[float, ...], str]:
-        """The digest under which each cell is stored, once it is shown to be its mission's."""
+        """The digest under which each cell is stored, checked against the cell's mission."""
         with open_store(path, question) as store:
             stored = {tuple(cell): digest for cell, digest in store.answered()}
         for cell, digest in stored.items():
@@ -111,8 +117,12 @@ class _Grid:
         return stored
 
     def solve(self, case: Any, neighbour: Solution | None) -> tuple[dict[str, float], Solution]:
-        """A warm start keeps its neighbour's revolutions, so it is only the second resort."""
-        mission = self.mission(case[0])
+        """Solve a cell from cold, and from its neighbour's solution only if that fails.
+
+        A warm start would keep the neighbour's number of revolutions, which may not be the best.
+        """
+        cell, _digest = case
+        mission = self.mission(cell)
         try:
             solution = mission.solve()
         except (Infeasible, OutOfTime):

@@ -15,15 +15,24 @@ from thrustarc.solution import DEFAULT_TOLERANCE, Solution, record_of
 from thrustarc.solver import Mission, Strategy, measuring
 
 MOST_STARTS = 1000
+"""Each start is a whole solve, so a larger number is taken for a mistake."""
 _SAME_VALUE = 1e-5
+"""Two optima are the same only if their objectives agree to within this fraction."""
 _SAME_DATES = 0.05
-"""Optima are one if their objectives, and their dates as parts of the flight, are this close."""
+"""Their dates must also agree to within this fraction of the flight.
+
+The limit is loose because the objective is flat near an optimum.
+"""
+_SEARCH_EFFORT = 2
+"""The search does twice the work of a plain solve's, since it must find the poorer optima too."""
+_ROW_STRIDE = 3
+"""Every third row of a flight serves as an initial guess, and keeps a stored case small."""
 
 
 def find_optima(
     mission: Mission, starts: int = 24, seed: int = 0, **options: Unpack[SweepKeywords]
 ) -> list[Solution]:
-    """The distinct local optima from up to `starts` unlike first guesses, best first.
+    """The distinct local optima from up to `starts` different initial guesses, best first.
 
     The guesses differ in their dates, revolutions and flybys. One more start is `mission.solve()`
     itself. The same `seed` gives the same guesses. `options` are those of any sweep.
@@ -36,7 +45,7 @@ def find_optima(
     _check_whole("starts", starts, 1, MOST_STARTS)
     _check_whole("seed", seed, 0, 2**63)
     settings, question = SweepOptions(**options), identify(["optima", mission, starts, seed])
-    guesses = search(specification, seed, effort=2, count=starts)
+    guesses = search(specification, seed, effort=_SEARCH_EFFORT, count=starts)
     chains = [[number] for number in range(len(guesses) + 1)]
     results = run_cases(_Start(mission, guesses), chains, fingerprint=question, options=settings)
     outcomes = [outcome for (outcome,) in results]
@@ -45,15 +54,13 @@ def find_optima(
     solutions = []
     for found in _distinct([each.value for each in outcomes if each.status == "solved"]):
         parameters = {name: np.array(value) for name, value in found["parameters"].items()}
+        guess = InitialGuess(parameters, list(map(np.array, found["legs"])))
         with going_on():
-            solutions.append(
-                _from(mission, InitialGuess(parameters, list(map(np.array, found["legs"]))))
-            )
+            solutions.append(_solved_from(mission, guess))
     if not solutions:
         raise _failure(outcomes)
-    return [
-        each["solution"] for each in _distinct([_marks(s) | {"solution": s} for s in solutions])
-    ]
+    optima = _distinct([_signature(each) | {"solution": each} for each in solutions])
+    return [each["solution"] for each in optima]
 
 
 @dataclass(frozen=True)
@@ -65,22 +72,22 @@ class _Start:
 
     def __call__(self, number: int, _: None) -> tuple[dict[str, Any], None]:
         mission = self.mission
-        solution = _from(mission, self.guesses[number - 1]) if number else mission.solve()
+        solution = _solved_from(mission, self.guesses[number - 1]) if number else mission.solve()
         record = record_of(solution)
         flown = guess_from(record.flight, record.mission, record.mission)
-        legs = [np.vstack([rows[:-1:3], rows[-1]]) for rows in flown.legs]
-        return _marks(solution) | {"parameters": flown.parameters, "legs": legs}, None
+        legs = [np.vstack([rows[:-1:_ROW_STRIDE], rows[-1]]) for rows in flown.legs]
+        return _signature(solution) | {"parameters": flown.parameters, "legs": legs}, None
 
 
-def _from(mission: Mission, guess: InitialGuess) -> Solution:
+def _solved_from(mission: Mission, guess: InitialGuess) -> Solution:
     with measuring() as stamped:
         return stamped(
             Strategy(specification_of(mission), "direct", DEFAULT_TOLERANCE).cold([guess])
         )
 
 
-def _marks(solution: Solution) -> dict[str, Any]:
-    """What tells one optimum from another."""
+def _signature(solution: Solution) -> dict[str, Any]:
+    """The objective, the dates and the swept angle, which tell one optimum from another."""
     totals, shared = record_of(solution).totals, record_of(solution).flight.shared
     named = {"mass": totals.final_mass, "payload": totals.payload, "time": -totals.duration}
     objective = solution.mission.objective

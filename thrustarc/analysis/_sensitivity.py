@@ -1,4 +1,4 @@
-"""What the costates are worth: the objective's slope by each number of the mission."""
+"""Sensitivities: the derivative of the optimal objective by each number of the mission."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
@@ -29,13 +29,20 @@ _UNITS = {
     "delta_v": ("m/s", 1.0),
     "min_altitude": ("km", km),
 }
+"""The quantities that have a sensitivity, with the name and size of the unit to show it in."""
+_DECIMALS = 7
+"""A slope is shown to this many decimals, so that the solver's noise reads as zero."""
+_BEFORE_ARRIVAL = 1.0
+"""The primer is read this long (s) before an arrival.
+
+At the arrival itself the spacecraft may already be at rest, where it has no primer.
+"""
 
 
 class _Slope(NamedTuple):
-    """A slope in SI by a `quantity`, and the `unit`, of that `size`, per which it is shown."""
+    """A derivative in SI by a `quantity`. It is shown per `unit`, which is `size` in SI."""
 
     quantity: str
-
     value: float
     unit: str = "unit"
     size: float = 1.0
@@ -61,9 +68,9 @@ class Sensitivities(Mapping[str, float]):
         return len(self._slopes)
 
     def _table(self) -> tuple[list[str], list[list[str]]]:
-        gain, worth = self._objective
+        gain, gain_size = self._objective
         rows = [
-            [name, f"{round(value * size / worth, 7) + 0:+.5g}", f"{gain} per {unit}"]
+            [name, f"{round(value * size / gain_size, _DECIMALS) + 0:+.5g}", f"{gain} per {unit}"]
             for name, (_, value, unit, size) in self._slopes.items()
         ]
         return ["raising", "changes the objective by", ""], rows
@@ -81,7 +88,7 @@ def sensitivities(solution: Solution) -> Sensitivities:
     """The optimal objective's slope by each date, duration, mass, engine size, speed and altitude.
 
     The other fixed durations are held, so the later dates move. For a range it is the slope by
-    whichever end holds the optimum, and zero if neither does.
+    whichever end the optimum lies on, and zero if the optimum lies inside.
     """
     model, keys, trajectory, _ = rebuilt_problem(solution)
     if solution.outages:
@@ -97,20 +104,24 @@ def sensitivities(solution: Solution) -> Sensitivities:
         key.label(mission): _Slope(key.quantity, values[key], *_UNITS[key.quantity])
         for key in sorted(values, key=lambda key: -1 if key.phase is None else key.phase)
     }
-    slopes |= {f"requirement: {e.name}": _Slope(e.name, price) for e, price in _prices(solution)}
+    for each, multiplier in _multipliers(solution):
+        slopes[f"requirement: {each.name}"] = _Slope(each.name, multiplier)
     units = {"mass": ("kg", 1.0), "payload": ("kg", 1.0), "time": ("days", day)}
     objective = ("units", 1.0) if callable(mission.objective) else units[mission.objective]
     return Sensitivities(slopes, objective)
 
 
-def _prices(solution: Solution) -> list[tuple[Requirement, float]]:
+def _multipliers(solution: Solution) -> list[tuple[Requirement, float]]:
     """Each requirement, with the objective's slope by its bound."""
     record = record_of(solution)
     return [(each, record.flight.multipliers[each.name]) for each in record.mission.requirements]
 
 
 def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
-    """Where the excess speed is held at zero, its first m/s is best spent along the primer."""
+    """The slope by each excess speed that is fixed at zero.
+
+    The first m/s is best spent along the primer vector, so it is worth the primer's length.
+    """
     mission, slopes = record_of(solution).mission, {}
     totals = {0: "departure_speed", max(mission.encounters): "arrival_speed"}
     for index, phase in mission.encounters.items():
@@ -119,8 +130,9 @@ def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
             and phase.speed_range.high == 0
             and not phase.speed_range.priced
         ):
-            # At an arrival itself the spacecraft may already be at rest, where it has no primer.
-            time = record_of(solution).events[index].time - (not isinstance(phase, Departure))
+            time = record_of(solution).events[index].time
+            if not isinstance(phase, Departure):
+                time -= _BEFORE_ARRIVAL
             slope = float(np.linalg.norm(solution.primer(time))) * (1 if maximised else -1)
             if index in totals:
                 slope += _own_slope(solution, totals[index])
@@ -129,9 +141,9 @@ def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
 
 
 def _own_slope(solution: Solution, total: str) -> float:
-    """What the user's own objective and requirements make of one of the `Totals`."""
+    """The derivative by one of the `Totals` of the user's own objective and requirements."""
     terms: list[tuple[Callable[[Totals], Scalar], float]]
-    terms = [(each.function, -price) for each, price in _prices(solution)]
+    terms = [(each.function, -multiplier) for each, multiplier in _multipliers(solution)]
     if callable(objective := solution.mission.objective):
         terms.append((objective, 1.0))
     symbol, totals = ca.SX.sym(total), record_of(solution).totals

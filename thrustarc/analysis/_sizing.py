@@ -22,13 +22,15 @@ from thrustarc.spacecraft import (
 )
 
 _ROOM = 4.0
-"""The search starts from an engine this many times as large as the one given."""
+"""The optimiser may at first choose an engine up to this many times as large as the one given."""
+_RETRY_ROOM = 2
+"""If that is too small, the limit becomes this multiple of the size that was found to be needed."""
 
 
 def least_power(mission: Mission) -> float:
     """The least jet power (W at 1 au) with which the mission's engine can fly it.
 
-    It is that of a verified flight. Specific impulses, dates and all other limits stay as given.
+    A verified flight has that power. Specific impulses, dates and all other limits stay as given.
     """
     return _smallest(mission, _only_engine(mission)).power
 
@@ -40,8 +42,8 @@ def least_thrust(mission: Mission) -> float:
     return _smallest(mission, engine).engines[0]["thrust"]
 
 
-def least_power_and_load(mission: Mission) -> tuple[float, float]:
-    """`least_power`, and the size of that engine as a part of the one given."""
+def least_power_and_ratio(mission: Mission) -> tuple[float, float]:
+    """`least_power`, and the ratio of that engine's size to the size of the one given."""
     smallest = _smallest(mission, engine := _only_engine(mission))
     return smallest.power, smallest.engines[0][size_name(engine)] / _size(engine)
 
@@ -98,4 +100,4 @@ def _smallest(mission: Mission, engine: Engine) -> Solution:
         limit = Key(specification.owner(engine), name).label(specification)
         if error.evidence.keys() != {limit}:
             raise
-        return up_to(2 * error.evidence[limit])
+        return up_to(_RETRY_ROOM * error.evidence[limit])

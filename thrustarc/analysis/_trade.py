@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from thrustarc._shared.tables import text_table
 from thrustarc.analysis._ideal import check_ideal
-from thrustarc.analysis._sizing import least_power_and_load, with_engine
+from thrustarc.analysis._sizing import least_power_and_ratio, with_engine
 from thrustarc.dynamics import STANDARD_GRAVITY
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.solution import Solution
@@ -31,7 +31,7 @@ class Candidate:
 
     @property
     def exhaust_speeds(self) -> list[float]:
-        """That of each mode (m/s), as far as the engine has a fixed one or has chosen it."""
+        """The exhaust speed (m/s) of each mode, if it is fixed or a solve has chosen it."""
         settings = settings_of(self.engine)
         given = {name: each.value for name, each in settings.items()}
         values = self.solution.engines[0] if self.solution else given
@@ -70,14 +70,14 @@ def trade_engines(ideal: Solution, candidates: Mapping[str, Engine]) -> EngineTr
 
 def _tried(ideal: Solution, engine: Engine) -> Candidate:
     mission = with_engine(ideal.mission, engine)
-    least, load = math.nan, 0.0
+    least, size_ratio = math.nan, 0.0
     try:
-        least, load = least_power_and_load(mission)
+        least, size_ratio = least_power_and_ratio(mission)
     except OutOfTime:
         raise
     except SolveError:
         pass
-    if load > 1:
+    if size_ratio > 1:
         message = f"the least power found to work is {least:.6g} W."
         return Candidate(engine, "infeasible", None, math.nan, least, message)
     try:

@@ -44,13 +44,13 @@ MISSIONS = {
 
 
 def study_names() -> list[str]:
-    """One for each public module among the studies."""
+    """The names of the studies, one for each public module in their package."""
     modules = (each.name for each in pkgutil.iter_modules(studies.__path__))
     return sorted(name.replace("_", "-") for name in modules if not name.startswith("_"))
 
 
 def study(name: str) -> ModuleType:
-    """The module, whose `run()` gives a `Report`."""
+    """The module of the named study, whose `run()` gives a `Report`."""
     names = study_names()
     if (known := canonical(name)) not in names:
         raise InputError(
@@ -61,15 +61,15 @@ def study(name: str) -> ModuleType:
 
 
 def description(module: ModuleType) -> str:
-    """The first line of its docstring."""
+    """The first line of the module's docstring."""
     return (module.__doc__ or "").partition("\n")[0]
 
 
 def canonical(name: str) -> str:
-    """A name as it is listed."""
+    """The name as it is listed: in lower case, with hyphens."""
     return name.lower().replace("_", "-")
 
 
 def suggestion(name: str, names: Iterable[str]) -> str:
-    """A sentence with the nearest of the names, if one is near."""
+    """A sentence that suggests the nearest of the `names`, or nothing if none is near."""
     return "".join(f" Did you mean {e}?" for e in difflib.get_close_matches(name, list(names), 1))

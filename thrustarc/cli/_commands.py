@@ -10,7 +10,7 @@ from thrustarc import Solution, compare, outage
 from thrustarc.cli import _catalogue as catalogue
 from thrustarc.cli._source import Source, find
 from thrustarc.cli._terminal import Progress
-from thrustarc.cli._text_plot import sketch
+from thrustarc.cli._text_plot import text_plot
 from thrustarc.errors import InputError
 from thrustarc.outage import checked_tank
 from thrustarc.output import Report, Result, findings, load, report, strict
@@ -24,6 +24,8 @@ _SWEEPS = {
     "designs": ("search_coasts", "final_coasts", "coasts"),
 }
 """Each analysis of `outage`, and the options that ask for it."""
+_NEGLIGIBLE_MARGIN = 0.1 * day
+"""A flight whose worst margin is only a couple of hours gets advice on how to gain one."""
 
 
 class Answer(NamedTuple):
@@ -37,7 +39,9 @@ class Answer(NamedTuple):
 
 def _solve(options: Namespace, progress: Progress) -> Answer:
     solution = _solved(find(options.mission), options, progress)
-    return Answer(f"{solution}\n\n{sketch(solution)}", cache(partial(report, solution)), solution)
+    return Answer(
+        f"{solution}\n\n{text_plot(solution)}", cache(partial(report, solution)), solution
+    )
 
 
 def _compare(options: Namespace, progress: Progress) -> Answer:
@@ -144,7 +148,7 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _solved(source: Source, options: Namespace, progress: Progress) -> Solution:
-    """A saved solution is taken as it is, unless an option says how to solve."""
+    """The source's solution. A saved one is used as it is, unless an option says how to solve."""
     how = _given(options, "method", "continuation", "tolerance", "warm_start")
     if saved := source.solution:
         if not how:
@@ -188,7 +192,10 @@ def _tank(source: Source, options: Namespace, needed: bool) -> Any:
 
 
 def _sweep_options(options: Namespace, part: str = "") -> dict[str, Any]:
-    """A store holds one question, so each `part` of a command with several gets its own."""
+    """The keywords for a sweep.
+
+    A store holds one question, so each `part` of a command that runs several gets its own store.
+    """
     sweep = _given(options, "workers", "store", "budget")
     if options.scheduler is not None:
         sweep["client"] = options.scheduler
@@ -198,7 +205,9 @@ def _sweep_options(options: Namespace, part: str = "") -> dict[str, Any]:
 
 
 def _advice(margins: Result | None) -> list[str]:
-    if not isinstance(margins, outage.Margins) or margins.over_tank or margins.worst > 0.1 * day:
+    if not isinstance(margins, outage.Margins):
+        return []
+    if margins.over_tank or margins.worst > _NEGLIGIBLE_MARGIN:
         return []
     return [
         "The flight has next to no margin. `--search-coasts` looks for planned coasts that give it "

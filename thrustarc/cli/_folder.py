@@ -9,7 +9,7 @@ from thrustarc.output import Report, save, write_atomically, write_csv, write_ht
 
 
 def check_folder(folder: Path) -> None:
-    """Refuse before the work, not after it, a folder that cannot be made or written."""
+    """Refuse a folder that cannot be made or written, before any time is spent on solving."""
     try:
         nearest = next(each for each in (folder, *folder.absolute().parents) if each.exists())
     except OSError as error:
@@ -21,7 +21,7 @@ def check_folder(folder: Path) -> None:
 
 
 def write_files(folder: Path, report: Report, flight: Solution | None) -> list[Path]:
-    """The report, its figures and the flight's files. Returns their paths."""
+    """Write the report, its figures and the flight's files, and return their paths."""
     write_html(report, page := folder / "report.html")
     files = [page]
     for chart in report.charts:

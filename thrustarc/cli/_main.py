@@ -16,7 +16,7 @@ from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.output import strict
 
 _EXIT = {"done": 0, "invalid": 2, "interrupted": 130}
-"""Any other status is 1: no solution."""
+"""The exit code of each status. Any other status gives 1, which means no solution."""
 
 
 def run(words: list[str]) -> int:

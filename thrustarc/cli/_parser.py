@@ -26,6 +26,8 @@ _COMMANDS = {
     "study": "Reproduce a paper, with published values beside computed ones.",
     "list": "Name the built-in missions and studies.",
 }
+_LEAST_TOLERANCE_KM = 0.2
+"""The tightest `--tolerance`. It matches the least that `Mission.solve` accepts."""
 
 
 class _Parser(ArgumentParser):
@@ -87,7 +89,7 @@ def _add_solver(command: ArgumentParser) -> None:
     add("--continuation", action="store_true", help="shoot with no collocation to start from")
     add("--warm-start", metavar="FILE", help="start from the saved solution of a similar mission")
     closely = "how closely each leg must end when it is flown again (default: 150)"
-    add("--tolerance", type=_number(km, least=0.2), metavar="KM", help=closely)
+    add("--tolerance", type=_number(km, least=_LEAST_TOLERANCE_KM), metavar="KM", help=closely)
 
 
 def _add_sweep(command: ArgumentParser) -> None:

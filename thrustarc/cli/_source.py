@@ -15,6 +15,7 @@ from thrustarc.output import load
 
 _MODULE = "thrustarc_mission_file"
 _MOST_BYTES = 50_000_000
+"""A larger file is taken to be data and not a script, and compiling it could fill the memory."""
 
 
 class Source(NamedTuple):
@@ -34,7 +35,10 @@ class Place(NamedTuple):
 
 
 def find(name: str) -> Source:
-    """A built-in name wins over a file of the same name, which `./` in front selects."""
+    """The mission that `name` refers to.
+
+    A built-in name wins over a file of the same name. Writing `./` in front selects the file.
+    """
     if built_in := MISSIONS.get(canonical(name)):
         return Source(built_in.make(), None, built_in.propellant)
     path = Path(name)
@@ -88,7 +92,7 @@ def _from_python(path: Path) -> Source:
 
 
 def _run(path: Path) -> dict[str, Any]:
-    """As Python runs a script, except that its `__main__` block is left out."""
+    """Run a file as Python runs a script, without its `__main__` block, and return its names."""
     if path.stat().st_size > _MOST_BYTES:
         raise InputError(f"{path} is over {_MOST_BYTES // 10**6} MB. Read data from other files.")
     if b"\0" in (text := path.read_bytes()):

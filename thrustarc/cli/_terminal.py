@@ -16,6 +16,8 @@ from thrustarc.errors import InputError
 
 _PATIENCE = 0.8
 """Seconds before a step is named: a little less than a sweep waits to draw its bar."""
+_REFRESH = 0.2
+"""Seconds between updates of a step's clock, often enough that it never skips a second."""
 
 
 def say(text: str, stream: TextIO | None, end: str = "\n") -> None:
@@ -63,17 +65,20 @@ def log_shown(wanted: bool) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Progress:
-    """Names each step that lasts on stderr, unless it is `quiet`."""
+    """Names each slow step on stderr, unless it is `quiet`."""
 
     quiet: bool
 
     def note(self, text: str) -> None:
-        """A remark that is no part of the answer."""
+        """Print a remark that is no part of the answer."""
         say(f"thrustarc: {text}", None if self.quiet else sys.stderr)
 
     @contextmanager
     def step(self, name: str, bar: bool = False) -> Iterator[None]:
-        """A terminal also gets the seconds so far, unless the step draws a `bar` of its own."""
+        """Name the step if it is slow.
+
+        A terminal also shows the seconds so far, unless the step draws a `bar` of its own.
+        """
         done, start, stream = threading.Event(), time.monotonic(), sys.stderr
 
         def watch() -> None:
@@ -83,7 +88,7 @@ class Progress:
                 say(f"{name}...", stream)
                 return
             line = ""
-            while not done.wait(0.2):
+            while not done.wait(_REFRESH):
                 say(line := f"\r{name}... {time.monotonic() - start:.0f} s", stream, end="")
             say(f"\r{' ' * len(line)}\r", stream, end="")
 

@@ -3,20 +3,22 @@
 import numpy as np
 
 from thrustarc import Solution
+from thrustarc.dynamics import POSITION
 from thrustarc.output import plot_times, within
 from thrustarc.units import au
 
 _COLUMNS, _ROWS = 74, 21
+"""The largest plot fits a terminal of 80 by 24 characters."""
 _TALL = 2.1
 """A character's height, in widths."""
 
 
-def sketch(solution: Solution) -> str:
+def text_plot(solution: Solution) -> str:
     """The ecliptic view, with the burns and the events."""
     times = plot_times(solution)
     events = [each for each in solution.events if each.body or each.delta_v]
-    path = solution.state(np.r_[times, [each.time for each in events]])[:, :2]
-    points = np.vstack([path, [0, 0]]) / au * [1, -1 / _TALL]
+    x, y, _ = solution.state(np.r_[times, [each.time for each in events]])[:, POSITION].T
+    points = np.vstack([np.column_stack([x, y]), [0, 0]]) / au * [1, -1 / _TALL]
     burning = within(times, solution.burns) == 1
     marks = np.array([*np.where(burning, "#", "."), *(each.kind[0] for each in events), "O"])
     step = (np.ptp(points, axis=0) / [_COLUMNS - 1, _ROWS - 1]).max()

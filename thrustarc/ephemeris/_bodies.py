@@ -17,10 +17,19 @@ from thrustarc.ephemeris._elements import conic_from_elements
 from thrustarc.ephemeris._ephemeris import Ephemeris
 from thrustarc.ephemeris._planets import warn_of_density
 from thrustarc.errors import InputError
-from thrustarc.units import day
+from thrustarc.units import day, hour
 
 _ROUNDING = 1e-3
 """Seconds by which a time may overstep the span and still count as its end."""
+_UTC_OFFSET = 80
+"""TDB is about 69 s ahead of UTC.
+
+A date that misses the span by less than this (s) was probably meant as TDB.
+"""
+_JULIAN_SPREAD = hour
+"""Julian dates mistaken for seconds lie this close together, if they span under ten years."""
+_WINDOW_ROOM = day
+"""A window reaches this far beyond its dates, so that an optimiser may overstep them a little."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +137,7 @@ class Body:
     def states(self, seconds: ArrayLike) -> Array:
         """A six-vector for each time, in TDB seconds since J2000."""
         times = self._covered(si_array(seconds, "s", f"{self.name}: the times"))
-        if times.size and np.ptp(times) < day / 24 and not is_ours(sys._getframe(1)):
+        if times.size and np.ptp(times) < _JULIAN_SPREAD and not is_ours(sys._getframe(1)):
             warn_of_julian_date(float(times.flat[0]))
         with concerning(self.name):
             return self.ephemeris.states(times.ravel()).reshape(*times.shape, 6)
@@ -142,7 +151,7 @@ class Body:
         if first > last:
             raise InputError(f"{self.name}: {Epoch(first)} is after {Epoch(last)}. Swap them.")
         low, high = self.span
-        return max(first - day, low), min(last + day, high)
+        return max(first - _WINDOW_ROOM, low), min(last + _WINDOW_ROOM, high)
 
     def __str__(self) -> str:
         return self.name
@@ -154,7 +163,7 @@ class Body:
         inside = np.clip(seconds, low, high)
         if (outside := seconds[abs(seconds - inside) > _ROUNDING]).size:
             remedy = "Change the date, or load a longer one with Body.from_file."
-            if abs(seconds - inside).max() < 80:
+            if abs(seconds - inside).max() < _UTC_OFFSET:
                 remedy = "A date is UTC unless it ends in ' TDB': add that."
             raise InputError(
                 f"{self.name}: the ephemeris covers {Epoch(low)} to {Epoch(high)}, not "

@@ -10,20 +10,23 @@ from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
 from thrustarc.ephemeris._kernel import Kernel
 from thrustarc.ephemeris._planets import PLANETS
 from thrustarc.ephemeris._state import check_orbits
-from thrustarc.ephemeris._table import Table
+from thrustarc.ephemeris._table import ROW_STATE, ROW_TIME, Table
 from thrustarc.errors import InputError
 
 
 def ephemeris_from_data(data: Any) -> Ephemeris:
-    """No kind names a file, so reading data never opens one of the user's."""
+    """The ephemeris that the data describe.
+
+    They cannot name a file, so no user's file is opened.
+    """
     match data:
         case {"kind": "DE421", "name": str(name)} if name in PLANETS:
             return Kernel(PLANETS[name].code)
         case {"kind": "conic", "epoch": epoch, "state": state}:
             return Conic(finite(epoch, "s", "epoch"), tuple(_rows([state], 6)[0].tolist()))
         case {"kind": "table", "rows": list(rows)}:
-            table = _rows(rows, 7)
-            return Table.of(table[:, 0], table[:, 1:])
+            table = _rows(rows, ROW_STATE.stop)
+            return Table.of(table[:, ROW_TIME], table[:, ROW_STATE])
     raise InputError("its ephemeris is not a whole DE421 planet, conic or table.")
 
 

@@ -1,4 +1,4 @@
-"""A planet on a circular orbit in the ecliptic, as first studies take it."""
+"""A planet on a circular orbit in the ecliptic, as preliminary studies assume."""
 
 import math
 from dataclasses import KW_ONLY, dataclass

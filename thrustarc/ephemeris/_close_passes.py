@@ -18,9 +18,11 @@ from thrustarc.units import km
 _HILL_RADII = 3.0
 """A pass within this many radii of a planet's Hill sphere is close."""
 _FAR_OFF = 1e6 * km
-"""A drift of less is what the planets' distant pull gives any conic within a few years."""
+"""A smaller drift is ignored: the planets' distant pull gives any conic as much in a few years."""
 _SAMPLES_PER_ORBIT = 30
+"""The distance is sampled this often in the shortest period, to bracket each of its minima."""
 _MOST_SAMPLES = 5000
+"""A limit on the samples, which bounds the cost for an epoch that is far from the date."""
 
 
 class ClosePass(NamedTuple):
@@ -60,7 +62,8 @@ def _passes(conic: Conic, date: float, name: str) -> Iterator[ClosePass]:
     for time, distance in zip(peaks.places[close], -peaks.values[close], strict=True):
         times = np.array([time])
         speed = float(np.linalg.norm((conic.states(times) - planet.states(times))[0, VELOCITY]))
-        # The pass changes the velocity, and so the period: the lag grows at three times that.
+        # The pass changes the velocity, and so the period. The body then drifts along its orbit at
+        # up to three times that change of velocity.
         kick = 2 * speed * math.sin(max_turn_angle(speed, distance, mu) / 2)
         yield ClosePass(name, time, distance, 3 * kick * abs(date - time))
 
@@ -72,9 +75,8 @@ def _planet_apsides(name: str) -> tuple[float, float]:
 
 def _apsides(state: Array) -> tuple[float, float]:
     """The least and the greatest distance from the Sun on the conic through a state."""
-    momentum = np.cross(state[POSITION], state[VELOCITY])
-    vector = np.cross(state[VELOCITY], momentum) / MU_SUN - state[POSITION] / np.linalg.norm(
-        state[POSITION]
-    )
-    semilatus, e = float(momentum @ momentum) / MU_SUN, float(np.linalg.norm(vector))
+    position, velocity = state[POSITION], state[VELOCITY]
+    momentum = np.cross(position, velocity)
+    eccentricity = np.cross(velocity, momentum) / MU_SUN - position / np.linalg.norm(position)
+    semilatus, e = float(momentum @ momentum) / MU_SUN, float(np.linalg.norm(eccentricity))
     return semilatus / (1 + e), semilatus / (1 - e) if e < 1 else math.inf

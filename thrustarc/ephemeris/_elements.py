@@ -1,4 +1,4 @@
-"""Orbital elements as users give them, checked for slips and turned into an ephemeris."""
+"""Orbital elements as users give them, checked for mistakes and turned into an ephemeris."""
 
 import math
 

@@ -25,8 +25,13 @@ Segment: TypeAlias = Any
 """A jplephem segment: one body's motion about a centre, over one span."""
 
 BARYCENTRE, SUN = 0, 10
+"""NAIF's numbers for the solar system's barycentre and for the Sun."""
 _EQUATORIAL, _ECLIPTIC = 1, 17
+"""NAIF's numbers for the frames J2000 and ECLIPJ2000."""
+_CHEBYSHEV_POSITION, _CHEBYSHEV_STATE = 2, 3
+"""The types of SPK segment that jplephem reads: series for the position, or for both vectors."""
 _MAX_CHAIN = 8
+"""A real chain of centres, from a moon to the Sun, is far shorter. A longer one is a loop."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,10 @@ class KernelFile:
 
     @property
     def segments(self) -> dict[int, list[Segment]]:
-        """Each body's segments. Where they overlap the first counts: it is last in the file."""
+        """Each body's segments, from last in the file to first.
+
+        Where they overlap, the last wins.
+        """
         if self.path is None:
             return _open(None, ())
         # Checked at each use, as both a memory map and SPICE would see the file's new contents.
@@ -104,7 +112,8 @@ class Kernel:
         if depth > _MAX_CHAIN:
             raise InputError(f"The kernel's chain of centres from body {code} is a loop.")
         links = self._links(code)
-        centres = {centre: self._span(centre, depth + 1) for centre in {link[2] for link in links}}
+        codes = {centre for _, _, centre in links}
+        centres = {centre: self._span(centre, depth + 1) for centre in codes}
         spans = [
             (max(each.start_second, centres[centre][0]), min(each.end_second, centres[centre][1]))
             for each, _, centre in links
@@ -136,7 +145,7 @@ class Kernel:
 
 
 def _stamp(path: str) -> tuple[int, ...]:
-    """What changes when a file is written or replaced, and so ends its time in a cache."""
+    """Numbers that change when a file is written or replaced, for use as the key of a cache."""
     status = Path(path).stat()
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
@@ -165,7 +174,7 @@ def _open(path: str | None, stamp: tuple[int, ...]) -> dict[int, list[Segment]]:
 
 
 def _check_directory(path: str) -> None:
-    """jplephem trusts the list of segments, and would fill the memory from a damaged one."""
+    """Refuse a damaged list of segments, which jplephem would follow until the memory is full."""
     from jplephem.daf import DAF
 
     with Path(path).open("rb") as file:
@@ -208,7 +217,8 @@ def _read(segment: Segment, seconds: Array) -> Array:
             f"The kernel gives body {segment.target} in frame {segment.frame}. "
             "Use one in J2000 or ECLIPJ2000."
         )
-    read = _read_chebyshev if segment.data_type in (2, 3) else _read_with_spice
+    chebyshev = segment.data_type in (_CHEBYSHEV_POSITION, _CHEBYSHEV_STATE)
+    read = _read_chebyshev if chebyshev else _read_with_spice
     states = read(segment, seconds)
     return km * (to_ecliptic(states) if segment.frame == _EQUATORIAL else states)
 
@@ -216,14 +226,14 @@ def _read(segment: Segment, seconds: Array) -> Array:
 def _read_chebyshev(segment: Segment, seconds: Array) -> Array:
     days, rest = np.divmod(seconds, day)
     with _refusing_damage():
-        if segment.data_type == 3:
+        if segment.data_type == _CHEBYSHEV_STATE:
             return np.transpose(segment.compute(J2000 + days, rest / day))
         position, daily = segment.compute_and_differentiate(J2000 + days, rest / day)
     return np.vstack([position, daily / day]).T
 
 
 def _read_with_spice(segment: Segment, seconds: Array) -> Array:
-    """Reads the one segment, so that the kernels a user has loaded into SPICE are left alone."""
+    """Read the one segment directly, so that any kernels a user has loaded are left alone."""
     try:
         import spiceypy
     except ImportError:

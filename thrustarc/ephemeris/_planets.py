@@ -57,7 +57,7 @@ _MOONS = {
 }
 _GRAVITATIONAL_CONSTANT = 6.6743e-11
 _DENSITIES = 10.0, 1e5
-"""In kg/m^3. The lightest comets have 300, and iron 7900."""
+"""The range of plausible densities (kg/m^3). The lightest comets have 300, and iron has 7900."""
 
 
 def planet_of_moon(code: int) -> str | None:
@@ -68,7 +68,7 @@ def planet_of_moon(code: int) -> str | None:
 
 
 def warn_of_density(name: str, mu: float, radius: float) -> None:
-    """Warn of a mu and a radius that fit no matter, as when only one of them is in kilometres."""
+    """Warn if mu and radius give an impossible density, as when only one is in kilometres."""
     if mu and radius:
         density = mu / _GRAVITATIONAL_CONSTANT / (4 / 3 * math.pi) / radius / radius / radius
         if not _DENSITIES[0] < density < _DENSITIES[1]:

@@ -15,7 +15,20 @@ from thrustarc.errors import InputError
 from thrustarc.units import au, km
 
 NEAREST = 0.01 * au
-"""Any less is a slip of units: two solar radii in metres, or 10 au in kilometres."""
+"""A smaller distance from the Sun is a mistake of units.
+
+This is two solar radii in metres, and the number that 10 au has in kilometres.
+"""
+_SUSPICIOUSLY_NEAR = 0.13 * au
+"""A third of Mercury's distance. Any distance within 130 au, given in kilometres, is less."""
+_SPEED_RATIOS = 0.01, 100
+"""The plausible speeds, as multiples of the circular one. A speed in km/s falls outside them."""
+_RADIAL = 1e-9
+"""A velocity within this angle (rad) of the position's line defines no orbital plane."""
+_POSSIBLE_DISTANCES = 1e8, 1e6 * au
+"""No body of the solar system is deep inside the Sun, or beyond the nearest stars (m)."""
+_POSSIBLE_SPEED = 1e7
+"""A speed (m/s) that no such body reaches: the escape speed at the Sun's surface is 6e5."""
 
 
 @dataclass(frozen=True, init=False)
@@ -37,14 +50,15 @@ class State:
                 "Positions are in metres: multiply by km or au."
             )
         circular = math.sqrt(MU_SUN / radius)
-        if not 0.01 * circular < speed < 100 * circular:
+        slowest, fastest = _SPEED_RATIOS
+        if not slowest * circular < speed < fastest * circular:
             raise InputError(
                 f"State: the speed is {speed:.6g} m/s at {radius / au:.4g} au, where a circular "
                 f"orbit has {circular / km:.4g} km/s. Use m and m/s: multiply km and km/s by km."
             )
         if speed < circular / 2:
             warn_of_kilometres(radius, "State: the distance from the Sun")
-        if math.hypot(*np.cross(r, v)) < 1e-9 * radius * speed:
+        if math.hypot(*np.cross(r, v)) < _RADIAL * radius * speed:
             raise InputError(
                 "State: the velocity lies along the position, so there is no angular momentum "
                 "and no orbital plane. Give it a sideways part."
@@ -59,8 +73,8 @@ class State:
 
 
 def warn_of_kilometres(length: float, name: str) -> None:
-    """Warn of an orbit a third the size of Mercury's or less: in km it would be within 130 au."""
-    if abs(length) < 0.13 * au:
+    """Warn of a distance from the Sun so small that it was probably given in kilometres."""
+    if abs(length) < _SUSPICIOUSLY_NEAR:
         warn(
             f"{name} is {length:g} m, only {abs(length) / au:.2g} au. "
             f"If it is in kilometres, write {length:g} * km."
@@ -70,7 +84,8 @@ def warn_of_kilometres(length: float, name: str) -> None:
 def check_orbits(states: Array) -> None:
     """Refuse rows of six-vectors that no body of the solar system can have."""
     position, velocity = abs(states[:, POSITION]).max(axis=1), abs(states[:, VELOCITY]).max(axis=1)
-    plausible = (position > 1e8) & (position < 1e6 * au) & (velocity < 1e7)
+    nearest, farthest = _POSSIBLE_DISTANCES
+    plausible = (position > nearest) & (position < farthest) & (velocity < _POSSIBLE_SPEED)
     if (
         not plausible.all()
         or not np.cross(states[:, POSITION], states[:, VELOCITY]).any(axis=1).all()

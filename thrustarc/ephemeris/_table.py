@@ -8,14 +8,28 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
-from thrustarc.dynamics import Epoch, propagate
+from thrustarc.dynamics import POSITION, Epoch, propagate
 from thrustarc.errors import InputError
 from thrustarc.units import day, km
 
 MAX_ERROR = 10 * km
 """Between two rows whose estimated error is larger, the table refuses to answer."""
 MAX_ROWS = 1_000_000
+"""A table is held in memory and saved with a solution, so its length is limited."""
 _STENCIL = 4
+"""The rows that each polynomial passes through: two on each side, for a degree of 7."""
+ROW_TIME, ROW_STATE = 0, slice(1, 7)
+"""The columns of a row of the table: the time, then the position and velocity."""
+_FIRST_STEP = 16 * day
+"""Sampling starts with this long a step, and halves it wherever the error is too large."""
+_SHORTEST_STEP = 60
+"""A step this short (s) is not halved, or a jump in the source would be refined for ever."""
+_PROBE = 0.4
+"""Where in a step its error is measured: off centre, so that errors odd about the middle show."""
+_SAMPLING_ERROR = 1
+"""The error (m) that sampling aims for."""
+_PESSIMISM = 10
+"""The table's own estimate may be this many times as large, since it is that of a lower degree."""
 
 
 @dataclass(frozen=True)
@@ -41,14 +55,14 @@ class Table:
     @classmethod
     def sampling(cls, states: Callable[[Array], Array], start: float, end: float) -> "Table":
         """A table that follows the function `states` to about a metre."""
-        seconds = np.linspace(start, end, max(_STENCIL, int((end - start) / (16 * day))))
+        seconds = np.linspace(start, end, max(_STENCIL, int((end - start) / _FIRST_STEP)))
         while True:
             table = cls.of(seconds, states(seconds))
-            # Off centre, where errors that are odd about the middle show too.
-            probes = seconds[:-1] + 0.4 * np.diff(seconds)
+            probes = seconds[:-1] + _PROBE * np.diff(seconds)
             misses = table._interpolate(probes, _STENCIL) - states(probes)
-            coarse = np.maximum(np.linalg.norm(misses[:, :3], axis=1), table._errors / 10) > 1
-            coarse &= np.diff(seconds) > 60  # A jump in the source would be halved for ever.
+            measured = np.linalg.norm(misses[:, POSITION], axis=1)
+            coarse = np.maximum(measured, table._errors / _PESSIMISM) > _SAMPLING_ERROR
+            coarse &= np.diff(seconds) > _SHORTEST_STEP
             if not coarse.any():
                 return table
             seconds = np.union1d(seconds, (seconds[:-1] + seconds[1:])[coarse] / 2)
@@ -66,6 +80,7 @@ class Table:
     def roughness(self, start: float, end: float) -> tuple[float, float]:
         first, last = self._intervals(np.array([start, end]))
         errors, steps = self._errors[first : last + 1], np.diff(self._times[first : last + 2])
+        # An error that is a parabola over its step has a slope of at most 4 * error / step.
         return float(errors.max()), float((4 * errors / steps).max())
 
     def to_data(self, start: float, end: float) -> dict[str, Any]:
@@ -82,11 +97,11 @@ class Table:
 
     @cached_property
     def _rows(self) -> Array:
-        return np.frombuffer(self.packed, "<f8").reshape(-1, 7)
+        return np.frombuffer(self.packed, "<f8").reshape(-1, ROW_STATE.stop)
 
     @cached_property
     def _times(self) -> Array:
-        return self._rows[:, 0].copy()
+        return self._rows[:, ROW_TIME].copy()
 
     @cached_property
     def _errors(self) -> Array:
@@ -94,7 +109,7 @@ class Table:
         middles = (self._times[:-1] + self._times[1:]) / 2
         size = min(_STENCIL, len(self._times))
         shifts = self._interpolate(middles, size) - self._interpolate(middles, size - 1)
-        errors: Array = np.linalg.norm(shifts[:, :3], axis=1)
+        errors: Array = np.linalg.norm(shifts[:, POSITION], axis=1)
         return np.nan_to_num(errors, nan=np.inf)
 
     def _intervals(self, seconds: Array) -> Indices:
@@ -114,10 +129,10 @@ class Table:
         intervals, which = np.unique(self._intervals(seconds), return_inverse=True)
         first = np.clip(intervals - (size - 1) // 2, 0, len(self._times) - size)
         origin, stencil = self._rows[intervals], self._rows[first[:, None] + np.arange(size)]
-        nodes = stencil[..., 0] - origin[:, :1]
-        departures = stencil[..., 1:] - propagate(origin[:, None, 1:], nodes)
-        elapsed = seconds - origin[which, 0]
-        conic = propagate(origin[which, 1:], elapsed)
+        nodes = stencil[..., ROW_TIME] - origin[:, ROW_TIME, None]
+        departures = stencil[..., ROW_STATE] - propagate(origin[:, None, ROW_STATE], nodes)
+        elapsed = seconds - origin[which, ROW_TIME]
+        conic = propagate(origin[which, ROW_STATE], elapsed)
         return conic + _hermite(nodes[which], departures[which], elapsed)
 
 

@@ -15,9 +15,13 @@ from thrustarc.errors import InputError
 from thrustarc.units import day
 
 MAX_DEGREE = 16_384
+"""The fit gives up at this degree, beyond which a series is too costly for an optimiser."""
+_FIRST_DEGREE = 16
+"""The degree starts here and doubles until the tolerance is met."""
 _SPEED_PER_METRE = 1e-6
+"""The error allowed in velocity (m/s) for each metre allowed in position."""
 _MARGIN = 0.7
-"""The error is measured at the samples, and peaks between them."""
+"""The fit aims at this fraction of the tolerance, since the error peaks between the samples."""
 
 
 def track(
@@ -33,7 +37,7 @@ def track(
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """Chebyshev series in the time from `low` to `high`: a row of `coefficients` a component."""
+    """Chebyshev series in the time from `low` to `high`, with a row for each component."""
 
     low: float
     high: float
@@ -59,10 +63,10 @@ def _basis(x: Scalar, count: int, join: Callable[[list[Vector]], Vector]) -> Vec
 
 @lru_cache(maxsize=256)
 def _fit(body: Body, low: float, high: float, tolerance: float) -> Series:
-    """Samples ever more finely, until a series of half as many terms meets the tolerance."""
+    """The shortest series that meets the tolerance, checked on twice as many samples as terms."""
     roughness = body.ephemeris.roughness(low, high)
     allowed = _MARGIN * np.maximum([tolerance, tolerance * _SPEED_PER_METRE], roughness)
-    degree = 16
+    degree = _FIRST_DEGREE
     while degree <= MAX_DEGREE:
         nodes = np.cos(np.linspace(0, np.pi, 2 * degree + 1))
         samples = body.states((low + high) / 2 + (high - low) / 2 * nodes).T

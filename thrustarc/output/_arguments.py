@@ -7,7 +7,7 @@ from thrustarc.solution import Solution
 
 
 def departure_date(solution: Solution, epoch: Date | None) -> Epoch | None:
-    """The mission's own date of departure, or else the one that the user lends it."""
+    """The mission's own date of departure, or `epoch` for a mission without dates."""
     own = solution.events[0].date
     if epoch is None:
         return own

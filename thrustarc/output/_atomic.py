@@ -11,24 +11,24 @@ from thrustarc.errors import InputError
 
 
 def write_atomically(path: PathLike, blocks: Iterable[bytes]) -> None:
-    """Write beside `path`, and take its place only once every block is on the disk."""
+    """Write a temporary file beside `path`, and rename it once every block is on the disk."""
     target = _target(path)
-    draft = target.with_name(f".thrustarc-{os.urandom(6).hex()}.tmp")
+    temporary = target.with_name(f".thrustarc-{os.urandom(6).hex()}.tmp")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             if target.exists():
                 with suppress(OSError):  # Some network drives have no permissions to set.
-                    shutil.copymode(target, draft)
+                    shutil.copymode(target, temporary)
             file.writelines(blocks)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        temporary.replace(target)
     except OSError as error:
         raise _refusal(path, error) from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def _target(path: PathLike) -> Path:

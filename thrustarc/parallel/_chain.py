@@ -1,4 +1,4 @@
-"""Solving a chain of neighbouring cases, each from the last success, whatever goes wrong."""
+"""Solving a chain of neighbouring cases in order, each warm-started from the last success."""
 
 import json
 import time
@@ -14,7 +14,7 @@ from thrustarc.errors import Infeasible, InputError, SolveError
 Status = Literal["solved", "infeasible", "invalid", "unsolved"]
 
 Task = Callable[[Any, Any], tuple[Any, Any]]
-"""`task(case, warm)` returns a JSON-able value and whatever helps to start the next case."""
+"""`task(case, warm)` returns a value that JSON can hold, and a warm start for the next case."""
 
 
 @dataclass(frozen=True)
@@ -36,10 +36,11 @@ Chain = list[tuple[int, Any]]
 Report = tuple[int, Outcome]
 
 inside_case = ContextVar("inside_case", default=False)
+"""Whether a case is being solved. A sweep nested in one then uses one core and draws no bar."""
 
 
 def solve_chain(task: Task, chain: Chain, budget: float | None) -> Iterator[Report]:
-    """Solve the cases in order, here and now, reporting each as it ends."""
+    """Solve the cases in order in this process, and report each as it ends."""
     warm = None
     for number, case in chain:
         outcome, warm = _attempt(task, case, warm, budget)

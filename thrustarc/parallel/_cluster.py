@@ -23,16 +23,22 @@ from thrustarc.parallel._pool import TICK, Stopped
 from thrustarc.parallel._worker import Job
 
 CONNECT_TIMEOUT = 10.0
+"""Seconds to wait for a scheduler, short enough that a wrong address is soon reported."""
 
 MIN_BUNDLES = 128
-"""A Dask task costs milliseconds, so beyond this many, or 8 a thread, chains share one."""
+"""A sweep may always use this many Dask tasks.
+
+Each task costs milliseconds, so with more chains than tasks several chains share one.
+"""
+_BUNDLES_PER_THREAD = 8
+"""A large cluster gets this many tasks for each thread, so that Dask can balance the work."""
 
 _CUT_OFF = "the Dask cluster closed or cancelled the sweep. With a store, a new run resumes it."
 
 
 @dataclass
 class _Bundle:
-    """The chains of one Dask task, and what has been heard of it."""
+    """The chains of one Dask task, its future, and whether it is known to have started."""
 
     chains: list[Chain]
     future: Any
@@ -45,9 +51,9 @@ def solve_on_cluster(job: Job, chains: list[Chain], target: Any) -> Iterator[Rep
         sweep = _Sweep(client, job)
         try:
             threads = [name for name, n in client.nthreads().items() for _ in range(n)]
-            count = min(len(chains), max(MIN_BUNDLES, 8 * len(threads)))
-            # Dask shares tasks out evenly only beyond two a thread. The first would pile up on
-            # the worker that holds the job, so they are dealt by hand.
+            count = min(len(chains), max(MIN_BUNDLES, _BUNDLES_PER_THREAD * len(threads)))
+            # Dask balances its workers only once each thread has two tasks. Until then the tasks
+            # would pile up on the worker that holds the job, so they are assigned here.
             dealt = iter(2 * threads)
             for first in range(count):
                 sweep.submit(chains[first::count], next(dealt, None))
@@ -149,7 +155,7 @@ class _Sweep:
 
 
 def _solve_bundle(packed_job: bytes, packed_chains: bytes) -> None:
-    """Runs on a Dask worker."""
+    """Solve a bundle on a Dask worker, and send each outcome back as a scheduler event."""
     from distributed import get_worker
 
     job, worker = pickle.loads(packed_job), get_worker()

@@ -9,10 +9,10 @@ from thrustarc.parallel._pool import Died, Hung, Worker, borrow
 from thrustarc.parallel._worker import Job
 
 GRACE = 5.0
-"""Seconds, beyond twice its budget, after which a case is taken to have hung."""
+"""A case is taken to have hung once it has run for twice its budget plus these seconds."""
 
 STARTUP = 120.0
-"""Further seconds for a worker to start and load the task."""
+"""The further seconds that a worker is given to start Python and load the task."""
 
 
 def solve_guarded(job: Job, chain: Chain, stop: Callable[[], bool]) -> Iterator[Report]:

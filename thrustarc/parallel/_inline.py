@@ -7,7 +7,7 @@ from thrustarc._shared.deadline import check_deadline, expired, time_limit
 from thrustarc.parallel._chain import Chain, Report, Task, solve_chain
 
 BRIEF = 1.0
-"""Seconds of work that do not repay starting processes."""
+"""Work that takes less than this (s) is not worth the time that starting processes takes."""
 
 
 def solve_here(task: Task, chains: list[Chain], budget: float | None) -> Iterator[Report]:

@@ -14,7 +14,7 @@ from thrustarc.parallel._worker import Job
 
 
 def usable_cores() -> int:
-    """The cores this process may run on; one if it is itself a share of parallel work."""
+    """The number of cores that this process may use, or one if it is itself a parallel worker."""
     if inside_case.get() or multiprocessing.parent_process():
         return 1
     if hasattr(os, "sched_getaffinity"):

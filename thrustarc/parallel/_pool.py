@@ -1,4 +1,4 @@
-"""Worker processes as their owner sees them: started, spoken to, kept for reuse and killed.
+"""Starting worker processes, exchanging messages with them, reusing them and killing them.
 
 They are plain subprocesses because `multiprocessing` imports the user's script again, its pools
 cannot lose one worker and keep the rest, and it may not be used inside a Dask worker.
@@ -20,7 +20,9 @@ from typing import IO, Any, cast
 from thrustarc.parallel._worker import Job, send
 
 TICK = 0.1
-"""Seconds between looks at the clock and at requests to stop, while waiting."""
+"""While waiting, the clock and any request to stop are checked at this interval (s)."""
+_EXIT_WAIT = 1
+"""Seconds that a worker which has closed its pipe is given to set its own exit status."""
 
 # Numerical libraries read these as they load, so they must be set before Python starts.
 _ONE_THREAD = {
@@ -54,7 +56,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-            # Out of the terminal's reach: on Ctrl-C the owner kills it, with no stray traceback.
+            # Ctrl-C then reaches only the owner, which kills the worker with no stray traceback.
             start_new_session=True,
         )
         self._orders = cast(IO[bytes], self.process.stdin)
@@ -67,7 +69,7 @@ class Worker:
             send(self._orders, order)
 
     def send_job(self, job: Job) -> None:
-        """Send a job, with the surroundings in which to load it."""
+        """Send a job, with the directory, import path and environment in which to load it."""
         self.job = None
         self.send((job, Path.cwd(), sys.path, os.environ | _ONE_THREAD))
 
@@ -98,9 +100,9 @@ class Worker:
         with cast(IO[bytes], self.process.stdout) as pipe, suppress(Exception):
             while True:
                 self._replies.put(pickle.load(pipe))
-        # A Python that is on its way out closes the pipe first; let it set its own exit status.
+        # Python closes the pipe before it exits, and killing it now would hide its exit status.
         with suppress(subprocess.TimeoutExpired):
-            self.process.wait(1)
+            self.process.wait(_EXIT_WAIT)
         self._replies.put(None)
 
 
@@ -122,7 +124,7 @@ def borrow(job: Job) -> Iterator[Worker]:
 
 
 def _take_idle(job: Job) -> Worker | None:
-    """A living idle worker, for choice one that has loaded `job`."""
+    """A living idle worker, preferably one that has already loaded `job`."""
     with _idle_lock:
         _idle.sort(key=lambda worker: worker.job == job.name)
         while _idle:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from thrustarc.parallel._chain import inside_case
 
 DELAY = 1.0
-"""Seconds before a bar that nobody asked for appears."""
+"""Unless a bar was asked for, it appears only after this long (s), so quick sweeps stay silent."""
 
 
 @contextmanager

@@ -19,8 +19,9 @@ from thrustarc.parallel._store import open_store
 from thrustarc.parallel._worker import pack
 
 MAX_CASES = 1_000_000
+"""A sweep holds all its cases and outcomes in memory, so their number is limited."""
 _MOST_WARNINGS = 5
-"""Of its cases' distinct warnings, a sweep repeats this many."""
+"""A sweep repeats no more than this many of its cases' warnings, so as not to flood the screen."""
 
 
 def check_case_count(cases: int) -> None:
@@ -92,7 +93,7 @@ def _solve(task: Task, chains: list[Chain], options: SweepOptions) -> Generator[
     if workers == 1 and options.client is None:
         yield from solve_here(task, chains, options.budget)
         return
-    # Before any case runs here, for the task may then cache things that do not pickle.
+    # Pack the task before any case runs here, after which it may hold things that do not pickle.
     job = pack(task, options.budget)
     if options.client is not None:
         yield from solve_on_cluster(job, chains, options.client)

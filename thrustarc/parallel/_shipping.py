@@ -1,4 +1,4 @@
-"""Sending a task to workers together with the user's code, as that is in this process now.
+"""Sending a task to workers together with the user's code, in its present state in this process.
 
 Pickle names a module's function and leaves the worker to import it. The worker would then run
 what is on disk, or what it imported for an earlier sweep, and miss any value set since.
@@ -38,7 +38,7 @@ def packed(task: Any) -> bytes:
 
 
 def unpacked(data: bytes) -> Any:
-    """In a worker: the task, after forgetting the user's modules of any earlier one."""
+    """Load a task in a worker, after dropping the user's modules that an earlier task left."""
     for name in _user_modules():
         del sys.modules[name]
     importlib.invalidate_caches()
@@ -86,7 +86,7 @@ def _imports(code: CodeType) -> bool:
 
 
 def _user_modules() -> dict[str, ModuleType]:
-    """The loaded modules in Python that are neither installed nor this package."""
+    """The loaded Python source modules that are neither installed nor part of this package."""
     found = {}
     for name, module in sys.modules.copy().items():
         own = vars(module) if isinstance(module, ModuleType) else {}

@@ -1,4 +1,4 @@
-"""The file of finished cases: a header, then one JSON line a case.
+"""The file of finished cases: a header, then one line of JSON for each case.
 
 It is only ever appended to, a whole line in one write, so runs can share it without a lock.
 """
@@ -17,10 +17,12 @@ from thrustarc.parallel._chain import Outcome, to_json
 
 FORMAT = "thrustarc-sweep"
 VERSION = 1
+_HEADER_ROOM = 100_000
+"""At most this many bytes are read beyond the expected header, in case the file is no store."""
 
 
 class Store:
-    """The verdicts of earlier runs, and the place for this run's."""
+    """The outcomes of earlier runs, and the file to which this run adds its own."""
 
     def __init__(self, file: FileIO, verdicts: dict[str, Outcome]) -> None:
         self._file = file
@@ -35,7 +37,7 @@ class Store:
         return [json.loads(key) for key, each in self._verdicts.items() if each.status != "invalid"]
 
     def add(self, case: Any, outcome: Outcome) -> None:
-        """Hand the case to the operating system at once, so that it outlives this process."""
+        """Append the case without buffering, so that it is kept even if this process dies."""
         line = to_json({"case": case, **vars(outcome)}).encode() + b"\n"
         self._file.seek(-1, os.SEEK_END)
         torn = self._file.read(1) != b"\n"
@@ -55,7 +57,7 @@ def open_store(path: Path, fingerprint: Fingerprint | str) -> Iterator[Store]:
             _complete_header(file, header.encode())
             # Read the header back: another run may have written its own first.
             with path.open("rb") as lines:
-                _check_header(path, lines.readline(len(header) + 100_000), fingerprint)
+                _check_header(path, lines.readline(len(header) + _HEADER_ROOM), fingerprint)
                 verdicts = dict(_verdicts(lines))
         except OSError as error:
             raise InputError(f"store {path}: {error.strerror}. Name a writable file.") from error

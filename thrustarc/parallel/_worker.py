@@ -16,12 +16,12 @@ from thrustarc.parallel._chain import Task, solve_chain
 from thrustarc.parallel._shipping import packed, unpacked
 
 IDLE = 300.0
-"""Seconds without an order after which a worker gives its memory back."""
+"""A worker that has had no order for this long (s) exits, to free its memory."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """What a worker is sent once a sweep: the pickled task and each case's budget."""
+    """What a worker is sent once in each sweep: the pickled task and each case's time budget."""
 
     task: bytes = field(repr=False)
     budget: float | None
@@ -29,7 +29,7 @@ class Job:
 
 
 def pack(task: Task, budget: float | None) -> Job:
-    """Make a task ready to travel."""
+    """Pickle a task for the workers, or explain why that cannot be done."""
     try:
         return Job(packed(task), budget)
     except Exception as error:
@@ -70,7 +70,7 @@ def serve() -> None:
 
 
 def _take_over_pipes() -> tuple[IO[bytes], IO[bytes]]:
-    """Keep the pipes from the task: it reads nothing, and what it prints goes to stderr."""
+    """Reserve the pipes for messages. The task reads nothing, and what it prints goes to stderr."""
     pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
@@ -87,7 +87,7 @@ def _listen(pipe: IO[bytes], orders: SimpleQueue[Any]) -> None:
 
 
 def _move_to(directory: Path, path: list[str], environment: dict[str, str]) -> None:
-    """Follow the caller, whose surroundings may have changed since this worker started."""
+    """Take on the caller's directory, import path and environment, which may have changed."""
     os.chdir(directory)
     sys.path[:] = path
     os.environ.clear()

@@ -13,12 +13,19 @@ from thrustarc.spacecraft import ParkingOrbit
 from thrustarc.units import km
 
 _SUN_RADIUS = 695_700 * km
+"""The IAU's nominal radius of the Sun."""
 _PLANET_MU = 1e4 * km**3
-"""A conic with more than half of Mercury's mass stands for a planet, and is not disturbed by it."""
+"""About half of Mercury's mu.
+
+A heavier body on a conic is taken to stand for a planet, and so is not disturbed by passing that
+planet.
+"""
+_LAPLACE_EXPONENT = 0.4
+"""A sphere of influence is the distance from the Sun times the mass ratio to this power."""
 
 
 def caveats_of(record: Record) -> list[str]:
-    """Each caveat once, in words."""
+    """The flight's caveats as sentences, with none repeated."""
     found = [text for index in record.mission.encounters for text in _of_encounter(record, index)]
     found += [
         f"Constraints are not kept during a Stay, where {fault}."
@@ -45,7 +52,8 @@ def _of_encounter(record: Record, index: int) -> Iterator[str]:
         )
     if isinstance(encounter, Terminal) and isinstance(encounter.orbit, ParkingOrbit):
         from_sun = np.linalg.norm(shared.states(body, shared.times[index])[POSITION])
-        if radius + encounter.orbit.altitude > (sphere := from_sun * (mu / MU_SUN) ** 0.4):
+        sphere = from_sun * (mu / MU_SUN) ** _LAPLACE_EXPONENT
+        if radius + encounter.orbit.altitude > sphere:
             yield (
                 f"{body.name}: the parking orbit lies beyond its sphere of influence, of "
                 f"{sphere / km:,.0f} km, where no such orbit exists."

@@ -1,4 +1,4 @@
-"""How far a flight passes each of its path constraints, at the constraint's very extremum."""
+"""By how much a flight breaks each of its path constraints, measured at the worst instant."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -16,13 +16,19 @@ from thrustarc.spacecraft import Propulsion
 from thrustarc.units import au, day
 
 _FRACTIONS = np.linspace(0, 1, 17)
+"""Each mesh interval is sampled more finely than its nodes, so that every peak is bracketed."""
 _PART_OF_BOUND = 1e-5
+"""A bound may be passed by this fraction of itself, which allows for the error between nodes."""
 _PART_OF_STATE = 1e-6
-"""A bound of zero has no size. It may be passed by what this part of the state's scale changes."""
+"""A bound of zero has no size to take a fraction of.
+
+It may be passed by as much as the constraint changes when the state moves by this fraction of its
+scale.
+"""
 
 
 def broken_constraints(record: Record) -> Iterator[str]:
-    """Each constraint that an arc breaks, in words."""
+    """A description of each constraint that an arc breaks."""
     mission = record.mission
     for segment in record.flight.segments:
         for constraint in mission.constraints_on(mission.arcs[segment.index]):
@@ -46,7 +52,10 @@ def broken_during_stays(record: Record) -> Iterator[str]:
 def _broken(
     record: Record, index: int, constraint: Constraint, states: Measure, times: Array
 ) -> Iterator[str]:
-    """`states` gives the position, velocity and mass at times of the phase `index`."""
+    """A description of the worst violation of a constraint, if it is broken.
+
+    `states` gives the position, velocity and mass at times within the phase `index`.
+    """
     mission = record.mission
     craft = Propulsion(None, {}, record.flight.shared.launch, record.window(index))
     value = ca.SX(traced(f"the constraint {constraint.name!r}", constraint.function, craft.point))

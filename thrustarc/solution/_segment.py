@@ -16,11 +16,13 @@ DIRECTION = slice(0, 3)
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """A part of the mission's phase `index`, from `start` to `end`, with the engine at `level`.
+    """A subphase of the mission's phase `index`, from `start` to `end`.
 
-    The path may go on beyond `end`, if a later plan took over there. Its states are the equinoctial
-    elements, the mass and the time; its costates, the objective's slope by each. Its controls are
-    none, an ideal engine's local acceleration, or a local direction and then any throttles.
+    `level` is the fraction of the engine that is available. The path may go on beyond `end`, if a
+    later plan took over there. Its states are the equinoctial elements, the mass and the time, and
+    its costates are the objective's derivatives by them. A ballistic segment has no controls. An
+    ideal engine's are the acceleration in local axes, and any other engine's are a direction in
+    local axes followed by any throttles.
     """
 
     index: int
@@ -41,7 +43,10 @@ class Segment:
         parameters: Array,
         worth: float,
     ) -> "Segment":
-        """From a scaled path and its (start, end, level). `worth` is a unit of cost's value."""
+        """The segment of a scaled path, whose `span` is its start, its end and its level.
+
+        `worth` is the objective's scale: the physical value of one unit of the scaled cost.
+        """
         function = np.full(len(path.states), np.nan)
         if phase.system.modes:
             controls = path.controls[np.r_[0, : len(path.controls)]]
@@ -54,19 +59,19 @@ class Segment:
         return cls(index, start, end, level, physical, function)
 
     def pointing(self, direction: Sequence[float]) -> "Segment":
-        """With the engine on and held in one local direction throughout."""
+        """A copy whose thrust is held in one direction, in local axes, throughout."""
         controls = np.tile(direction, (len(self.path.controls), 1))
         return replace(self, path=replace(self.path, controls=controls))
 
     def scaled(self, phase: PhaseModel, worth: float) -> Path:
-        """The path as the solvers take it."""
+        """The path in the scaled units that the solvers use."""
         path, scale = self.path, phase.states.scale
         alike = path.controls.shape[1] == len(phase.controls)
         controls = path.controls / phase.controls.scale if alike else path.controls
         return Path(path.mesh, path.states / scale, controls, path.costates * scale / worth)
 
     def switching_at(self, times: Array) -> Array:
-        """The switching function between the rows."""
+        """The switching function at any times, interpolated between the rows."""
         return replace(self.path, costates=self.switching[:, None]).at_times(times).costates[:, 0]
 
     @property
@@ -90,7 +95,8 @@ class Segment:
     @property
     def switched(self) -> bool:
         """Whether the mesh's modes say when the engine is on. Otherwise `level` does."""
-        return len(self.path.controls.T) > DIRECTION.stop
+        columns: int = self.path.controls.shape[1]
+        return columns > DIRECTION.stop
 
     def thrust(self, propulsion: Propulsion, times: Array) -> tuple[Array, Array]:
         """The thrust vector (N) and the exhaust speed (m/s) at each time."""

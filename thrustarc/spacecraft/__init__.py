@@ -1,5 +1,4 @@
-"""The spacecraft and what acts on it: engines, power, stages, launchers, forces and the mass
-budget.
+"""The spacecraft and what acts on it: engines, power, stages, launchers, forces and masses.
 
 Each gives its physics as a CasADi expression of a `Point`, which is the spacecraft at one instant.
 """

@@ -1,4 +1,4 @@
-"""What of the final mass is not payload."""
+"""The mass budget: the parts of the final mass that are not payload."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -17,6 +17,9 @@ from thrustarc.spacecraft._point import Point, circling
 from thrustarc.spacecraft._power import Power, Setting, checked_power, jet_power, power_settings
 from thrustarc.units import au
 
+_LEAST_ISP, _MOST_ISP = 50, 1e5
+"""A specific impulse (s) outside this range is taken for a mistake of units."""
+
 
 class Drive(NamedTuple):
     """What an engine offers at a point: on/off modes, or else power to use at any thrust."""
@@ -48,7 +51,7 @@ class Engine:
         return Drive([(values["size"] * thrust, speed) for thrust, speed in modes])
 
 
-# Users subclass Engine, and may give theirs any public name. So the package's own hooks are
+# A user's subclass of Engine may define any public attribute. So the package's own hooks are
 # private, and other modules reach them through the functions here.
 
 
@@ -92,7 +95,7 @@ def _is_pair(value: Any) -> bool:
 class Thruster(Engine):
     """An on/off engine of constant `isp` (s), with a constant `thrust` (N) or a jet `power` (W).
 
-    `duty_cycle` is the part of a burn's time in which it really fires.
+    `duty_cycle` is the fraction of a burn's time in which the engine really fires.
     """
 
     thrust: Span | None = None
@@ -112,16 +115,18 @@ class Thruster(Engine):
         vars(self).update(checked)
 
     def _settings(self) -> dict[str, Setting]:
-        size = (
-            power_settings(self.power) if self.power else {"thrust": Setting(self.thrust or 0, "N")}
-        )
+        if self.power:
+            size = power_settings(self.power)
+        else:
+            size = {"thrust": Setting(self.thrust or 0, "N")}
         return size | {"isp": Setting(self.isp, "s"), "duty cycle": Setting(self.duty_cycle)}
 
     def _drive(self, point: Point, values: Mapping[str, Scalar]) -> Drive:
         speed = values["isp"] * STANDARD_GRAVITY
-        thrust = (
-            2 * jet_power(self.power, point, values) / speed if self.power else values["thrust"]
-        )
+        if self.power:
+            thrust = 2 * jet_power(self.power, point, values) / speed
+        else:
+            thrust = values["thrust"]
         return Drive([(thrust * values["duty cycle"], speed)])
 
 
@@ -185,7 +190,8 @@ def size_name(engine: Engine) -> str:
 def checked_isp(value: Any) -> Span:
     """A specific impulse, or a range of them, in seconds."""
     isp = span(value, "s", "isp", zero=False)
-    if not (ends(isp)[0] >= 50 and ends(isp)[1] <= 1e5):
+    low, high = ends(isp)
+    if not (low >= _LEAST_ISP and high <= _MOST_ISP):
         raise InputError(
             f"isp={isp} is outside 50 to 100,000 s. It is the exhaust speed in m/s over 9.80665."
         )

@@ -12,9 +12,12 @@ from thrustarc.errors import InputError
 from thrustarc.units import km, tonne
 
 MAX_SIZE = 1 * MB
+"""A launcher's table is short, so a larger file is taken to be something else."""
 
 _MAX_PREAMBLE = 200
+"""The header must be among this many lines at the start of the file."""
 _POUND = 0.45359237
+"""The international pound, in kg."""
 _UNITS = (
     ("c3", r"km ?2 ?s(ec)? ?-?2|km s 2", km**2),
     ("c3", r"m ?2 ?s(ec)? ?-?2|m s 2", 1.0),
@@ -33,7 +36,7 @@ _GROUPED = r"[-+]?[1-9]\d{0,2}([., '\N{RIGHT SINGLE QUOTATION MARK}])\d{3}(?:\1\
 _MULTIPLIER = r"(?<!\d)(10+|10\d|000)|1e\d|\bk|thousands?( of)?"
 _QUOTED_CELL = r'(?m)(?:^|(?<=[;\t|,]))"(?:[^"]|"")*+"(?=[;\t|,]|$)'
 _COMMENT = r"\s*#(?!N/A|[A-Z/0]+[!?])"
-"""A spreadsheet's errors, such as #REF!, start alike."""
+"""The start of a comment line. A spreadsheet's errors, such as #REF!, are not comments."""
 _EXAMPLE = "as in 'C3 (km^2/s^2), Mass (kg)' or 'Vinf (km/s), Mass (kg)'"
 
 
@@ -51,7 +54,7 @@ class _Header(NamedTuple):
 
 
 def read_launcher(path: PathLike, column: str | None) -> dict[str, list[float]]:
-    """`masses`, and `c3` or `vinf`, in SI."""
+    """The table's columns in SI, under the keys `masses` and either `c3` or `vinf`."""
     file = existing_file(path)
     with concerning(path):
         lines = _lines(read_text(file, MAX_SIZE))
@@ -68,7 +71,7 @@ def read_launcher(path: PathLike, column: str | None) -> dict[str, list[float]]:
 
 
 def _lines(text: str) -> dict[int, str]:
-    """The lines that say something, by number. A quoted cell may run over several."""
+    """The lines that are not blank, by line number. A quoted cell may run over several lines."""
     joined = re.sub(_QUOTED_CELL, lambda cell: cell[0].replace("\n", "\r"), text)
     lines, count = {}, 1
     for line in joined.split("\n"):
@@ -79,7 +82,7 @@ def _lines(text: str) -> dict[int, str]:
 
 
 def _header(lines: dict[int, str]) -> _Header:
-    """The last line above the numbers with both units: a title may mention them too."""
+    """The last line above the numbers that has both units, since a title may mention them too."""
     complete = partial = None
     above = ""
     for count, line in islice(lines.items(), _MAX_PREAMBLE):
@@ -119,7 +122,7 @@ def _is_row(line: str) -> bool:
 
 
 def _words(heading: str) -> str:
-    """In lower case, with superscripts lowered and punctuation turned to spaces."""
+    """A heading in lower case, with superscripts lowered and punctuation turned to spaces."""
     text = unicodedata.normalize("NFKC", heading).casefold().replace("\N{MINUS SIGN}", "-")
     text = re.sub(r"\bper\b|[_/]|[^\w∞-]|-(?!\d)", " ", re.sub(r"\^|\*\*", "", text))
     return " ".join(text.split())
@@ -188,7 +191,7 @@ def _rows(
 
 
 def _decimal_mark(texts: list[str], delimiter: str) -> str | None:
-    """The mark that the numbers themselves give away; `2,370` and `2.370` do not."""
+    """The decimal mark that the numbers use, or None if they are ambiguous, as `2,370` is."""
     marks = set()
     for text in texts:
         if (found := re.findall(r"[.,]", text)) and not re.fullmatch(_GROUPED, text):

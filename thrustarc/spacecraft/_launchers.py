@@ -15,6 +15,13 @@ from thrustarc._shared.symbolic import Array, Scalar
 from thrustarc.errors import InputError
 from thrustarc.units import km
 
+_OVERSTEP = 1e-6
+"""A speed may leave the table by this fraction of the highest, as an optimiser oversteps bounds."""
+_LEAST_REACH = 0.05
+"""A table that ends below this many km/s, or km^2/s^2, was probably not converted to SI."""
+_MOST_SPEED = 100 * km
+"""No rocket reaches this excess speed (m/s), so a table that does has the wrong units."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Launcher:
@@ -67,7 +74,7 @@ class Launcher:
             return self._curve(excess_speed)
         speed = si(excess_speed, "m/s", "The launcher's excess speed")
         low, high = self.speeds
-        slack = 1e-6 * high  # An optimiser oversteps its bounds by a hair.
+        slack = _OVERSTEP * high
         if not low - slack <= speed <= high + slack:
             raise InputError(
                 f"The launcher's table covers excess speeds of {low:.6g} to {high:.6g} m/s, "
@@ -84,7 +91,7 @@ class Launcher:
         widths, changes = np.diff(self._knots), np.diff(self.masses)
         slopes = _monotone_slopes(widths, changes / widths)
         first, last = slopes[:-1] * widths, slopes[1:] * widths
-        # The outer ends stay open: CasADi halves a derivative exactly at a clip.
+        # The table's two ends are not clipped, because CasADi halves a derivative at a clip.
         floor, ceiling = np.zeros_like(widths), np.ones_like(widths)
         floor[0], ceiling[-1] = -np.inf, np.inf
         x = speed if self.c3 is None else speed**2
@@ -113,12 +120,12 @@ def _check_table(knots: Array, masses: Array, column: str) -> None:
     if column == "vinf" and knots[0] < 0:
         raise InputError(f"Launcher: vinf={knots[0]:g} is negative. Only c3 can be.")
     unit, scale, remedy = ("m/s", km, "km") if column == "vinf" else ("m^2/s^2", km**2, "km**2")
-    if knots[-1] < 0.05 * scale:
+    if knots[-1] < _LEAST_REACH * scale:
         raise InputError(
             f"Launcher: {column} reaches only {knots[-1]:g} {unit}. "
             f"If it is in k{unit}, multiply by {remedy}."
         )
-    if knots[-1] > (100 * km if column == "vinf" else (100 * km) ** 2):
+    if knots[-1] > (_MOST_SPEED if column == "vinf" else _MOST_SPEED**2):
         raise InputError(f"Launcher: {column}={knots[-1]:g} {unit} is beyond any rocket's reach.")
     if (repeated := knots[1:][np.diff(knots) == 0]).size:
         raise InputError(f"Launcher: {column}={repeated[0]:g} comes twice. Keep one of its rows.")

@@ -8,12 +8,14 @@ from typing import TypeAlias
 import casadi as ca
 
 from thrustarc._shared.symbolic import Scalar, Vector
-from thrustarc.dynamics import MU_SUN
+from thrustarc.dynamics import MU_SUN, POSITION
 from thrustarc.ephemeris import Body, track
 from thrustarc.errors import InputError
 
 _TOLERANCE = 20e3
-"""How closely (m) another body's position is followed: enough for its pull, and cheap."""
+"""Another body's position is fitted to within this (m), which is enough for its gravity."""
+_TYPICAL_LONGITUDE = 1
+"""A typical point lies at this longitude (rad), so that neither its x nor its y is zero."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class Point:
         """Where another body is at this instant."""
         if self._window is None:
             raise InputError(f"the position of {body} needs a date. Give the departure one.")
-        return track(body, *self._window, _TOLERANCE)(self._date)[:3]
+        return track(body, *self._window, _TOLERANCE)(self._date)[POSITION]
 
 
 def circling(distance: Scalar, mass: float, window: tuple[float, float] | None) -> Point:
@@ -44,8 +46,9 @@ def circling(distance: Scalar, mass: float, window: tuple[float, float] | None) 
     Its numbers are expressions too, so that a user's function never has to take anything else.
     """
     distance = ca.SX(distance)
-    position = ca.vertcat(math.cos(1), math.sin(1), 0) * distance
-    velocity = ca.vertcat(-math.sin(1), math.cos(1), 0) * (MU_SUN / distance) ** 0.5
+    cos, sin = math.cos(_TYPICAL_LONGITUDE), math.sin(_TYPICAL_LONGITUDE)
+    position = ca.vertcat(cos, sin, 0) * distance
+    velocity = ca.vertcat(-sin, cos, 0) * (MU_SUN / distance) ** 0.5
     date = ca.SX(window[0] if window else 0.0)
     return Point(position, velocity, distance, ca.SX(mass), ca.SX(0.0), date, window)
 
@@ -55,6 +58,7 @@ Force: TypeAlias = Callable[[Point], Vector]
 
 
 POINT_SIZE = 9
+"""The length of a `point_column`."""
 
 
 def point_column(point: Point) -> Vector:
@@ -64,7 +68,7 @@ def point_column(point: Point) -> Vector:
 
 @dataclass(frozen=True, eq=False)
 class ProbePoint(Point):
-    """A point of bare symbols, on which a user's code shows what it computes.
+    """A point of bare symbols, on which a user's code is traced to find what it computes.
 
     Other bodies' positions are symbols too, since a fitted track would hold for some dates only.
     """
@@ -73,7 +77,7 @@ class ProbePoint(Point):
 
     @classmethod
     def of_symbols(cls) -> "ProbePoint":
-        """A new one."""
+        """A point with a fresh symbol for each of its numbers."""
         return cls(*(ca.SX.sym("point", size) for size in (3, 3, 1, 1, 1, 1)))
 
     def position_of(self, body: Body) -> Vector:

@@ -15,7 +15,9 @@ from thrustarc.spacecraft._point import Point
 from thrustarc.units import au, year
 
 _ROUNDING = 2e-3
-"""The corner at the cap is rounded over this part of the cap, to keep the equations smooth."""
+"""The corner at the cap is rounded over this fraction of it, to keep the equations smooth."""
+_LEAST_POWER = 20
+"""A smaller jet power (W) was probably given in kilowatts."""
 
 
 class Setting(NamedTuple):
@@ -61,13 +63,13 @@ Power: TypeAlias = Span | SolarPower | Callable[[Point], Scalar]
 
 
 def checked_power(power: Any) -> Power:
-    """The source, with plain numbers in SI."""
+    """The power source, with any plain number or range checked and converted to SI."""
     return power if isinstance(power, SolarPower) or callable(power) else _watts(power, "power")
 
 
 def _watts(value: Any, name: str) -> Span:
     power = span(value, "W", name, zero=False)
-    if (most := ends(power)[1]) < 20:
+    if (most := ends(power)[1]) < _LEAST_POWER:
         raise InputError(f"{name}={most:g} is in watts. For kilowatts write {most:g} * kW.")
     return power
 

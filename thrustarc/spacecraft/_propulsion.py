@@ -6,12 +6,13 @@ from functools import cached_property
 import casadi as ca
 
 from thrustarc._shared.symbolic import Array, Batch, Vector, batch
+from thrustarc.dynamics import MASS, POSITION, TIME, VELOCITY
 from thrustarc.spacecraft._engines import Drive, Engine, drive_of
 from thrustarc.spacecraft._point import Point
 
 
 class Propulsion:
-    """What drives one arc. `state` is position, velocity, mass and time, as a symbol."""
+    """The engine of one arc. `state` is a symbol for the position, velocity, mass and time."""
 
     def __init__(
         self,
@@ -20,8 +21,9 @@ class Propulsion:
         launch: float,
         window: tuple[float, float] | None,
     ) -> None:
-        self.state: Vector = ca.SX.sym("x", 8)
-        position, velocity, mass, time = ca.vertsplit(self.state, [0, 3, 6, 7, 8])
+        self.state: Vector = ca.SX.sym("x", TIME + 1)
+        splits = [POSITION.start, VELOCITY.start, MASS, TIME, TIME + 1]
+        position, velocity, mass, time = ca.vertsplit(self.state, splits)
         self.point = Point(
             position, velocity, ca.norm_2(position), mass, time, launch + time, window
         )
@@ -34,7 +36,7 @@ class Propulsion:
         return batch([self.state], [ca.vertcat(*column) for column in zip(*modes, strict=True)])
 
     def offer(self, states: Array) -> list[Array]:
-        """For rows of `state`: the thrust and exhaust speed of each mode, off first.
+        """The thrust and the exhaust speed of each mode, with off first, for each row of `states`.
 
         An ideal engine has one column, with its jet power in place of the thrust.
         """

@@ -20,14 +20,21 @@ from thrustarc.units import km
 
 _ROUNDING = 50.0
 """A limit on the length that was rounded to 0.1 km may be passed by this much (m)."""
+_SPEED_ROUNDING = 1e-12
+"""The least excess speed's square is lowered by this fraction of the circular speed's square.
+
+Rounding errors must not rule out the very speed that a limiting tether was sized for.
+"""
+_LARGEST_RADIUS = 1e12
+"""A radius (m) of several au is no orbit about a planet, and so is a mistake of units."""
 
 
 @dataclass(frozen=True)
 class Tether(Orbit):
     """A radial tether that turns with the circular orbit of its `centre`. Radii are in m.
 
-    The craft docks, climbs for nothing and burns at the `upper` tip. The lower arm is as long as
-    the upper one, but stops at the radius `floor`. The `variant` is the way to the tether:
+    The craft docks, climbs without propellant and burns at the `upper` tip. The lower arm is as
+    long as the upper one, but stops at the radius `floor`. The `variant` is the way to the tether:
 
     1. from a parking orbit at `parking_altitude` to the lower tip;
     2. from that orbit to a platform at the match radius, where docking takes no burn;
@@ -121,8 +128,7 @@ class Tether(Orbit):
             mu, radius = body_size(mu, radius)
             self._check_route(mu, radius)
         squared = (self._rate(mu) * self.upper) ** 2 - 2 * mu / self.upper
-        # Rounding must not bar the very speed that a limiting tether was cut for.
-        return math.sqrt(max(squared - 1e-12 * mu / self.upper, 0.0))
+        return math.sqrt(max(squared - _SPEED_ROUNDING * mu / self.upper, 0.0))
 
     def _rate(self, mu: float) -> float:
         return math.sqrt(mu / self.centre**3)
@@ -168,13 +174,13 @@ class Tether(Orbit):
 
 
 def _radius(value: float, name: str) -> float:
-    if (radius := amount(value, "m", name, zero=False)) > 1e12:
+    if (radius := amount(value, "m", name, zero=False)) > _LARGEST_RADIUS:
         raise InputError(f"{name}={radius:g} is too large for an orbit about a planet. It is in m.")
     return radius
 
 
 def _positive_root(*coefficients: float) -> float:
-    """Of a polynomial whose other roots all have smaller real parts."""
+    """The positive root of a polynomial whose other roots all have smaller real parts."""
     return float(np.roots(coefficients).real.max())
 
 

@@ -24,9 +24,9 @@ from thrustarc.ephemeris.readers._spk import is_kernel, kernel_file, read_spk
 from thrustarc.errors import InputError
 
 MAX_CATALOGUE = 2000 * MB
-"""MPC files are read in passing; the whole catalogue has about 300 MB."""
+"""MPC files are read a block at a time, so they may be large. The whole catalogue has 300 MB."""
 MAX_DOCUMENT = 200 * MB
-"""Horizons tables and JSON are read whole."""
+"""Horizons tables and JSON are read whole into memory, so their limit is lower."""
 
 
 def read_body(path: PathLike, name: str | int | None, planets: PathLike | None) -> Entry:

@@ -10,7 +10,7 @@ BORROWED_SUN = (
 
 
 def moon_caveats(code: int) -> tuple[str, ...]:
-    """A leg about the Sun cannot feel the planet of a moon that it visits."""
+    """The caveat for a moon, whose planet's gravity a leg about the Sun leaves out."""
     if not (planet := planet_of_moon(code)):
         return ()
     return (

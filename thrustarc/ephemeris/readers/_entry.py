@@ -8,6 +8,7 @@ from thrustarc.ephemeris._ephemeris import Ephemeris
 from thrustarc.errors import InputError
 
 _SHOWN = 15
+"""A message lists no more than this many bodies, so that it stays readable."""
 
 
 class Entry(NamedTuple):

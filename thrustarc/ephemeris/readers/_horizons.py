@@ -16,7 +16,7 @@ from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
 from thrustarc.ephemeris._kernel import BARYCENTRE, DE421, SUN, Kernel, KernelFile
 from thrustarc.ephemeris._planets import known_size
 from thrustarc.ephemeris._state import check_orbits
-from thrustarc.ephemeris._table import Table
+from thrustarc.ephemeris._table import ROW_STATE, ROW_TIME, Table
 from thrustarc.ephemeris.readers._caveats import BORROWED_SUN, moon_caveats
 from thrustarc.ephemeris.readers._entry import Entry, Label, pick
 from thrustarc.errors import InputError
@@ -28,10 +28,14 @@ _UNITS = {"AU-D": (au, day), "KM-S": (km, 1.0), "KM-D": (km, day)}
 _GM_UNITS = {"AU^3/D^2": au**3 / day**2, "KM^3/S^2": km**3, "KM^3/D^2": km**3 / day**2}
 _SCALES = {"JDTDB": "TDB", "JDCT": "TDB", "JDTT": "TT", "JDUT": "UTC", "JDUTC": "UTC"}
 _FIRST_UTC = 2_437_665.5
-"""1962. Before it Horizons' UT is UT1, which follows the Earth's rotation."""
+"""The start of 1962. Before it, Horizons' UT is UT1, which follows the Earth's rotation."""
 _CALENDAR = "CALENDAR DATE"
 _PADDING = ' \t,;"'
 """What a spreadsheet adds around a line."""
+_ROUNDED_DIGITS = 8
+"""Horizons writes 16 digits. A table that never has more than this many has been rounded."""
+_CLOCK_MISMATCH = 0.01
+"""Seconds by which a row's Julian and calendar dates may differ, since each is rounded."""
 
 
 class _Report(NamedTuple):
@@ -116,18 +120,18 @@ def _ephemeris(report: _Report, planets: KernelFile) -> Ephemeris:
 
     # Rows may come in any order, and twice where two tables were joined.
     rows = np.unique(np.column_stack([seconds, states]), axis=0)
+    seconds, states = rows[:, ROW_TIME], rows[:, ROW_STATE]
     if len(rows) == 1:
-        return Conic(float(rows[0, 0]), tuple(rows[0, 1:].tolist()))
-    table = Table.of(rows[:, 0], rows[:, 1:])
+        return Conic(float(seconds[0]), tuple(states[0].tolist()))
+    table = Table.of(seconds, states)
     table.check_usable()
     return table
 
 
 def _kind(report: _Report) -> tuple[str, ...]:
     """The columns to read."""
-    if report.find("Table format", "Atmos refraction", "RA format") and not report.find(
-        "Output type"
-    ):
+    observed = report.find("Table format", "Atmos refraction", "RA format")
+    if observed and not report.find("Output type"):
         raise InputError(
             "It is an observer table, which gives places in the sky and no orbit. "
             "Ask Horizons for a vector table (EPHEM_TYPE=VECTORS)."
@@ -152,29 +156,30 @@ def _numbers(report: _Report, wanted: tuple[str, ...]) -> tuple[Array, Array]:
     clock = next(column for column in columns if column in _SCALES)
     calendar = next((column for column in columns if column.startswith(_CALENDAR)), _CALENDAR)
     records = _separated if delimiter else _stacked
-    rows, digits = [], 0
+    dates, rows, digits = [], [], 0
     for count, record in records(report.rows, columns, delimiter):
         with concerning(f"line {count}"):
             texts = [record.get(column, "") for column in wanted]
-            date = _julian_date(record[clock], record.get(calendar, ""))
-            rows.append([*date, *map(number, texts)])
-        digits = digits if digits > 8 else max(digits, *map(significant_digits, texts))
+            dates.append(_julian_date(record[clock], record.get(calendar, "")))
+            rows.append([number(text) for text in texts])
+        if digits <= _ROUNDED_DIGITS:
+            digits = max(digits, *map(significant_digits, texts))
     if not rows:
         raise InputError("The table has no rows. Ask Horizons for a longer span.")
-    if digits <= 8:
+    if digits <= _ROUNDED_DIGITS:
         raise InputError(
             f"Its numbers are rounded to {digits} digits, as a spreadsheet does on saving. "
             "Use the file as Horizons wrote it."
         )
-    table = np.array(rows)
-    return _seconds(table[:, 0], table[:, 1], _SCALES[clock]), table[:, 2:]
+    whole, fraction = np.array(dates).T
+    return _seconds(whole, fraction, _SCALES[clock]), np.array(rows)
 
 
 def _seconds(whole: Array, fraction: Array, scale: str) -> Array:
     if scale == "UTC":
         if (whole + fraction).min() < _FIRST_UTC:
             raise InputError("Its times are UT from before 1962. Ask Horizons for TIME_TYPE=TDB.")
-        # ERFA's own Julian dates stretch a day that has a leap second, and so part from the clock.
+        # ERFA's Julian dates in UTC lengthen a day that has a leap second, unlike the table's.
         leap_seconds, _ = erfa.dat(*erfa.jd2cal(whole, fraction)[:4])
         fraction, scale = fraction + (leap_seconds + TT_MINUS_TAI) / day, "TT"
     seconds: Array = tdb_seconds(whole, fraction, scale)
@@ -235,7 +240,7 @@ def _julian_date(text: str, calendar: str) -> tuple[float, float]:
     fraction = number(f"0{date[2] or ''}")
     if clock := re.search(r"(\d\d):(\d\d):(\d\d[.,]\d\d+)", calendar):
         since_midnight = int(clock[1]) * hour + int(clock[2]) * 60 + number(clock[3])
-        if abs(math.remainder((fraction + 0.5) * day - since_midnight, day)) > 0.01:
+        if abs(math.remainder((fraction + 0.5) * day - since_midnight, day)) > _CLOCK_MISMATCH:
             raise InputError(
                 f"the Julian date {text} is not at {clock[0]}: it was rounded, as a spreadsheet "
                 "does on saving, or edited. Use the file as Horizons wrote it."

@@ -25,16 +25,26 @@ _COMET = re.compile(
     re.IGNORECASE,
 )
 _TITLE_AFTER_DATE = {_ASTEROID: (146, 174), _COMET: (88, 144)}
-"""Columns counted from the date's first, so that a line still reads if it is indented anew."""
+"""The columns of a body's title, counted from the date so that indentation does not matter."""
 _ASTEROID_DATA = range(20, 160)
+"""The columns of an asteroid's line that lie between its code and its title."""
 _LONGEST_COMET = 185
+"""A line longer than this is an asteroid's."""
 _ENOUGH = 20
-"""So many matches show that a name is ambiguous."""
+"""Reading stops at this many matches, which are enough to show that a name is ambiguous."""
+_OPENING_LINES = 200
+"""The lines that are searched for a first orbit. MPCORB opens with some forty lines of prose."""
+_LEAST_DECIMALS = 3
+"""A line that is no orbit, yet has this many decimal numbers, is a damaged one and not prose."""
+_MOTION_RELATIVE, _MOTION_ABSOLUTE = 1e-3, 1e-7
+"""The daily motion (deg) may differ by this much from that of the axis, as both are rounded."""
+_DAY_LIMIT = 33
+"""The day of a perihelion has a fraction, and may run a little past the end of its month."""
 
 
 def is_mpc(start: str) -> bool:
-    """MPCORB opens with some forty lines of prose."""
-    return any(_match(line) for line in start.split("\n", 200)[:200])
+    """Whether the start of a file holds a line in one of the MPC's formats."""
+    return any(_match(line) for line in start.split("\n", _OPENING_LINES)[:_OPENING_LINES])
 
 
 def read_mpc(blocks: Iterable[str], name: str | None) -> Entry:
@@ -70,7 +80,7 @@ def _candidates(block: str, name: str | None) -> Iterator[str]:
 def _may_be_name(before: str, word: str, after: str) -> bool:
     """Whether a word is whole, and stands where a line has its code or its title.
 
-    Digits turn up by chance in the elements, and the orbit's computer may be called as a body is.
+    Digits turn up by chance in the elements, and the orbit's author may share a body's name.
     """
     if before[-1:].isalpha() or after[:1].isalnum():
         return False
@@ -90,8 +100,12 @@ def _records(
             label = Label.of(line[start:end].strip() or code, code, fields["code"])
             if name is None or key(name) in label.aliases:
                 yield line.strip(), (label, fields)
-        elif len(re.findall(_DECIMAL, line)) >= 3 and (name is None or key(name) in key(line)):
+        elif _is_numeric(line) and (name is None or key(name) in key(line)):
             raise InputError(f"The line {line.strip()[:50]!r}... is damaged. Copy it again.")
+
+
+def _is_numeric(line: str) -> bool:
+    return len(re.findall(_DECIMAL, line)) >= _LEAST_DECIMALS
 
 
 def _match(line: str) -> re.Match[str] | None:
@@ -100,9 +114,8 @@ def _match(line: str) -> re.Match[str] | None:
 
 def _asteroid(fields: re.Match[str]) -> Conic:
     anomaly, argument, node, i, e, daily_motion, a = map(number, fields["elements"].split())
-    if a <= 0 or abs(math.sqrt(MU_SUN / (a * au) ** 3) * day / deg - daily_motion) > (
-        1e-3 * daily_motion + 1e-7
-    ):
+    allowed = _MOTION_RELATIVE * daily_motion + _MOTION_ABSOLUTE
+    if a <= 0 or abs(math.sqrt(MU_SUN / (a * au) ** 3) * day / deg - daily_motion) > allowed:
         raise InputError(f"The daily motion of {fields['code']} does not fit its a. Copy it again.")
     # Century, month and day are each one digit of a base that goes on after 9 with A.
     century, tens, units, month, date = (int(digit, 36) for digit in fields["date"])
@@ -113,7 +126,7 @@ def _asteroid(fields: re.Match[str]) -> Conic:
 def _comet(fields: re.Match[str]) -> Conic:
     year, month, date = fields["date"].split()
     q, e, argument, node, i = map(number, fields["elements"].split())
-    if not 0 <= number(date) < 33:
+    if not 0 <= number(date) < _DAY_LIMIT:
         raise InputError(f"The perihelion of {fields['code']} is on day {date}. Copy it again.")
     passage = Epoch.of(f"{year}-{month}-1 TT") + (number(date) - 1) * day
     return conic_from_perihelion(passage, q * au, e, i * deg, node * deg, argument * deg)

@@ -19,12 +19,17 @@ _ELEMENTS = {
     "tp": {"tdb": 1.0, "jed": 1.0},
 }
 _PHYSICAL = {"gm": {"km^3/s^2": km**3}, "diameter": {"km": km}}
-"""Kept apart from the elements, with which other names clash: `I` is the thermal inertia."""
+"""The physical parameters are read apart from the elements, because some names clash.
+
+Among them `I` is the thermal inertia, and not the inclination.
+"""
+_ROUNDED_DIGITS = 4
+"""Elements with no more digits than this were fetched without SBDB's full precision."""
 _Units = Mapping[str, Mapping[str, float]]
 
 
 def read_sbdb(document: dict[str, Any], name: str | None) -> Entry:
-    """`document` has its keys in lower case and its numbers as text."""
+    """The body of an SBDB `document`, which has its keys in lower case and its numbers as text."""
     match document:
         case {"object": {"fullname": str(title)} as body, "orbit": {"elements": list()} as orbit}:
             label = Label.of(title, *(str(body.get(code) or "") for code in ("des", "spkid")))
@@ -47,7 +52,7 @@ def _conic(orbit: dict[str, Any]) -> Conic:
     if missing := [name for name in needed if name not in values]:
         raise InputError(f"Its orbit has no value for {', '.join(missing)}. Download it again.")
     texts = [text for name, text, _ in _items(orbit["elements"], _ELEMENTS) if name in needed]
-    if max(map(significant_digits, texts)) <= 4:
+    if max(map(significant_digits, texts)) <= _ROUNDED_DIGITS:
         raise InputError(
             "Its elements are rounded to a few digits, which misplaces the body by up to millions "
             "of km. Ask SBDB again with full-prec=true."

@@ -15,9 +15,14 @@ from thrustarc.ephemeris.readers._entry import Entry, Label, pick
 from thrustarc.errors import InputError
 
 _AT_THEIR_BARYCENTRES = (1, 2, 4)
-"""Mercury, Venus and Mars lie within a metre of theirs, so a kernel may omit their centres."""
+"""Mercury, Venus and Mars lie within a metre of their barycentres.
+
+A kernel may therefore omit the planets' own centres.
+"""
 _ASTEROID_BASES = (20_000_000, 2_000_000)
 """A numbered asteroid's code is its number plus one of these: the newer or the older."""
+_ASTEROID_RANGE = 1.5
+"""The codes of numbered asteroids run from their base up to this multiple of it."""
 
 
 def is_kernel(path: Path) -> bool:
@@ -25,7 +30,7 @@ def is_kernel(path: Path) -> bool:
 
 
 def kernel_file(path: PathLike) -> KernelFile:
-    """The kernel at a path where nothing else will do."""
+    """The kernel at `path`. A file of any other kind is refused."""
     file = existing_file(path)
     if not is_kernel(file):
         raise InputError(f"{path} is not an SPK kernel. Give one such as de440.bsp.")
@@ -75,7 +80,7 @@ def _label(code: int, title: str | None, file: KernelFile) -> Label:
     elif code % 100 == 99 and code // 100 in file.segments.keys() & PLANET_NAMES.keys():
         title = f"{standard} centre"  # The bare name means the barycentre, as in DE421.
     for base in _ASTEROID_BASES:
-        if base < code < 1.5 * base:
+        if base < code < _ASTEROID_RANGE * base:
             title = title or f"{code - base} {standard}"
             aliases += [str(code - base), *(str(code - base + each) for each in _ASTEROID_BASES)]
     return Label.of(title or standard or str(code), *aliases)

@@ -22,8 +22,9 @@ from thrustarc.solution import Solution, record_of
 from thrustarc.units import day
 
 MAX_ROWS = 1_000_000
-"""About as many as a spreadsheet holds."""
+"""The limit on rows is about as many as a spreadsheet holds."""
 _CHUNK = 10_000
+"""Rows are computed and written this many at a time, which bounds the memory used."""
 _SAME = 1e-3
 """Times (s) that differ by less share a row."""
 _NUMBERS = [
@@ -55,7 +56,8 @@ def write_csv(
     taken = np.searchsorted(marked, regular + _SAME) > np.searchsorted(marked, regular - _SAME)
     times = np.union1d(marked, regular[~taken])
     headings = ["time (s)", *(["date (TDB)"] if departure else []), *_NUMBERS, "event"]
-    # Without the mark Excel garbles other letters, and with it some programs the first heading.
+    # Excel needs a byte order mark to read letters beyond ASCII. Some programs take the mark as
+    # part of the first heading, so it is written only where it is needed.
     mark = b"" if all(map(str.isascii, notes.values())) else "\N{BYTE ORDER MARK}".encode()
     chunks = np.split(times, range(_CHUNK, len(times), _CHUNK))
     lines = (_lines(_rows(solution, each, departure, notes)) for each in chunks)
@@ -63,7 +65,10 @@ def write_csv(
 
 
 def _notes(solution: Solution) -> dict[float, str]:
-    """What happens, by rising time. Each note starts with a word of ours, and so is no formula."""
+    """The events and engine switches in words, by rising time.
+
+    Each note starts with a word of this package's, so a spreadsheet never reads it as a formula.
+    """
     marks = [(each.time, f"{each.kind} {_as_text(each.body)}".strip()) for each in solution.events]
     for start, duration, _ in solution.outages:
         marks += [(start, "outage starts"), (start + duration, "outage ends")]
@@ -72,7 +77,7 @@ def _notes(solution: Solution) -> dict[float, str]:
     for time, text in sorted(marks, key=lambda mark: round(mark[0] / _SAME)):
         last = next(reversed(notes), -np.inf)
         if time - last < _SAME:
-            # The later time has the values that follow both.
+            # The shared row takes the later time, so that it shows the state after both.
             time, text = max(time, last), f"{notes.pop(last)}, {text}"
         if time <= solution.duration + _SAME:
             notes[time] = text
@@ -96,7 +101,7 @@ def _switches(solution: Solution) -> Iterator[tuple[float, str]]:
 
 
 def _as_text(name: str) -> str:
-    """A name that starts no cell of its own, even where cells are split at semicolons or tabs."""
+    """The name, escaped so that no formula starts in it even if cells are split at semicolons."""
     line = "".join(c if c.isprintable() else " " for c in name)
     return re.sub(r"""([;,][\s"]*)([-=+@])""", r"\1'\2", line)
 

@@ -12,7 +12,7 @@ from thrustarc.solution import Solution, title
 from thrustarc.units import km
 
 _LONGEST = 200
-"""Characters of a value. A whole line may have 254."""
+"""The most characters in a value. The standard allows 254 in a whole line, with its keyword."""
 
 
 def write_oem(
@@ -74,4 +74,5 @@ def _segment(block: Block, craft: list[str]) -> Iterator[str]:
         "",
     )
     for date, state in zip(dates, block.states @ EQUATOR_TO_ECLIPTIC / km, strict=True):
-        yield " ".join([date, *(f"{each: .15e}" for each in state)])  # 16 digits are the most.
+        # The standard allows no more than 16 digits.
+        yield " ".join([date, *(f"{each: .15e}" for each in state)])

@@ -16,18 +16,33 @@ from thrustarc.phases import Stay
 from thrustarc.solution import Record, Solution, record_of
 
 DEGREE = 7
-"""Of the Lagrange polynomials. An odd degree has as many rows on each side of an interval."""
+"""The degree of the Lagrange polynomials.
+
+It is odd, so that an interval has as many rows on each side of it.
+"""
 DEFAULT_TOLERANCE = 100.0
+"""The interpolation error (m) allowed by default, far below that of a flight's verification."""
 _MAX_ROWS = 100_000
+"""A block that cannot be split is given up at this many rows."""
 _ROWS_PER_INTERVAL = 50
+"""A block that needs more rows than this for each mesh interval is split at a mesh point."""
 _DIGITS = 6
 """Dates are whole microseconds, and each state is that at its date as written."""
 _SHORTEST = 2e-5
-"""A shorter arc (s) has no room for its rows, and goes to the next."""
+"""An arc shorter than this (s) has no room for rows a microsecond apart, and joins the next."""
 _SPEED_PER_METRE = 1e-5
+"""The error allowed in velocity (m/s) for each metre allowed in position."""
 _MARGIN = 0.5
-"""The error is measured at a few places between the rows, and peaks elsewhere."""
+"""The rows aim at this fraction of the tolerance, since the error may peak between the probes."""
 _PROBES = np.array([0.25, 0.5, 0.75])
+"""The fractions of each interval at which the error is measured."""
+_END_ROOM = 1
+"""A block is not split within this time (s) of either end, which would leave a sliver."""
+_GROWTH = 1.25, 4
+"""The least and greatest factor by which one refinement multiplies the rows.
+
+The first ensures progress, and the second limits the effect of a poor estimate.
+"""
 
 
 class Block(NamedTuple):
@@ -38,7 +53,9 @@ class Block(NamedTuple):
     states: Array
 
 
-class _Stretch(NamedTuple):
+class _Arc(NamedTuple):
+    """A burn, coast or stay, within which the velocity and the acceleration do not jump."""
+
     end: float
     title: str
     states: Callable[[Array], Array]
@@ -58,10 +75,10 @@ def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Blo
         )
     found: list[Block] = []
     start, origin = 0.0, departure.seconds
-    for stretch in sorted(_stretches(record_of(solution)), key=lambda each: each.end):
-        if stretch.end - start > _SHORTEST:
-            found += _cut(stretch, origin, start, tolerance)
-            start = stretch.end
+    for arc in sorted(_arcs(record_of(solution)), key=lambda each: each.end):
+        if arc.end - start > _SHORTEST:
+            found += _cut(arc, origin, start, tolerance)
+            start = arc.end
     return found
 
 
@@ -72,39 +89,38 @@ def printable(text: str, length: int) -> str:
     return "".join(c if " " <= c <= "~" else "?" for c in line)[:length].rstrip()
 
 
-def _stretches(record: Record) -> Iterator[_Stretch]:
+def _arcs(record: Record) -> Iterator[_Arc]:
     shared, mission = record.flight.shared, record.mission
     for segment in record.flight.segments:
         for _, end, mode in segment.arcs:
             title = f"Phase {segment.index + 1}: {'burn' if mode else 'coast'}"
-            yield _Stretch(end, title, partial(record.state_in, segment), segment.edges)
+            yield _Arc(end, title, partial(record.state_in, segment), segment.edges)
     for index, phase in enumerate(mission.phases):
         if isinstance(phase, Stay):
             place = mission.encounters[max(i for i in mission.encounters if i < index)].body
             title = f"Phase {index + 1}: stay at {place.name}"
-            yield _Stretch(
-                shared.times[index + 1], title, partial(shared.states, place), np.empty(0)
-            )
+            yield _Arc(shared.times[index + 1], title, partial(shared.states, place), np.empty(0))
 
 
-def _cut(stretch: _Stretch, origin: float, start: float, tolerance: float) -> list[Block]:
+def _cut(arc: _Arc, origin: float, start: float, tolerance: float) -> list[Block]:
     """One block, or several if the corners between the polynomials would take too many rows."""
-    edges = stretch.edges[(stretch.edges > start + 1) & (stretch.edges < stretch.end - 1)]
+    edges = arc.edges[(arc.edges > start + _END_ROOM) & (arc.edges < arc.end - _END_ROOM)]
     most = _ROWS_PER_INTERVAL * (len(edges) + 1) if len(edges) else _MAX_ROWS
-    if block := _sampled(stretch, origin, start, tolerance, most):
+    if block := _sampled(arc, origin, start, tolerance, most):
         return [block]
     if not len(edges):
         raise InputError(f"No table follows the flight to {tolerance:g} m. Raise tolerance=.")
     middle = edges[len(edges) // 2]
-    before = _cut(stretch._replace(end=middle), origin, start, tolerance)
-    return before + _cut(stretch, origin, middle, tolerance)
+    before = _cut(arc._replace(end=middle), origin, start, tolerance)
+    return before + _cut(arc, origin, middle, tolerance)
 
 
-def _sampled(
-    stretch: _Stretch, origin: float, start: float, tolerance: float, most: int
-) -> Block | None:
-    """Ever more rows, evenly spaced in angle about the Sun, until they meet the tolerance."""
-    end, title, states_at, _ = stretch
+def _sampled(arc: _Arc, origin: float, start: float, tolerance: float, most: int) -> Block | None:
+    """A block whose rows are evenly spaced in angle about the Sun, and meet the tolerance.
+
+    The result is None if that would take more than `most` rows.
+    """
+    end, title, states_at, _ = arc
     allowed = _MARGIN * tolerance * np.array([1, _SPEED_PER_METRE])
     times = np.linspace(start, end, DEGREE + 1)
     while len(times) <= most:
@@ -116,11 +132,10 @@ def _sampled(
         worst = (np.linalg.norm(misses.reshape(-1, 2, 3), axis=2) / allowed).max()
         if worst <= 1:
             return Block(title, dates, states)
-        rate = np.linalg.norm(states[:, VELOCITY], axis=1) / np.linalg.norm(
-            states[:, POSITION], axis=1
-        )
+        speeds = np.linalg.norm(states[:, VELOCITY], axis=1)
+        rate = speeds / np.linalg.norm(states[:, POSITION], axis=1)
         angles = np.r_[0, np.cumsum(np.diff(times) * (rate[1:] + rate[:-1]))]
-        count = int(len(times) * np.clip(worst ** (1 / (DEGREE + 1)), 1.25, 4))
+        count = int(len(times) * np.clip(worst ** (1 / (DEGREE + 1)), *_GROWTH))
         times = np.interp(np.linspace(0, angles[-1], count), angles, np.r_[start, times[1:-1], end])
     return None
 

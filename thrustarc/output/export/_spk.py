@@ -15,7 +15,9 @@ from thrustarc.solution import Solution, title
 from thrustarc.units import km
 
 _FILE_NAME, _SEGMENT_NAME, _COMMENT = 60, 40, 200
-"""Their lengths at most."""
+"""The most characters in a kernel's internal name, a segment's name and a line of comment."""
+_COMMENT_AREA = 1000
+"""The characters that the kernel reserves for comments, which is enough for its three lines."""
 
 
 def write_spk(
@@ -51,7 +53,10 @@ def write_spk(
 
 
 def _kernel(spice: Any, tables: list[Block], body: int, name: str) -> bytes:
-    """Made in a folder of its own: SPICE replaces no file, and cuts a long path short."""
+    """The kernel's bytes.
+
+    It is written in a temporary folder, because SPICE replaces no file and cuts a long path short.
+    """
     comments = [
         f"Mission: {printable(name, _COMMENT)}",
         f"Written by thrustarc: body {body} about the Sun.",
@@ -59,7 +64,7 @@ def _kernel(spice: Any, tables: list[Block], body: int, name: str) -> bytes:
     ]
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "flight.bsp")
-        handle = spice.spkopn(str(file), printable(name, _FILE_NAME) or "thrustarc", 1000)
+        handle = spice.spkopn(str(file), printable(name, _FILE_NAME) or "thrustarc", _COMMENT_AREA)
         try:
             spice.dafac(handle, comments)
             for label, dates, states in tables:

@@ -20,6 +20,10 @@ if TYPE_CHECKING:
 
 _THRUST, _STEERING, _MASS = "thrust (N)", "steering (deg)", "mass (kg)"
 _SWITCHING, _EXHAUST = "switching\nfunction", "exhaust speed\n(km/s)"
+_VARYING = 1e-3
+"""An exhaust speed that varies by less than this fraction would be drawn as a flat line."""
+_SAME_TIME = 1
+"""An event within this time (s) of the end of a burn or of the plot counts as being there."""
 
 
 def plot_controls(solution: Solution) -> Figure:
@@ -35,7 +39,7 @@ def plot_controls(solution: Solution) -> Figure:
     known = speeds[np.isfinite(speeds)]
     wanted = {
         _THRUST: True,
-        _EXHAUST: known.size and np.ptp(known) > 1e-3 * known.min(),
+        _EXHAUST: known.size and np.ptp(known) > _VARYING * known.min(),
         _STEERING: solution.burns,
         _MASS: True,
         _SWITCHING: np.isfinite(switching).any(),
@@ -44,11 +48,11 @@ def plot_controls(solution: Solution) -> Figure:
     panels[_THRUST].plot(days, _size(solution.thrust(times)), color=look.ORANGE)
     panels[_THRUST].set_ylim(bottom=0, top=None if solution.burns else 1)
     masses = np.r_[solution.initial_mass, solution.state(times)[:, MASS]]
-    last = [event.mass for event in solution.events if event.time <= times[-1] + 1][-1]
+    last = [event.mass for event in solution.events if event.time <= times[-1] + _SAME_TIME][-1]
     panels[_MASS].plot(np.r_[0, days, days[-1]], np.r_[masses, last].round(6), color=look.INK)
     if axes := panels.get(_EXHAUST):
         axes.plot(days, speeds, color=look.PURPLE)
-        # Where an ideal thrust passes through zero the curve has no top.
+        # Where an ideal thrust passes through zero the exhaust speed is unbounded.
         axes.set_ylim(0, 1.15 * min(known.max(), 3 * np.median(known)))
     if axes := panels.get(_STEERING):
         pitch, yaw = steering(solution, times)
@@ -68,12 +72,13 @@ def plot_comparison(comparison: Comparison) -> Figure:
     direct, indirect = comparison.direct, comparison.indirect
     end = min(_active_times(direct)[-1], indirect.duration)
     times = np.union1d(plot_times(direct), plot_times(indirect))
-    days = (times := times[times <= end]) / day
+    times = times[times <= end]
+    days = times / day
     one, other = direct.thrust(times), indirect.thrust(times)
     angles = np.arctan2(_size(np.cross(one, other)), np.vecdot(one, other)) / deg
+    apart = (direct.state(times) - indirect.state(times))[:, POSITION]
     gaps = {
-        "position gap\n(km)": _size((direct.state(times) - indirect.state(times))[:, POSITION])
-        / km,
+        "position gap\n(km)": _size(apart) / km,
         "thrust direction\ngap (deg)": np.where(one.any(1) & other.any(1), angles, np.nan),
     }
     gaps = {name: gap for name, gap in gaps.items() if np.isfinite(gap).any()}
@@ -124,10 +129,11 @@ def _panels(
 
 
 def _active_times(solution: Solution) -> Array:
-    """Up to the first event after which the mass no longer changes."""
+    """The times to plot, up to the first event after which the mass no longer changes."""
     changes = [event.time for event in solution.events if event.mass != event.mass_before]
     last = max([*changes, solution.burns[-1][1]]) if solution.burns else solution.duration
-    end = min((e.time for e in solution.events if e.time >= last - 1), default=solution.duration)
+    later = (event.time for event in solution.events if event.time >= last - _SAME_TIME)
+    end = min(later, default=solution.duration)
     times = plot_times(solution)
     return times[times <= end]
 

@@ -10,13 +10,19 @@ from thrustarc.solution import Solution, record_of
 from thrustarc.units import deg
 
 _BESIDE = 0.01
-"""Seconds on each side of a jump at which it is sampled, so that it is drawn upright."""
+"""A jump is sampled this long (s) before and after it, so that it is drawn upright."""
+_LEAST_SAMPLES, _SAMPLES_PER_TURN = 600, 120
+"""A curve has this many samples, and one more for every 3 degrees about the Sun, to look smooth."""
+_NEAR_ASYMPTOTE = 1e-3
+"""An orbit is drawn only where 1 + e cos(anomaly) is above this, as its radius is unbounded."""
+ECLIPTIC_PLANE = slice(0, 2)
+"""The columns x and y of a state or of a vector, which a view from the ecliptic's pole shows."""
 
 
 def plot_times(solution: Solution) -> Array:
     """Rising times, close enough for a smooth curve at every perihelion and at every switch."""
     turns = sum(solution.angles.values()) / math.tau
-    times = np.linspace(0, solution.duration, int(600 + 120 * turns))
+    times = np.linspace(0, solution.duration, int(_LEAST_SAMPLES + _SAMPLES_PER_TURN * turns))
     states = solution.state(times)
     rate = np.linalg.norm(states[:, VELOCITY], axis=1) / np.linalg.norm(states[:, POSITION], axis=1)
     swept = np.r_[0, np.cumsum(rate[1:] + rate[:-1])]
@@ -28,7 +34,10 @@ def plot_times(solution: Solution) -> Array:
 
 
 def within(times: Array, spans: list[tuple[float, float]]) -> Array:
-    """1 at the times inside any span and NaN at the others: a factor that breaks a line."""
+    """1 at the times inside any span and NaN at the others.
+
+    A line multiplied by it is drawn only within the spans.
+    """
     factor = np.full(len(times), np.nan)
     for start, end in spans:
         factor[(times >= start) & (times <= end)] = 1
@@ -38,13 +47,11 @@ def within(times: Array, spans: list[tuple[float, float]]) -> Array:
 def steering(solution: Solution, times: Array) -> tuple[Array, Array]:
     """The thrust's angles (deg): in the orbit's plane, outwards from along-track, and out of it."""
     states, thrust = solution.state(times), solution.thrust(times)
-    radial, normal = (
-        unit(states[:, POSITION]),
-        unit(np.cross(states[:, POSITION], states[:, VELOCITY])),
-    )
-    out, along, up = (
-        np.vecdot(thrust, axis) for axis in (radial, np.cross(normal, radial), normal)
-    )
+    radial = unit(states[:, POSITION])
+    normal = unit(np.cross(states[:, POSITION], states[:, VELOCITY]))
+    out = np.vecdot(thrust, radial)
+    along = np.vecdot(thrust, np.cross(normal, radial))
+    up = np.vecdot(thrust, normal)
     burning = np.where(thrust.any(axis=1), 1 / deg, np.nan)
     pitch, yaw = np.arctan2(out, along) * burning, np.arctan2(up, np.hypot(out, along)) * burning
     pitch[1:][np.abs(np.diff(pitch)) > 180] = np.nan
@@ -59,5 +66,5 @@ def orbit(state: Array) -> Array:
     ahead = unit(np.cross(momentum, position))
     directions = np.cos(angles) * unit(position) + np.sin(angles) * ahead
     closeness = 1 + directions @ eccentricity
-    radii = momentum @ momentum / MU_SUN / np.where(closeness > 1e-3, closeness, np.nan)
+    radii = momentum @ momentum / MU_SUN / np.where(closeness > _NEAR_ASYMPTOTE, closeness, np.nan)
     return np.asarray(radii[:, None] * directions)

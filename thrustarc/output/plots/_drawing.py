@@ -12,14 +12,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-ORANGE, BLUE, GREEN, PURPLE, SKY, YELLOW = (
-    "#d55e00",
-    "#0072b2",
-    "#009e73",
-    "#cc79a7",
-    "#56b4e9",
-    "#e69f00",
-)
+ORANGE = "#d55e00"
+BLUE = "#0072b2"
+GREEN = "#009e73"
+PURPLE = "#cc79a7"
+SKY = "#56b4e9"
+YELLOW = "#e69f00"
 COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW
 INK, GREY, ALARM = "#22262b", "#8a9099", "#b0003a"
 DAYS = "days since departure"
@@ -32,7 +30,7 @@ def check_kind(value: object, kind: type, source: str) -> None:
 
 
 def plain(name: str, length: int = 80) -> str:
-    """One line that matplotlib draws as it is: it would read a pair of dollar signs as TeX."""
+    """A name as one line, with dollar signs escaped so that matplotlib does not read it as TeX."""
     line = " ".join("".join(c if c.isprintable() else " " for c in name).split())
     return (line if len(line) <= length else line[: length - 1] + "…").replace("$", r"\$")
 

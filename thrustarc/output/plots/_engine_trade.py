@@ -48,7 +48,7 @@ def plot_engine_trade(trade: EngineTrade) -> Figure:
             label=f"{plain(name)}: {_verdict(each)}",
         )
     offered = [speed / km for each in trade.candidates.values() for speed in each.exhaust_speeds]
-    # Where the ideal thrust passes through zero the curve has no top.
+    # Where the ideal thrust passes through zero the exhaust speed is unbounded.
     top = np.quantile(speeds[np.isfinite(speeds)], 0.95)
     axes.set(xlim=(0, times[-1] / day), ylim=(None, 1.3 * max([top, *offered])))
     axes.set_ylim(bottom=0.8 * min([speeds.min(), *offered]))

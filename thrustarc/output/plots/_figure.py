@@ -6,7 +6,7 @@ from thrustarc.output.plots._png import png
 
 
 class NotebookFigure(Figure):
-    """Jupyter shows a plain `Figure` only once pyplot has been used."""
+    """A figure that Jupyter always shows. It shows a plain `Figure` only after pyplot is used."""
 
     def _repr_png_(self) -> bytes:
         return png(self, self.dpi)

@@ -37,6 +37,12 @@ _USUAL: list[tuple[str, float, _Unit]] = [
 _MARKS = {"infeasible": ("x", "0.45"), "invalid": (".", "0.7"), "unsolved": ("s", "tab:red")}
 _J2000 = np.datetime64("2000-01-01T12:00:00")
 _OVERLAY = "crimson"
+_OVERLAY_SPREAD = 1
+"""An excess speed is overlaid by default only if it varies by more than this (m/s)."""
+_BETTER_CELLS = 0.8
+"""The contour levels span this fraction of the cells, counted from the best."""
+_FEW_CELLS = 50
+"""On a map with no more cells than this, the levels span them all."""
 
 
 class _Scale(NamedTuple):
@@ -65,7 +71,9 @@ def plot_sweep(
     quantity = quantity or result.figure_of_merit
     if overlay == "auto":
         speeds = (name for name in ("departure_speed", "arrival_speed") if name != quantity)
-        overlay = next((name for name in speeds if _spread(result.values(name)) > 1), None)
+        overlay = next(
+            (name for name in speeds if _spread(result.values(name)) > _OVERLAY_SPREAD), None
+        )
     scales = [_scale(axis, units or {}) for axis in result.axes]
     figure = new_figure(result.name if title is None else title, 8, 5.5)
     axes = figure.add_subplot()
@@ -160,10 +168,8 @@ def _scale(axis: Axis, units: Mapping[str, _Unit]) -> _Scale:
 
 def _shown(result: Sweep, quantity: str) -> tuple[str, Array]:
     values, (unit, size) = result.values(quantity), _SHOWN[QUANTITIES[quantity]]
-    return (
-        f"{quantity.replace('_speed', ' excess speed').replace('_', ' ')} ({unit})",
-        values / size,
-    )
+    name = quantity.replace("_speed", " excess speed").replace("_", " ")
+    return f"{name} ({unit})", values / size
 
 
 def _spread(values: Array) -> float:
@@ -172,11 +178,14 @@ def _spread(values: Array) -> float:
 
 
 def _levels(values: Array, best: float, count: int) -> Array:
-    """Round levels over the better cells: the worst would take them all, and matter least."""
+    """Round contour levels over the better cells.
+
+    The worst cells matter least, and would otherwise take up most of the levels.
+    """
     from matplotlib.ticker import MaxNLocator
 
     gaps = np.abs(values[np.isfinite(values)] - best)
-    reach = (np.quantile(gaps, 0.8) if gaps.size > 50 else 0.0) or gaps.max()
+    reach = (np.quantile(gaps, _BETTER_CELLS) if gaps.size > _FEW_CELLS else 0.0) or gaps.max()
     ends = np.clip([best - reach, best + reach], np.nanmin(values), np.nanmax(values))
     return np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(*ends))
 

@@ -24,6 +24,10 @@ _LIMITS = {
     "none": ("needs no more thrust", "s", look.GREEN),
 }
 _STAR: dict[str, Any] = {"marker": "*", "ms": 15, "ls": "", "color": look.INK, "mec": "white"}
+_BEFORE_BURN = 1
+"""An outage that starts within this time (s) before a burn joins that burn's curve."""
+_LOG_SCALE_RATIO = 8
+"""Margins that differ by more than this factor are drawn on a logarithmic scale."""
 
 
 def plot_margins(margins: Margins) -> Figure:
@@ -38,7 +42,7 @@ def plot_margins(margins: Margins) -> Figure:
     days, values = margins.times[order] / day, margins.durations[order] / day
     limits = np.array(margins.limits)[order]
     for start, end in solution.burns:
-        inside = (days >= (start - 1) / day) & (days <= end / day)
+        inside = (days >= (start - _BEFORE_BURN) / day) & (days <= end / day)
         axes.plot(days[inside], values[inside], color=look.GREY, linewidth=1)
     for limit, (label, marker, colour) in _LIMITS.items():
         if (there := limits == limit).any():
@@ -59,9 +63,9 @@ def plot_margins(margins: Margins) -> Figure:
 
 
 def _scale_margins(axes: Axes, values: Array) -> None:
-    """The least margins matter most, and would be lost under the largest on a linear scale."""
+    """Choose a scale on which the least margins, which matter most, can still be read."""
     known = values[np.isfinite(values)]
-    if known.size and 0 < 8 * known.min() < known.max():
+    if known.size and 0 < _LOG_SCALE_RATIO * known.min() < known.max():
         from matplotlib.ticker import LogLocator, NullFormatter
 
         axes.set_yscale("log")
@@ -117,7 +121,7 @@ def plot_designs(designs: Designs) -> Figure:
 
 
 def plot_risk(risk: Risk) -> Figure:
-    """The part of all the random flights that arrives within each amount of propellant."""
+    """The fraction of all the random flights that arrives within each amount of propellant."""
     figure = look.new_figure(f"{title(risk.solution)}: random outages", 7.5, 4.8)
     axes = figure.add_subplot()
     look.tidy(axes, xlabel="propellant (kg)", ylabel="flights that arrive (%)", ylim=(0, 102))
@@ -136,7 +140,7 @@ def plot_risk(risk: Risk) -> Figure:
 
 
 def _mark_failures(axes: Axes, places: Array, statuses: Any) -> None:
-    """Along the foot of the axes, since they have no value."""
+    """Mark the failed cases along the foot of the axes, since they have no value to plot."""
     for status in sorted(set(statuses.tolist()) - {"solved"}):
         failed = places[statuses == status]
         marker, colour = ("s", look.ALARM) if status == "unsolved" else ("x", look.GREY)

@@ -18,13 +18,16 @@ if TYPE_CHECKING:
 
 _LOST, _UNSOLVED = "#b9bdc4", "#7b2fbe"
 _COLUMNS = 3
+"""The most panels in a row of the figure."""
+_RELATIVE_SPAN, _ABSOLUTE_SPAN = 1e-4, 1e-9
+"""The least span of the contour levels. Narrower ones would draw the solver's rounding errors."""
 
 
 def plot_scan(scan: Scan, propellant: float | None = None) -> Figure:
     """Contours of all the propellant burnt since launch, in a panel for each burn.
 
     The contour of the tank, `propellant` (kg), is red. Outages that no amount of propellant
-    recovers are grey, and cells that the solver left open are crossed.
+    recovers are grey, and cells that the solver could not decide are crossed.
     """
     look.check_kind(scan, Scan, "outage.scan")
     tank = None if propellant is None else checked_tank(propellant)
@@ -39,11 +42,8 @@ def plot_scan(scan: Scan, propellant: float | None = None) -> Figure:
         look.tidy(axes, xlabel="start (day)", ylabel="" if number % columns else "duration (days)")
         axes.set_title(name, fontsize=10, color=look.INK)
         axes.grid(False)
-        x, y, cells = (
-            scan.starts[starts] / day,
-            scan.durations[lengths] / day,
-            np.ix_(starts, lengths),
-        )
+        x, y = scan.starts[starts] / day, scan.durations[lengths] / day
+        cells = np.ix_(starts, lengths)
         _draw(axes, x, y, scan.propellant[cells].T, scan.status[cells].T, tank)
     look.add_legend(figure)
     return figure
@@ -60,8 +60,7 @@ def _levels(known: Array) -> Array:
     """Round levels that span the values."""
     from matplotlib.ticker import MaxNLocator
 
-    # Narrower levels would draw the solver's rounding errors.
-    top = max(known.max(), known.min() * (1 + 1e-4) + 1e-9)
+    top = max(known.max(), known.min() * (1 + _RELATIVE_SPAN) + _ABSOLUTE_SPAN)
     return np.asarray(MaxNLocator(10, steps=[1, 2, 2.5, 5, 10]).tick_values(known.min(), top))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from thrustarc._shared.symbolic import Array
 from thrustarc.ephemeris import State
 from thrustarc.output.plots import _drawing as look
-from thrustarc.output.plots._curves import orbit, plot_times, within
+from thrustarc.output.plots._curves import ECLIPTIC_PLANE, orbit, plot_times, within
 from thrustarc.phases import Arrival, Departure, Encounter, Impulse, Jettison, Stay
 from thrustarc.solution import Event, Solution, record_of, title
 from thrustarc.units import au, day
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MARKERS = {Departure: "o", Arrival: "s", Encounter: "D", Impulse: "^", Jettison: "v"}
-"""A phase gets the marker of the first of these that it is."""
+"""A phase gets the marker of the first of these classes that it belongs to."""
 _CLOSE_UP = 0.5
 """Burns that take up less of the view than this get a panel of their own."""
 
@@ -29,7 +29,7 @@ def plot_trajectory(solution: Solution) -> Figure:
     """The ecliptic view: the bodies' orbits, the events, and the burns with their thrust."""
     look.check_kind(solution, Solution, "mission.solve()")
     times = plot_times(solution)
-    path = solution.state(times)[:, :2] / au
+    path = solution.state(times)[:, ECLIPTIC_PLANE] / au
     burning = path[within(times, solution.burns) == 1]
     close_up = len(burning) > 0 and _view(burning)[1] < _CLOSE_UP * _view(path)[1]
     views = [path, burning] if close_up else [path]
@@ -76,21 +76,20 @@ def _draw_path(axes: Axes, solution: Solution, times: Array, path: Array) -> Non
         if np.isfinite(factor).any():
             axes.plot(*(path.T * factor), zorder=3, **style)
     if solution.outages:
-        spots = solution.state([each.start for each in solution.outages])[:, :2] / au
+        spots = solution.state([each.start for each in solution.outages])[:, ECLIPTIC_PLANE] / au
         axes.plot(*spots.T, "X", color=look.ALARM, mec="white", ms=11, zorder=6, label="outage")
 
 
 def _draw_thrust(axes: Axes, solution: Solution, times: Array, path: Array, reach: float) -> None:
     """Arrows evenly spaced along the path, as long as the thrust's part in the ecliptic."""
     travelled = np.r_[0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))]
-    step = max(
-        reach / 10, float(np.diff(travelled) @ (within(times, solution.burns) == 1)[1:]) / 90
-    )
+    under_thrust = float(np.diff(travelled) @ (within(times, solution.burns) == 1)[1:])
+    step = max(reach / 10, under_thrust / 90)
     spots = np.interp(np.arange(step / 2, travelled[-1], step), travelled, times)
     thrust = solution.thrust(spots)
     if (on := thrust.any(axis=1)).any():
-        arrows = thrust[on, :2] / np.linalg.norm(thrust, axis=1).max() * reach / 8
-        tails = solution.state(spots[on])[:, :2] / au
+        arrows = thrust[on, ECLIPTIC_PLANE] / np.linalg.norm(thrust, axis=1).max() * reach / 8
+        tails = solution.state(spots[on])[:, ECLIPTIC_PLANE] / au
         units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.003}
         axes.quiver(*tails.T, *arrows.T, color=look.YELLOW, zorder=2.5, **units)
         axes.plot([], [], " ", marker=r"$\rightarrow$", ms=12, color=look.YELLOW, label="thrust")
@@ -105,7 +104,7 @@ def _draw_orbits(axes: Axes, solution: Solution) -> None:
         drawn.add(place)
         event = record.events[index]
         name = event.kind.lower() if isinstance(place, State) else look.plain(place.name, 24)
-        points = orbit(record.flight.shared.states(place, event.time))[:, :2] / au
+        points = orbit(record.flight.shared.states(place, event.time))[:, ECLIPTIC_PLANE] / au
         axes.plot(*points.T, "--", color=next(colours), linewidth=0.9, label=f"orbit of {name}")
     axes.plot(0, 0, "o", color="#f5c400", markeredgecolor=look.YELLOW, markersize=9)
 
@@ -113,19 +112,19 @@ def _draw_orbits(axes: Axes, solution: Solution) -> None:
 def _draw_events(axes: Axes, solution: Solution) -> None:
     record = record_of(solution)
     shown = [
-        (event, markers[0])
+        (event, marker)
         for index, event in record.events.items()
-        if (
-            markers := [
-                m for kind, m in _MARKERS.items() if isinstance(record.mission.phases[index], kind)
-            ]
-        )
+        if (marker := _marker(record.mission.phases[index]))
     ]
     fills = cycle(["white", look.SKY, look.INK, look.GREEN, look.PURPLE, look.YELLOW])
     for (event, marker), fill in zip(shown, fills, strict=False):
         style: dict[str, Any] = {"color": fill, "mec": look.INK, "ms": 7, "zorder": 5}
-        spot = solution.state(event.time)[:2] / au
+        spot = solution.state(event.time)[ECLIPTIC_PLANE] / au
         axes.plot(*spot, marker, label=_caption(event), **style)
+
+
+def _marker(phase: object) -> str | None:
+    return next((marker for kind, marker in _MARKERS.items() if isinstance(phase, kind)), None)
 
 
 def _caption(event: Event) -> str:

@@ -17,7 +17,7 @@ _SOLUTION = (
 
 
 def strict(value: Any) -> Any:
-    """Dictionaries, lists, text and finite numbers alone. NaN and infinity become None."""
+    """The value as dictionaries, lists, text and finite numbers. NaN and infinity become None."""
     if isinstance(value, np.ndarray | np.generic):
         return strict(value.tolist())
     if isinstance(value, float):
@@ -39,5 +39,5 @@ def strict(value: Any) -> Any:
 
 
 def attributes(result: object, names: str) -> dict[str, Any]:
-    """The attributes whose `names` are given, with spaces between."""
+    """The result's attributes as JSON data. Their `names` are separated by spaces."""
     return {name: strict(getattr(result, name)) for name in names.split()}

@@ -26,6 +26,11 @@ _GAPS = (
     "agrees verdict mass_gap switch_gap position_gap direction_gap costate_gap hamiltonian_drift "
     "transversality arcs direct indirect"
 )
+_BEFORE_END = 1e-3
+"""A burn's final mass is read this long (s) before its end.
+
+At an event the state is that after it, when a stage may have burnt too.
+"""
 
 
 def of_solution(solution: Solution) -> Report:
@@ -79,8 +84,7 @@ def _goal(solution: Solution) -> str:
 def _burns(solution: Solution) -> Table:
     rows = []
     for number, (start, end) in enumerate(solution.burns, 1):
-        # At an event the state is that after it, when a stage may have burnt too.
-        before, after = solution.state([start, max(start, end - 1e-3)])[:, MASS]
+        before, after = solution.state([start, max(start, end - _BEFORE_END)])[:, MASS]
         days = (f"{time / day:.3f}" for time in (start, end, end - start))
         rows.append([str(number), *days, f"{before - after:.3f}"])
     return Table("Burns", ["burn", "from day", "to day", "days", "propellant (kg)"], rows)
@@ -107,7 +111,7 @@ def _verification(solution: Solution) -> Report:
 
 
 def _sensitivities(solution: Solution) -> Report | None:
-    """None for a recovered or hardened flight, which has none."""
+    """The section on sensitivities, or None for a recovered or hardened flight."""
     try:
         slopes = sensitivities(solution)
     except InputError:

@@ -15,6 +15,8 @@ from thrustarc.output.reports._report import Chart, Report, Table
 from thrustarc.solution import Solution, title
 
 Result: TypeAlias = Solution | Comparison | Margins | Scan | Risk | Designs | Trade | Sweep
+_MOST_CAUSES = 10
+"""A sweep's report lists only this many causes of failure, as every cell may have its own."""
 
 
 def report(result: Result, *, propellant: float | None = None) -> Report:
@@ -69,7 +71,8 @@ def _name(result: Designs | Trade | Sweep) -> str:
 def _of_sweep(result: Sweep) -> Report:
     failed = result.status != "solved"
     causes = Counter(zip(result.status[failed], result.messages[failed], strict=True))
-    rows = [[str(status), str(count), str(why)] for (status, why), count in causes.most_common(10)]
+    commonest = causes.most_common(_MOST_CAUSES)
+    rows = [[str(status), str(count), str(why)] for (status, why), count in commonest]
     parts: list[str | Table | Chart] = [
         *(line.strip() for line in str(result).splitlines()[:2]),
         Chart("sweep", "Cells with no answer are marked.", partial(plot_sweep, result)),

@@ -11,6 +11,7 @@ from thrustarc.errors import InputError
 from thrustarc.output.saved._json_text import Node, checksum, plain
 
 MAX_STEPS = 1_000_000
+"""A longer graph is refused, which bounds the time and memory that loading a file takes."""
 
 # Files hold the names. CasADi's numbers for them may differ from one release to the next.
 _UNARY = {
@@ -97,7 +98,7 @@ def recorded(inputs: Vector, outputs: Vector) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class ExpressionGraph:
-    """What `recorded` wrote, ready to run."""
+    """A function rebuilt from the steps that `recorded` wrote."""
 
     function: ca.Function
     digest: str

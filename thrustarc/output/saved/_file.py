@@ -29,11 +29,15 @@ from thrustarc.solution import (
 FORMAT = "thrustarc-solution"
 VERSION = 1
 MAX_BYTES = 200 * MB
+"""A saved solution is read whole into memory, so its size is limited."""
 
 _METHODS = ("direct", "indirect", "hardened")
 _COUNTS = ("intervals", "nlp_solves", "nlp_iterations", "shooting_iterations", "refinements")
 _LEEWAY = 1.1
-"""A flight that passed by a hair must pass again with resampled bodies, on another processor."""
+"""A loaded flight is verified to this multiple of its tolerance.
+
+One that barely passed must pass again with resampled ephemerides, or on another processor.
+"""
 _REMEDY = "Restore it from a copy, or solve the mission again."
 
 
@@ -134,9 +138,10 @@ def _verified(node: Node) -> Solution:
 
 
 def _caveats(node: Node, record: Record) -> tuple[list[str], list[str]]:
-    """The flight's caveats, and the faults for which it is opened all the same.
+    """The flight's caveats, and the faults that do not stop it from being loaded.
 
-    A file with no caveats was verified on samples of its constraints, which may miss a peak.
+    An older file has no list of caveats. Its flight was verified on samples of its constraints,
+    which may have missed a peak, so a broken constraint is reported and not refused.
     """
     if "caveats" in node.fields():
         return [each.text() for each in node["caveats"].items()], []

@@ -18,13 +18,15 @@ from thrustarc.spacecraft import MassState, settings_of
 _MASS_STATE = ("mass", "propellant", "structure", "carried")
 _SIDES = ("before", "after")
 _STATES = 8
+"""The columns of a row of states: six equinoctial elements, the mass and the time."""
 _MAX_NODES = 9
+"""The most collocation nodes that a file may give a mesh interval. The solvers use fewer."""
 _JOINED = 1.0
 """Seconds by which a segment may miss the one before it, or its phase's start or end."""
 
 
 def flight_data(record: Record) -> dict[str, Any]:
-    """All of a record but its mission."""
+    """Everything in a record except its mission, as JSON data."""
     flight, shared = record.flight, record.flight.shared
     return {
         "launch": plain(shared.launch),
@@ -38,8 +40,8 @@ def flight_data(record: Record) -> dict[str, Any]:
         "longitudes": {name: plain(each) for name, each in shared.longitudes.items()},
         "loads": [
             {
-                side: _named(load, _MASS_STATE)
-                for side, load in zip(_SIDES, flight.masses[i], strict=True)
+                side: _named(state, _MASS_STATE)
+                for side, state in zip(_SIDES, flight.masses[i], strict=True)
             }
             for i in range(len(record.mission.phases))
         ],
@@ -84,7 +86,7 @@ def _read_mass_state(node: Node) -> MassState:
 
 
 def _pairs(values: Mapping[str, float]) -> list[list[Any]]:
-    """Their order matters, which that of a JSON object's keys does not."""
+    """The values as a list of [label, value], since a JSON object need not keep their order."""
     return [[label, plain(value)] for label, value in values.items()]
 
 

@@ -40,7 +40,10 @@ def _is_nested(value: Any) -> bool:
 
 
 def parsed(text: str) -> Any:
-    """The values, with every number a float: other programs rewrite 1.0 as 1, and -0.0 as 0."""
+    """The values of JSON text, with every number a float and no negative zero.
+
+    Other programs rewrite 1.0 as 1, and -0.0 as 0, and that must not change the checksum.
+    """
     return json.loads(text, parse_int=_finite, parse_float=_finite, parse_constant=_finite)
 
 

@@ -79,10 +79,14 @@ KINDS = {
 TEXT_FIELDS = ("name", "objective")
 """In any other field, text stands for a number that is not finite."""
 WHOLE_FIELDS = ("revolutions", "variant")
+"""These fields hold integers, which are read from a file as floats and must be turned back."""
 
 
 def kind_of(value: Any) -> str | None:
-    """The kind that a value is, or extends without changing a method: a preset, for example."""
+    """The name of the kind that a value belongs to, or None if it has none.
+
+    An instance of a subclass, such as a preset, belongs to the kind if it overrides no method.
+    """
     for name, kind in KINDS.items():
         if isinstance(value, kind.make):
             methods = [each for each in dir(kind.make) if _is_behaviour(kind.make, each)]

@@ -1,7 +1,7 @@
 """A mission as JSON data.
 
-Bodies and users' code are each written once, in a list, and referred to by their place in it. So
-what was one thing is one thing again after loading.
+Bodies and users' code are each written once, in a list, and referred to by their place in it. An
+object that several phases shared is therefore still shared after loading.
 """
 
 from collections.abc import Callable
@@ -23,16 +23,16 @@ from thrustarc.spacecraft import is_defined_by_modes
 from thrustarc.units import year
 
 _ROOM_BEFORE, _LEAST_ROOM_AFTER = year, 3 * year
+"""A saved ephemeris reaches beyond the flight, for an earlier launch or a late recovery."""
 
 
 def mission_data(record: Record) -> dict[str, Any]:
     """The mission, and the lists that it refers to."""
     writer = _Writer()
     # A user's own phase is written as its recording.
-    recorded = record.mission.declared.replace(*record.mission.phases)
-    mission = writer.value(
-        recorded if kind_of(record.mission.declared) else record.mission.declared, None, None
-    )
+    declared = record.mission.declared
+    recorded = declared.replace(*record.mission.phases)
+    mission = writer.value(recorded if kind_of(declared) else declared, None, None)
     bodies = [_body_data(body, record) for body in writer.bodies]
     return {"mission": mission, "functions": writer.functions, "bodies": bodies}
 
@@ -93,7 +93,7 @@ class _Writer:
 
 
 def _body_data(body: Body, record: Record) -> dict[str, Any]:
-    """With room for an earlier launch, and for a recovery that arrives late."""
+    """A body as JSON data, with an ephemeris that covers the flight and some time around it."""
     mission, (low, high) = record.mission, body.span
     windows = mission.timeline.windows
     first, last = windows[0][0], windows[-1][1] + record.lateness

@@ -11,12 +11,13 @@ from thrustarc.phases import Condition, Recording, Unknown
 from thrustarc.spacecraft import POINT_SIZE
 
 _EXCESSES = 6
+"""The components of the incoming and outgoing excess velocities, among a recording's inputs."""
 _EFFECTS = 4
 """The mass and the impulse come before the conditions among the outputs."""
 
 
 def recording_data(recording: Recording, index_of: Callable[[Body], int]) -> dict[str, Any]:
-    """Its unknowns, its conditions, and the steps that give its effect."""
+    """A recording's unknowns, its conditions, and the steps that give its effect, as JSON data."""
     inputs = recording.function.sx_in(0)
     with concerning(f"the phase {recording.kind}"):
         return {

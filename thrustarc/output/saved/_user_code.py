@@ -1,4 +1,4 @@
-"""A user's functions, engines and orbits: traced into graphs, and stand-ins that replay those."""
+"""A user's functions, engines and orbits, saved as expression graphs and rebuilt from them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -13,14 +13,18 @@ from thrustarc.errors import InputError
 from thrustarc.output.saved._expression_graph import ExpressionGraph, recorded
 from thrustarc.output.saved._json_text import Node, plain
 from thrustarc.phases import TOTALS, Totals, trace
-from thrustarc.spacecraft import POINT_SIZE, Engine, Orbit, Point
+from thrustarc.spacecraft import POINT_SIZE, Engine, Orbit, Point, point_column
 
 _ROLES = ("engine", "power", "force", "constraint", "objective", "requirement", "plant", "orbit")
 
 
 @dataclass(frozen=True, eq=False)
 class _Saved:
-    """Equal only to itself, as a function is: a mission tells its engines apart by equality."""
+    """A stand-in for a user's code, which evaluates its saved graph.
+
+    Like a function it is equal only to itself, because a mission tells its engines apart by
+    equality.
+    """
 
     name: str
     graph: ExpressionGraph = field(repr=False)
@@ -76,8 +80,7 @@ class SavedOrbit(_Saved, Orbit):
 
 
 def _at_point(graph: ExpressionGraph, point: Point, bodies: Sequence[Body]) -> list[Any]:
-    others = map(point.position_of, bodies)
-    return graph(point.position, point.velocity, point.distance, point.mass, point.time, *others)
+    return graph(point_column(point), *map(point.position_of, bodies))
 
 
 def code_data(

@@ -23,7 +23,7 @@ bench: .venv/installed .venv-bench/installed
 
 .venv-bench/installed:
 	$(PYTHON) -m venv .venv-bench
-	.venv-bench/bin/python -m pip install --quiet asset-asrl==0.5.1 yapss==0.2.3
+	.venv-bench/bin/python -m pip install --quiet asset-asrl==0.5.1 yapss==0.2.3 fcmaes==2.1.0
 	touch $@
 
 $(BIN)/python:

@@ -142,6 +142,7 @@ CALLS = {
     "Departure": {"body": EARTH, "date": "2020-07-20", "mass": MASS, "vinf": SPEED},
     "Epoch": {"seconds": DAYS},
     "Flyby": {"body": MARS, "min_altitude": HEIGHT, "vinf": SPEED},
+    "HighThrust": {"stage": STAGE, "duration": DAYS, **COASTS},
     "IdealEngine": {"power": POWER, "duty_cycle": PART},
     "Jettison": {"mass": MASS},
     "Launcher": {"masses": Q([9.0, 5.0], "kg"), "vinf": Q([0.0, 4e3], "m/s")},
@@ -149,8 +150,9 @@ CALLS = {
     "Launcher.mass": {"self": Launcher(masses=[9, 5], vinf=[0, 4e3]), "excess_speed": SPEED},
     "LowThrust": {"engine": cases.ENGINE, "duration": DAYS, **COASTS},
     "Manoeuvre": {"stage": STAGE, "delta_v": SPEED},
-    "Mission.solve": {"self": cases.to_mars, "tolerance": HEIGHT, "time_limit": Q(900.0, "s")},
-    "ParkingOrbit": {"altitude": HEIGHT},
+    "Mission.solve": {"self": cases.to_mars, "tolerance": HEIGHT, "time_limit": Q(900.0, "s")}
+    | {"effort": Q(1.0, "")},
+    "ParkingOrbit": {"altitude": HEIGHT, "eccentricity": PART},
     "ParkingOrbit.delta_v": {"self": ParkingOrbit(2e5), "excess_speed": SPEED, **SIZE},
     "ParkingOrbit.least_speed": {"self": ParkingOrbit(2e5), **SIZE},
     "SolarPower": {"jet_power_at_1_au": POWER, "exponent": PART, "cap": POWER, "degradation": PART},
@@ -180,6 +182,13 @@ CALLS = {
         "high_branch": Q(1.0, ""),
         "mu": Q(1.3e20, "m3/s2"),
     },
+    "porkchop": {
+        "origin": EARTH,
+        "target": MARS,
+        "launch": ["2020-07-30"],
+        "duration": Q([200 * day], "s"),
+    },
+    "missions.generated.generate_chain": {"seed": 1, "window": Q(400 * day, "s")},
     "sweep": {"make_mission": cases.built_in, "budget": Q(900.0, "s"), "duration": [300 * day]},
     **{
         f"ocp.History.{name}": {"self": history, "time": ANY} | extra

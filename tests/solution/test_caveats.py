@@ -29,11 +29,11 @@ from thrustarc import (
     save,
     sweep,
 )
+from thrustarc._shared.json_text import checksum, parsed
 from thrustarc.bodies import EARTH, MARS
 from thrustarc.dynamics._kepler import propagate
 from thrustarc.missions import jupiter, sample_return
 from thrustarc.output import report
-from thrustarc.output.saved._json_text import checksum, parsed
 from thrustarc.output.saved._mission import mission_data
 from thrustarc.phases._specification import specification_of
 from thrustarc.solution._solution import record_of

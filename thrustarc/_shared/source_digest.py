@@ -5,7 +5,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable, Iterator, Mapping, Set
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, field, fields, is_dataclass
 from functools import partial
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ _CONSTANT = (*_LIBRARIES, "math")
 _ESCAPES = {"open", "eval", "exec", "getattr", "globals", "vars", "input", "__import__"}
 _READERS = {"load", "loadtxt", "genfromtxt", "fromfile", "from_file", "from_csv", "random"}
 """Names by which code reaches values that are not in its sight."""
+_ADDED = "added"
 _FORMER_NAMES = {"ExpressionGraph": "Tape"}
 """Stores hold digests that were made with these classes' earlier names."""
 
@@ -59,8 +60,8 @@ class _Walk:
             yield repr(value)
         elif not any(value is each for each in within):
             yield _FORMER_NAMES.get(type(value).__name__, type(value).__name__)
-            for field, part in self._named_parts(value, owner, name):
-                yield from self._words(part, (*within, value), field)
+            for part_name, part in self._named_parts(value, owner, name):
+                yield from self._words(part, (*within, value), part_name)
             yield "end"
 
     def _named_parts(self, value: Any, owner: Any, name: str) -> list[tuple[str, Any]]:
@@ -70,9 +71,11 @@ class _Walk:
             return [(name, each) for each in value]
         if not is_dataclass(value) or isinstance(value, type):
             return [("", each) for each in self._parts(value, owner)]
-        named = [(each.name, getattr(value, each.name)) for each in fields(value) if each.compare]
+        named = [(each.name, getattr(value, each.name)) for each in _counted_fields(value)]
         if not _is_from(type(value), _CONSTANT):
-            extra = getattr(value, "__dict__", {}).keys() - dict(named).keys()
+            extra = getattr(value, "__dict__", {}).keys() - {
+                f.name for f in fields(value) if f.compare
+            }
             self.unseen += [f"{type(value).__name__}.{each}" for each in extra]
         return named + [("", each) for each in _own_members(type(value))]
 
@@ -123,6 +126,18 @@ class _Walk:
     def _note_name(self, value: Any) -> None:
         if not _is_from(value, _CONSTANT):
             self.unseen.append(value.__name__)
+
+
+def added_field(default: Any) -> Any:
+    """A field that a released class lacked. At its default it leaves the stored digests valid."""
+    return field(default=default, metadata={_ADDED: True})
+
+
+def _counted_fields(value: Any) -> Iterator[Field[Any]]:
+    for each in fields(value):
+        unused = _ADDED in each.metadata and getattr(value, each.name) == each.default
+        if each.compare and not unused:
+            yield each
 
 
 def _is_from(value: Any, packages: Any) -> bool:

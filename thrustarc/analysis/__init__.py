@@ -6,6 +6,8 @@ from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
 from thrustarc.analysis._map import QUANTITIES, Sweep
 from thrustarc.analysis._mapping import sweep
 from thrustarc.analysis._optima import find_optima
+from thrustarc.analysis._porkchop import porkchop
+from thrustarc.analysis._routes import find_routes
 from thrustarc.analysis._sensitivity import sensitivities
 from thrustarc.analysis._sizing import least_power, least_thrust
 from thrustarc.analysis._trade import Candidate, EngineTrade, trade_engines
@@ -20,10 +22,12 @@ __all__ = [
     "Sweep",
     "compare",
     "find_optima",
+    "find_routes",
     "ideal_cost",
     "ideal_payload",
     "least_power",
     "least_thrust",
+    "porkchop",
     "sensitivities",
     "sweep",
     "trade_engines",

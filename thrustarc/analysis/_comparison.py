@@ -1,6 +1,6 @@
 """The direct and the indirect solution of one mission, side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,19 @@ from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
 from thrustarc.ocp import Method, resolve
 from thrustarc.ocp.indirect import check_unconstrained
 from thrustarc.ocp.model import Trajectory, audit
+from thrustarc.phases import label
 from thrustarc.solution import Record, Solution, record_of, title
-from thrustarc.solver import RebuiltProblem, certified, measuring, mesh_tolerance, rebuilt_problem
+from thrustarc.solver import (
+    WORTHWHILE,
+    PrimerPeak,
+    RebuiltProblem,
+    certified,
+    measuring,
+    mesh_tolerance,
+    primer_gap,
+    primer_peaks,
+    rebuilt_problem,
+)
 from thrustarc.units import day, deg, km
 
 _SAMPLES = 2000
@@ -36,6 +47,8 @@ _TRANSVERSALITY = 1e-5
 _WRONG_SIGN = 1e-4
 """The most by which the switching function, scaled to [-1, 1], may have the wrong sign."""
 
+_PRIMER_GAP = 1e-3
+"""At an optimal burn the primer is the burn's unit vector, to within the costates' error."""
 _NO_CHANGE = 1.0
 """A thrust that would add less than this speed (m/s) over the whole flight counts as zero."""
 _WEAK_THRUST = 0.02
@@ -94,6 +107,10 @@ class Comparison:
     hamiltonian_drift: float
     transversality: dict[str, float]
     arcs: list[ArcCheck]
+    primer_peaks: list[PrimerPeak] = field(default_factory=list)
+    """On each arc without low thrust, where Lawden's primer vector is longest."""
+    primer_gap: float | None = None
+    """The most by which the primer differs from a `HighThrust` burn's direction, if any."""
 
     @property
     def checks(self) -> list[Check]:
@@ -107,6 +124,11 @@ class Comparison:
             Check("Hamiltonian's drift", self.hamiltonian_drift, _HAMILTONIAN_DRIFT),
             Check("transversality", max(self.transversality.values()), _TRANSVERSALITY),
             Check("switching function's sign", max(arc.regret for arc in self.arcs), _WRONG_SIGN),
+            *(
+                []
+                if self.primer_gap is None
+                else [Check("primer vector at burns", self.primer_gap, _PRIMER_GAP)]
+            ),
         ]
 
     @property
@@ -118,9 +140,23 @@ class Comparison:
     def verdict(self) -> str:
         """The conclusion, in a sentence."""
         if self.agrees:
-            return "The two methods agree: the flight meets the conditions for a local optimum."
+            agreed = "The two methods agree: the flight meets the conditions for a local optimum."
+            return " ".join([agreed, *self._advice()])
         failed = ", ".join(check.name for check in self.checks if not check.passed)
         return f"The two methods DISAGREE. Failed: {failed}."
+
+    def _advice(self) -> list[str]:
+        if not (peak := max(self.primer_peaks, key=lambda each: each.length, default=None)):
+            return []
+        if peak.length < WORTHWHILE:
+            return ["By Lawden's primer vector, no further burn would pay."]
+        return [
+            f"One more burn would pay on day {peak.time / day:.0f}, in {self._phase(peak)}, where "
+            f"Lawden's primer vector has the length {peak.length:.3f}."
+        ]
+
+    def _phase(self, peak: PrimerPeak) -> str:
+        return label(record_of(self.direct).mission.phases, peak.phase)
 
     def _tables(self) -> dict[str, tuple[list[str], list[list[str]]]]:
         both = self.direct, self.indirect
@@ -148,12 +184,25 @@ class Comparison:
             for start, end, mode, regret in self.arcs
         ]
         residuals = [[name, f"{value:.1e}"] for name, value in self.transversality.items()]
+        peaks = [
+            [
+                self._phase(p),
+                f"{p.time / day:.1f}",
+                f"{p.length:.4f}",
+                "no gain" if p.length < WORTHWHILE else "would pay",
+            ]
+            for p in self.primer_peaks
+        ]
         return {
             "Results": (["", "direct", "indirect"], results),
             "Checks": (["check", "largest gap", "limit", ""], checks),
             "Switching function": (["arc", "from day", "to day", "sign"], arcs),
             "Transversality": (["condition", "residual"], residuals),
-        }
+        } | (
+            {"Primer vector": (["arc", "longest on day", "length", "one more burn"], peaks)}
+            if peaks
+            else {}
+        )
 
     def _repr_html_(self) -> str:
         return html_summary(f"{title(self.direct)}. {self.verdict}", *self._tables().values())
@@ -208,6 +257,8 @@ def compare(solution: Solution) -> Comparison:
             for segment, regrets in zip(segments, audits[0].regrets, strict=True)
             for arc, regret in zip(segment.arcs, regrets, strict=False)
         ],
+        primer_peaks=primer_peaks(model, collocated, record_of(direct)),
+        primer_gap=primer_gap(model, collocated, record_of(direct)),
     )
 
 

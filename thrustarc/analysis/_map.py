@@ -63,6 +63,8 @@ class Sweep:
     def figure_of_merit(self) -> str:
         """The quantity that tells the cells apart: the payload, the final mass, or else a speed."""
         masses = self.final_mass[self.status == "solved"]
+        if masses.size and np.isnan(masses).all():  # A porkchop knows no spacecraft.
+            return "departure_speed"
         if masses.size > 1 and np.ptp(masses) < _SAME_MASS * masses.max():
             return "payload" if _varies(self.payload) else _first_varying(self)
         return "payload" if _varies(self.payload - self.final_mass) else "final_mass"

@@ -10,12 +10,14 @@ from thrustarc._shared.deadline import going_on
 from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.phases import identify, specification_of, value_of
-from thrustarc.search import InitialGuess, guess_from, search
+from thrustarc.search import InitialGuess, Search, guess_from
 from thrustarc.solution import DEFAULT_TOLERANCE, Solution, record_of
-from thrustarc.solver import Mission, Strategy, measuring
+from thrustarc.solver import LocalSolver, Mission, Strategy, measuring
 
 MOST_STARTS = 1000
 """Each start is a whole solve, so a larger number is taken for a mistake."""
+_WIDTH_PER_START = 12
+"""Many flights of the search's beam end in one optimum, so it must be wider than the starts."""
 _SAME_VALUE = 1e-5
 """Two optima are the same only if their objectives agree to within this fraction."""
 _SAME_DATES = 0.05
@@ -23,8 +25,6 @@ _SAME_DATES = 0.05
 
 The limit is loose because the objective is flat near an optimum.
 """
-_SEARCH_EFFORT = 2
-"""The search does twice the work of a plain solve's, since it must find the poorer optima too."""
 _ROW_STRIDE = 3
 """Every third row of a flight serves as an initial guess, and keeps a stored case small."""
 
@@ -45,7 +45,9 @@ def find_optima(
     _check_whole("starts", starts, 1, MOST_STARTS)
     _check_whole("seed", seed, 0, 2**63)
     settings, question = SweepOptions(**options), identify(["optima", mission, starts, seed])
-    guesses = search(specification, seed, effort=_SEARCH_EFFORT, count=starts)
+    search = Search(specification)
+    search.run(max(search.width, _WIDTH_PER_START * starts), seed)
+    guesses = search.guesses(starts)
     chains = [[number] for number in range(len(guesses) + 1)]
     results = run_cases(_Start(mission, guesses), chains, fingerprint=question, options=settings)
     outcomes = [outcome for (outcome,) in results]
@@ -81,18 +83,15 @@ class _Start:
 
 def _solved_from(mission: Mission, guess: InitialGuess) -> Solution:
     with measuring() as stamped:
-        return stamped(
-            Strategy(specification_of(mission), "direct", DEFAULT_TOLERANCE).cold([guess])
-        )
+        solver = LocalSolver(specification_of(mission), "direct", DEFAULT_TOLERANCE)
+        return stamped(Strategy(solver).among([guess]))
 
 
 def _signature(solution: Solution) -> dict[str, Any]:
     """The objective, the dates and the swept angle, which tell one optimum from another."""
     totals, shared = record_of(solution).totals, record_of(solution).flight.shared
-    named = {"mass": totals.final_mass, "payload": totals.payload, "time": -totals.duration}
-    objective = solution.mission.objective
     return {
-        "value": value_of(objective, totals) if callable(objective) else float(named[objective]),
+        "value": value_of(specification_of(solution.mission).goal, totals),
         "dates": [shared.launch + time for time in shared.times],
         "angle": sum(solution.angles.values()),
     }

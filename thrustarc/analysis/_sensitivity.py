@@ -10,7 +10,7 @@ from thrustarc._shared.quantities import in_base_units
 from thrustarc._shared.symbolic import Scalar
 from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.errors import InputError
-from thrustarc.formulation import LAUNCH_DATE, Key
+from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
 from thrustarc.ocp import Result
 from thrustarc.phases import Departure, Requirement, Terminal, Totals
 from thrustarc.solution import Solution, record_of
@@ -19,6 +19,7 @@ from thrustarc.units import day, km, kW
 
 _UNITS = {
     LAUNCH_DATE: ("day", day),
+    FLIGHT_TIME: ("day", day),
     "date": ("day", day),
     "duration": ("day", day),
     "mass": ("kg", 1.0),
@@ -96,6 +97,11 @@ def sensitivities(solution: Solution) -> Sensitivities:
     result, mission = Result(model, trajectory), record_of(solution).mission
     names = [n for n in model.parameters.slices if n in keys and keys[n].quantity in _UNITS]
     names += [n for n in model.constraints.slices if n in keys and keys[n].quantity == "date"]
+    # A powered flyby's burn is no number of the mission's, so it has no slope to give.
+    names = [
+        n for n in names if keys[n].quantity != "delta_v" or keys[n].phase not in mission.flybys
+    ]
+    names += [n for n in model.constraints.slices if keys.get(n) == Key(None, FLIGHT_TIME)]
     values = {keys[name]: float(result.sensitivity(name)) for name in names}
     values |= _first_excess(solution, maximised=model.objective_scale < 0)
     if not mission.timeline.dated:
@@ -106,7 +112,12 @@ def sensitivities(solution: Solution) -> Sensitivities:
     }
     for each, multiplier in _multipliers(solution):
         slopes[f"requirement: {each.name}"] = _Slope(each.name, multiplier)
-    units = {"mass": ("kg", 1.0), "payload": ("kg", 1.0), "time": ("days", day)}
+    units = {
+        "mass": ("kg", 1.0),
+        "payload": ("kg", 1.0),
+        "time": ("days", day),
+        "delta_v": ("m/s", 1.0),
+    }
     objective = ("units", 1.0) if callable(mission.objective) else units[mission.objective]
     return Sensitivities(slopes, objective)
 

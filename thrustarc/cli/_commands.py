@@ -7,13 +7,15 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 from thrustarc import Solution, compare, outage
+from thrustarc._shared.tables import text_table
 from thrustarc.cli import _catalogue as catalogue
 from thrustarc.cli._source import Source, find
+from thrustarc.cli._surveys import porkchop_of, routes_of
 from thrustarc.cli._terminal import Progress
 from thrustarc.cli._text_plot import text_plot
 from thrustarc.errors import InputError
 from thrustarc.outage import checked_tank
-from thrustarc.output import Report, Result, findings, load, report, strict
+from thrustarc.output import Report, Result, findings, load, of_routes, report, route_table, strict
 from thrustarc.solution import title
 from thrustarc.units import day
 
@@ -108,6 +110,19 @@ def _harden(options: Namespace, progress: Progress) -> Answer:
     return Answer(text, cache(partial(_gathered, heading, results, flight)), flight)
 
 
+def _routes(options: Namespace, progress: Progress) -> Answer:
+    mission = find(options.mission).mission
+    with progress.step("solving each route", bar=True):
+        found = routes_of(mission, options, _sweep_options(options))
+    text = f"{text_table(*route_table(found))}\n\n{found[0]}"
+    return Answer(text, cache(partial(of_routes, found)), found[0])
+
+
+def _porkchop(options: Namespace, progress: Progress) -> Answer:
+    found = porkchop_of(options)
+    return Answer(str(found), cache(partial(report, found)))
+
+
 def _study(options: Namespace, progress: Progress) -> Answer:
     run = catalogue.study(options.name).run
     sweeps = bool(inspect.signature(run).parameters)
@@ -136,6 +151,8 @@ COMMANDS = {
     "compare": _compare,
     "outage": _outage,
     "harden": _harden,
+    "routes": _routes,
+    "porkchop": _porkchop,
     "study": _study,
     "list": _list,
 }
@@ -149,7 +166,7 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 
 def _solved(source: Source, options: Namespace, progress: Progress) -> Solution:
     """The source's solution. A saved one is used as it is, unless an option says how to solve."""
-    how = _given(options, "method", "continuation", "tolerance", "warm_start")
+    how = _given(options, "method", "continuation", "tolerance", "warm_start", "effort")
     if saved := source.solution:
         if not how:
             return saved
@@ -163,7 +180,9 @@ def _solved(source: Source, options: Namespace, progress: Progress) -> Solution:
             raise InputError("--continuation goes with neither --method direct nor --warm-start.")
         how["method"] = "indirect"
     else:
-        how["warm_start"] = saved if options.warm_start is None else load(options.warm_start)
+        # A larger effort asks for a new search, which a start from the saved flight would skip.
+        start = None if options.effort else saved
+        how["warm_start"] = start if options.warm_start is None else load(options.warm_start)
     with progress.step("solving"):
         return source.mission.solve(**how)
 

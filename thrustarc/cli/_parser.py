@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from thrustarc.errors import InputError
+from thrustarc.solver import LEAST_TOLERANCE
 from thrustarc.units import day, km
 
 _ABOUT = "Interplanetary mission design: list the phases, get the optimal flight and the evidence."
@@ -23,11 +24,11 @@ _COMMANDS = {
     "compare": "Solve by collocation and by Pontryagin's principle, and compare the two.",
     "outage": "Analyse engine outages: by default, the margins.",
     "harden": "Design the flight that survives the longest outage.",
+    "routes": "Rank the sequences of flybys between a mission's departure and its arrival.",
+    "porkchop": "Map the ballistic transfers between two bodies, by launch date and duration.",
     "study": "Reproduce a paper, with published values beside computed ones.",
     "list": "Name the built-in missions and studies.",
 }
-_LEAST_TOLERANCE_KM = 0.2
-"""The tightest `--tolerance`. It matches the least that `Mission.solve` accepts."""
 
 
 class _Parser(ArgumentParser):
@@ -52,9 +53,10 @@ def parse(words: list[str]) -> Namespace:
         _add_common(command, name)
     _add_outage(commands["outage"])
     _add_harden(commands["harden"])
+    _add_routes(commands["routes"])
     for name in ("solve", "compare", "outage"):
         _add_solver(commands[name])
-    for name in ("outage", "harden", "study"):
+    for name in ("outage", "harden", "routes", "study"):
         _add_sweep(commands[name])
     options, unknown = parser.parse_known_args(words)
     if unknown:
@@ -71,6 +73,8 @@ def _add_common(command: ArgumentParser, name: str) -> None:
         return
     if name == "study":
         add("name", metavar="NAME", help="one of those in `thrustarc list`")
+    elif name == "porkchop":
+        _add_porkchop(command)
     else:
         kinds = (
             "a name from `thrustarc list`, a .py file that defines `mission`, or a saved solution"
@@ -88,8 +92,14 @@ def _add_solver(command: ArgumentParser) -> None:
     add("--method", choices=["direct", "indirect"], help="collocation (the default) or shooting")
     add("--continuation", action="store_true", help="shoot with no collocation to start from")
     add("--warm-start", metavar="FILE", help="start from the saved solution of a similar mission")
+    add(
+        "--effort",
+        type=_count(1),
+        metavar="N",
+        help="search longer, for a flight no worse (default: 1)",
+    )
     closely = "how closely each leg must end when it is flown again (default: 150)"
-    add("--tolerance", type=_number(km, least=_LEAST_TOLERANCE_KM), metavar="KM", help=closely)
+    add("--tolerance", type=_number(km, least=LEAST_TOLERANCE / km), metavar="KM", help=closely)
 
 
 def _add_sweep(command: ArgumentParser) -> None:
@@ -146,6 +156,22 @@ def _add_harden(command: ArgumentParser) -> None:
     )
     tanks = "the margin for each of these tanks"
     command.add_argument("--trade", type=_number(), nargs="+", metavar="KG", help=tanks)
+
+
+def _add_routes(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--via", nargs="+", metavar="BODY", help="names or files (default: the mission's flybys)")
+    add("--most-flybys", type=_count(0), default=2, metavar="N", help="(default: 2)")
+    add("--min-altitude", type=_number(km, least=0), metavar="KM", help="for --via (default: 300)")
+
+
+def _add_porkchop(command: ArgumentParser) -> None:
+    add, pair = command.add_argument, dict[str, Any](nargs=2, required=True)
+    for end in "origin", "target":
+        add(end, metavar=end.upper(), help="a planet's name, or a body's file")
+    add("--launch", **pair, metavar=("FIRST", "LAST"), help="the window, as two dates")
+    add("--duration", **pair, type=_number(day), metavar=("LEAST", "MOST"), help="in days")
+    add("--steps", type=_count(1), default=100, metavar="N", help="on each axis (default: 100)")
 
 
 def _number(unit: float = 1.0, least: float | None = None) -> Callable[[str], float]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from thrustarc._shared.log import LOGGER
+from thrustarc._shared.log import LOGGER, watched_by
 from thrustarc.errors import InputError
 
 _PATIENCE = 0.8
@@ -80,6 +80,7 @@ class Progress:
         A terminal also shows the seconds so far, unless the step draws a `bar` of its own.
         """
         done, start, stream = threading.Event(), time.monotonic(), sys.stderr
+        stages: list[str] = []
 
         def watch() -> None:
             if self.quiet or stream is None or done.wait(_PATIENCE):
@@ -89,13 +90,15 @@ class Progress:
                 return
             line = ""
             while not done.wait(_REFRESH):
-                say(line := f"\r{name}... {time.monotonic() - start:.0f} s", stream, end="")
+                now = f"\r{': '.join([name, *stages[-1:]])}... {time.monotonic() - start:.0f} s"
+                say(line := now.ljust(len(line)), stream, end="")
             say(f"\r{' ' * len(line)}\r", stream, end="")
 
         watcher = threading.Thread(target=watch, daemon=True)
         watcher.start()
         try:
-            yield
+            with watched_by(stages.append):
+                yield
         finally:
             done.set()
             watcher.join()

@@ -21,13 +21,21 @@ from thrustarc.dynamics._dates import (
     tdb_seconds,
     warn_of_julian_date,
 )
-from thrustarc.dynamics._flyby import cos_max_turn, max_turn_angle, periapsis_of_turn
+from thrustarc.dynamics._flyby import (
+    cos_max_turn,
+    max_turn_angle,
+    periapsis_of_powered_turn,
+    periapsis_of_turn,
+    periapsis_speed,
+    powered_turn_angle,
+)
 from thrustarc.dynamics._frames import EQUATOR_TO_ECLIPTIC, to_ecliptic
 from thrustarc.dynamics._kepler import propagate, state_at_anomaly, state_from_elements
 from thrustarc.dynamics._lambert import lambert
 from thrustarc.dynamics._motion import (
     TIME_UNIT,
     by_velocity,
+    coast_time,
     distance,
     element_gap,
     element_rates,
@@ -56,6 +64,7 @@ __all__ = [
     "Date",
     "Epoch",
     "by_velocity",
+    "coast_time",
     "cos_max_turn",
     "distance",
     "element_gap",
@@ -63,7 +72,10 @@ __all__ = [
     "formula",
     "lambert",
     "max_turn_angle",
+    "periapsis_of_powered_turn",
     "periapsis_of_turn",
+    "periapsis_speed",
+    "powered_turn_angle",
     "propagate",
     "state_at_anomaly",
     "state_from_elements",

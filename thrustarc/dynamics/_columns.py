@@ -10,4 +10,5 @@ SLOW_ELEMENTS = slice(0, 5)
 """The elements p, f, g, h and k, which stay constant in a coast."""
 LONGITUDE = 5
 MASS = 6
-TIME = 7
+TIME = -1
+"""Time comes last. If a goal needs the low-thrust delta-v integrated, that stands before it."""

@@ -77,6 +77,27 @@ def time_per_radian(elements: Vector) -> Scalar:
     return distance(elements) ** 2 / ca.sqrt(MU_SUN * elements[0])
 
 
+@formula(6, 1)
+def coast_time(elements: Vector, sweep: Scalar) -> Scalar:
+    """The time in which a conic sweeps an angle, by Kepler's equation.
+
+    It is NaN if a hyperbola's asymptote is in the way.
+    """
+    p, f, g, _, _, longitude = ca.vertsplit(elements)
+    closed, root = f**2 + g**2 < 1, ca.sqrt(ca.fabs(1 - f**2 - g**2))
+    means = []
+    for angle in longitude, longitude + sweep:
+        # The eccentricity times the sine and the cosine of the true anomaly.
+        sine, cosine = f * ca.sin(angle) - g * ca.cos(angle), f * ca.cos(angle) + g * ca.sin(angle)
+        lead = root * sine / (1 + cosine)
+        on_ellipse = angle - 2 * ca.atan2(sine, 1 + root + cosine) - lead
+        on_hyperbola = lead - ca.atanh(root * sine / (f**2 + g**2 + cosine))
+        means.append(ca.if_else(closed, on_ellipse, on_hyperbola))
+    time = (means[1] - means[0]) * ca.sqrt(p**3 / MU_SUN) / root**3
+    reached = ca.logic_or(closed, ca.logic_and(ca.fabs(sweep) < math.tau, time * sweep >= 0))
+    return ca.if_else(reached, time, math.nan)
+
+
 @formula(6, 3)
 def to_inertial(elements: Vector, local: Vector) -> Vector:
     """A local vector in the ecliptic axes."""

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import casadi as ca
 import numpy as np
@@ -24,9 +24,7 @@ _MARGIN = 0.7
 """The fit aims at this fraction of the tolerance, since the error peaks between the samples."""
 
 
-def track(
-    body: Body, start: Date | float, end: Date | float, tolerance: float = 10.0
-) -> Callable[[Scalar], Vector]:
+def track(body: Body, start: Date | float, end: Date | float, tolerance: float = 10.0) -> "Series":
     """The body's six-vector as a function of TDB seconds since J2000, a number or an expression.
 
     From a day before `start` to a day after `end` it is within `tolerance` metres, and a millionth
@@ -49,6 +47,31 @@ class Series:
         if isinstance(x, ca.SX | ca.MX | ca.DM):
             return ca.DM(self.coefficients) @ _basis(x, count, ca.vcat)
         return self.coefficients @ _basis(x, count, np.hstack)
+
+    def compact(self, seconds: Scalar) -> Vector:
+        """The same expression in a few operations, however long the series is.
+
+        It is the parabola about a time that equals `seconds` but counts as a constant. So its
+        value and first two derivatives are exact, and nothing differentiates through the series.
+        """
+        about, value, slope, curvature = map(_held_constant, self._expansion(seconds))
+        return value + (seconds - about) * (slope + (seconds - about) / 2 * curvature)
+
+    @cached_property
+    def _expansion(self) -> ca.Function:
+        seconds, half = ca.MX.sym("t"), (self.high - self.low) / 2
+        about = ca.fmin(ca.fmax(seconds, self.low), self.high)
+        angle = ca.acos(ca.fmin(ca.fmax((about - self.low) / half - 1, -1), 1))
+        basis = ca.cos(angle * ca.DM(np.arange(self.coefficients.shape[1])))
+        padded = np.pad(self.coefficients, ((0, 0), (0, 2)))
+        series = [np.polynomial.chebyshev.chebder(padded, k, 1 / half, axis=1) for k in range(3)]
+        outputs = [about, *(ca.DM(each[:, : basis.numel()]) @ basis for each in series)]
+        return ca.Function("track", [seconds], outputs, {"never_inline": True})
+
+
+def _held_constant(value: Vector) -> Vector:
+    """The same numbers, with a derivative of zero. So large a multiple is whole already."""
+    return ca.floor(value * 2.0**200) / 2.0**200
 
 
 def _basis(x: Scalar, count: int, join: Callable[[list[Vector]], Vector]) -> Vector:

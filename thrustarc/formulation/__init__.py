@@ -8,7 +8,7 @@ from thrustarc.formulation._builder import ProblemBuilder, Subphase
 from thrustarc.formulation._cruise import ELEMENT_SCALE
 from thrustarc.formulation._formulation import Formulation
 from thrustarc.formulation._objectives import formulate, formulate_feasibility, nominal_flight
-from thrustarc.formulation._parameters import LAUNCH_DATE, Key, Parameters
+from thrustarc.formulation._parameters import FLIGHT_TIME, LAUNCH_DATE, Key, Parameters
 from thrustarc.formulation._shared_parameters import (
     SharedParameters,
     fixed_longitudes,
@@ -18,6 +18,7 @@ from thrustarc.formulation._totals import totals_of
 
 __all__ = [
     "ELEMENT_SCALE",
+    "FLIGHT_TIME",
     "LAUNCH_DATE",
     "Formulation",
     "Key",

@@ -28,9 +28,7 @@ _TURN_MARGIN = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Subphase:
-    """One phase of the problem: a planned part of the mission's arc `index`, from the time
-    `start`.
-    """
+    """One phase of the problem: a part of the mission's arc `index`, from the time `start`."""
 
     index: int
     start: Scalar
@@ -68,6 +66,7 @@ class ProblemBuilder:
         """The excess speed or the impulse of each phase that has one."""
         self.priced: dict[str, int] = {}
         """The labels of the speeds that are paid for in mass, with their phases."""
+        self._integrates_delta_v = self.mission.integrates_delta_v()
 
     def follow(self, indices: range) -> None:
         """Write these phases of the mission."""
@@ -75,6 +74,7 @@ class ProblemBuilder:
             self._index, self._before = index, self.mass_state
             with in_phase(self.mission.phases, index):
                 self.mission.phases[index].formulate(self)
+                self._count_revolutions()
             self.masses[index] = self._before, self.mass_state
             self.time = self.shared.times[index + 1]
 
@@ -85,7 +85,13 @@ class ProblemBuilder:
     def totals(self) -> Totals:
         """The whole flight, once every phase is written."""
         speeds = [self.speeds.get(index, 0.0) for index in self.mission.encounters]
-        return totals_of(self.mission, self.shared, self.masses, speeds)
+        burns = sum(self.mission.phases[i].delta_v_for(each) for i, each in self.speeds.items())
+        return totals_of(self.mission, self.shared, self.masses, speeds, burns, self._integrated)
+
+    def _integrated(self, index: int) -> Scalar:
+        """An arc's low-thrust delta-v. It is left at zero if no goal needs it."""
+        own = (each.phase for each in self.subphases if each.index == index)
+        return sum(phase.final("delta_v") for phase in own) if self._integrates_delta_v else 0.0
 
     # What follows is the protocol that phases speak to: see `Builder` and `FullBuilder`.
 
@@ -110,8 +116,7 @@ class ProblemBuilder:
         return self.parameters.limited(self.named(name), allowed, widest)
 
     def direction(self, name: str) -> Vector:
-        # A relaxed solve may shorten a `Problem.direction`, which here would gain speed for
-        # nothing.
+        # A relaxed solve may shorten a `Problem.direction`, and so gain speed for nothing.
         vector = self.problem.parameter(self.named(name), 3, scale=1)
         self.require(f"{name} length", ca.sumsqr(vector), 1, scale=2)
         return vector
@@ -133,10 +138,13 @@ class ProblemBuilder:
 
     def kick(self, impulse: Vector) -> None:
         self.elements = to_elements(to_cartesian(self.elements) + ca.vertcat(0, 0, 0, impulse))
+        self.speeds[self._index] = ca.sqrt(ca.sumsqr(impulse) + _ROUNDING)
 
     def set_mass(self, mass: Scalar) -> None:
         if not ca.is_equal(mass, self.mass_state.mass):
-            self.set_mass_state(self.mass_state._replace(mass=mass))
+            self.mass_state = self.mass_state._replace(mass=mass)
+            if self._index not in self.mission.arcs:
+                self._require_mass()
 
     def launch_mass(self, bounds: Span) -> Scalar:
         name = self.parameters.label(Key(None, "mass"))
@@ -148,25 +156,35 @@ class ProblemBuilder:
         self._before = self.mass_state = MassState(mass, structure=plant)
 
     def set_mass_state(self, state: MassState, speed: Scalar = 0.0) -> None:
-        if state is not self.mass_state:
-            # Two negative factors would make a positive mass, and a false optimum.
-            scale = self.mission.largest_mass
-            self.require("mass", state.mass, (LIGHTEST * scale, None), scale=scale)
-        self.mass_state, self.speeds[self._index] = state, speed
+        before, self.mass_state, self.speeds[self._index] = self.mass_state, state, speed
+        if state is not before:
+            self._require_mass()
 
-    def velocity(self, speeds: SpeedRange) -> tuple[Vector, Scalar]:
-        name, high = speeds.name, speeds.high
+    def _require_mass(self) -> None:
+        """Two negative factors would make a positive mass, and a false optimum."""
+        scale = self.mission.largest_mass
+        self.require("mass", self.mass_state.mass, (LIGHTEST * scale, None), scale=scale)
+
+    @property
+    def span(self) -> tuple[Scalar, Scalar]:
+        return self.shared.times[self._index], self.shared.times[self._index + 1]
+
+    def velocity(self, speeds: SpeedRange, size: int = 3, part: str = "") -> tuple[Vector, Scalar]:
+        name, high = part + speeds.name, speeds.high
         if high == 0 and not self._eases_ballistic_leg:
             return ca.SX(3, 1), 0.0
-        # The length of a vector in a ball has a corner at zero, so a speed that matters is
-        # explicit.
-        if not speeds.is_ball or (high and self._speed_is_in_a_goal):
+        # A vector's length has a corner at zero, so a speed that matters is a parameter itself.
+        if not speeds.is_ball or (high and self.mission.goals_use_speed(self._index)):
             if speeds.priced:
                 self.priced[self.named(name)] = self._index
-            speed = self.unknown(
-                name, (speeds.low, high), unit="m/s", scale=km, widest=(0, math.inf)
-            )
-            return speed * self.problem.direction(self.named("direction"), 3), speed
+            bounds, heading = (speeds.low, high), self.named(f"{part}direction")
+            speed = self.unknown(name, bounds, unit="m/s", scale=km, widest=(0, math.inf))
+            if not speeds.low:
+                return speed * self.problem.direction(heading, size), speed
+            # A relaxed solve may shorten a `Problem.direction`, and so escape the lower bound.
+            direction = self.problem.parameter(heading, size, scale=1)
+            self.require(f"{part}direction has unit length", ca.sumsqr(direction), 1, scale=2)
+            return speed * direction, speed
         vector, radius = self.problem.parameter(self.named("direction"), 3, scale=1), speeds.radius
         if high < math.inf:
             radius = self.unknown(name, high, unit="m/s", scale=km, widest=(high, math.inf))
@@ -179,23 +197,34 @@ class ProblemBuilder:
         return self.unknown("change of vinf", 0, unit="m/s", scale=km, widest=(-math.inf, math.inf))
 
     def fly(self) -> None:
-        index, first, arc = self._index, len(self.subphases), self.mission.arcs[self._index]
+        index, arc = self._index, self.mission.arcs[self._index]
         longest = self.mission.timeline.durations[index][1]
         plan = arc.plan(self.time, self.shared.times[index + 1], longest)
-        for number, planned in enumerate(self._schedule.get(index, plan), 1):
-            check_deadline()
-            self._fly(planned, self.named(f"part {number}"))
-        if arc.revolutions is not None and index not in self._schedule:
-            phases = [each.phase for each in self.subphases[first:]]
+        for planned in self._schedule.get(index, plan):
+            self._fly(planned)
+
+    def coast_until(self, time: Scalar) -> None:
+        self._fly(PlannedArc(time, 0.0))
+
+    def _count_revolutions(self) -> None:
+        """Hold the current phase to its count of revolutions, if it is an arc that has one."""
+        arc = self.mission.arcs.get(self._index)
+        if arc and arc.revolutions is not None and self._index not in self._schedule:
+            phases = [each.phase for each in self.subphases if each.index == self._index]
             swept = sum((p.final("elements") - p.initial("elements"))[LONGITUDE] for p in phases)
             bounds = arc.revolutions - _TURN_MARGIN, arc.revolutions + 1 + _TURN_MARGIN
             self.require("revolutions", swept / math.tau, bounds, scale=1)
 
-    def _fly(self, planned: PlannedArc, name: str) -> None:
+    def _fly(self, planned: PlannedArc) -> None:
         """Add one phase to the problem, and join it to the flight so far."""
         problem, before, scale = self.problem, self.mass_state, self.mission.largest_mass
-        phase = problem.phase(name)
-        write_cruise(phase, self.parameters, self.shared, self._index, planned, self._dates)
+        check_deadline()
+        number = 1 + sum(each.index == self._index for each in self.subphases)
+        phase = problem.phase(name := self.named(f"part {number}"))
+        push = write_cruise(phase, self.parameters, self.shared, self._index, planned, self._dates)
+        if self._integrates_delta_v:
+            phase.state("delta_v", initial=0.0, scale=EXCESS_SCALE)
+            phase.rates(delta_v=push)
         self._match(f"{name}: elements", phase.initial("elements"))
         problem.constrain(f"{name}: mass", phase.initial("mass") - before.mass, 0, scale=scale)
         times = ca.vertcat(phase.start - self.time, phase.end - planned.end)
@@ -232,16 +261,3 @@ class ProblemBuilder:
         """Whether a feasibility problem may ease this phase, for a leg that cannot be steered."""
         legs = (leg for leg in self.mission.legs if self._index in (leg.first, leg.last))
         return self.parameters.elastic and any(leg.ballistic for leg in legs)
-
-    @property
-    def _speed_is_in_a_goal(self) -> bool:
-        """Whether the objective or a requirement depends on the current phase's excess speed."""
-        mission = self.mission
-        goals = [each.function for each in mission.requirements]
-        goals += [mission.objective] if callable(mission.objective) else []
-        name = {0: "departure_speed", max(mission.encounters): "arrival_speed"}.get(self._index)
-        if not goals or not name:
-            return False
-        symbols = {field: ca.SX.sym(field) for field in Totals.__annotations__}
-        values = (ca.SX(traced("a goal", goal, Totals(**symbols))) for goal in goals)
-        return any(ca.depends_on(value, symbols[name]) for value in values)

@@ -23,6 +23,8 @@ _NARROWEST = 1e-3 * au
 """The least semilatus rectum. At zero the elements are singular."""
 _STEP = math.tau / 15
 """The angle about the Sun that an interval of a first mesh spans: enough to locate the burns."""
+_FAINTEST = 1e-9
+"""Added in quadrature (m/s^2) to an ideal engine's acceleration, whose size then has no corner."""
 _ACCELERATION = 3e-4
 """The scale (m/s^2) of an ideal engine's thrust: a twentieth of the Sun's pull at 1 au."""
 _MISSING_UNIT = 1e-8
@@ -44,8 +46,11 @@ def write_cruise(
     index: int,
     planned: PlannedArc,
     dates: Window | None,
-) -> None:
-    """Declare the states, controls, equations and path constraints of a subphase of arc `index`."""
+) -> Scalar:
+    """Declare the states, controls, equations and path constraints of a subphase of arc `index`.
+
+    It returns the size of the engine's acceleration.
+    """
     mission = parameters.mission
     arc, scale = mission.arcs[index], mission.largest_mass
     lowest, typical = [_NARROWEST] + [-math.inf] * 5, [au, 0, 0, 0, 0, 0]
@@ -56,7 +61,7 @@ def write_cruise(
     point, drive = point_at(elements, mass, phase.time, shared.launch, dates), Drive()
     if (engine := engine_of(arc)) and planned.powered:
         drive = traced("the engine", drive_of, engine, point, shared.engines[mission.owner(engine)])
-    acceleration, flow = _thrust(phase, mass, drive, planned)
+    acceleration, size, flow = _thrust(phase, mass, drive, planned)
     if forces := mission.forces_on(arc):
         acceleration += to_local(elements, traced("a force", total_force, forces, point))
     phase.rates(elements=element_rates(elements, acceleration), mass=-flow)
@@ -67,27 +72,28 @@ def write_cruise(
             raise InputError(
                 f"the constraint {constraint.name!r} must give one value, under its own name."
             )
-        size = _scale_of(constraint, circling(au, scale, dates))
-        _keep(phase, parameters, index, constraint, value, size)
+        usual = _scale_of(constraint, circling(au, scale, dates))
+        _keep(phase, parameters, index, constraint, value, usual)
+    return size
 
 
 def _thrust(
     phase: ocp.Phase, mass: Scalar, drive: Drive, planned: PlannedArc
-) -> tuple[Vector, Scalar]:
-    """Declare the engine's controls, and give its local acceleration and its mass flow."""
+) -> tuple[Vector, Scalar, Scalar]:
+    """Declare the engine's controls. Give its local acceleration, its size, and the mass flow."""
     if drive.jet_power is not None:
         acceleration = phase.control("acceleration", 3, scale=_ACCELERATION)
         flow = mass**2 * ca.sumsqr(acceleration) / (2 * planned.level * drive.jet_power)
-        return acceleration, flow
+        return acceleration, ca.sqrt(ca.sumsqr(acceleration) + _FAINTEST**2), flow
     if not drive.modes:
-        return ca.SX(3, 1), 0.0
+        return ca.SX(3, 1), 0.0, 0.0
     direction, modes, opened = planned.heading, drive.modes[:1], [1.0]
     if direction is None:
         direction, modes = phase.direction("direction", 3), drive.modes
         opened = ca.vertsplit(phase.throttle("throttle", len(modes)))
     thrusts = [planned.level * each * full for each, (full, _) in zip(opened, modes, strict=True)]
     flow = sum(thrust / speed for thrust, (_, speed) in zip(thrusts, modes, strict=True))
-    return sum(thrusts) / mass * direction, flow
+    return sum(thrusts) / mass * direction, sum(thrusts) / mass, flow
 
 
 def _scale_of(constraint: Constraint, typical: Point) -> float:

@@ -11,12 +11,15 @@ from thrustarc.dynamics import TIME_UNIT
 from thrustarc.errors import InputError
 from thrustarc.formulation._builder import ProblemBuilder
 from thrustarc.formulation._formulation import Formulation
-from thrustarc.formulation._parameters import Allowed, Key, Parameters
+from thrustarc.formulation._parameters import FLIGHT_TIME, Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters, free_parameters
 from thrustarc.ocp import Problem
 from thrustarc.phases import Bounds, PlannedArc, Specification, Totals
 from thrustarc.spacecraft import size_name
+from thrustarc.units import km
 
+_DELTA_V_SCALE = 10 * km
+"""With this, the costates are about as large as for the final mass."""
 _SLACK_WEIGHT = 10.0
 """Passing a limit by its scale costs as much as an engine that is e^10 times as large."""
 _MASS_WEIGHT = 1e-3
@@ -30,11 +33,12 @@ def formulate(mission: Specification) -> Formulation:
     totals = builder.totals()
     if mission.objective == "time":
         problem.minimize(totals.duration, scale=mission.timeline.longest)
+    elif mission.objective == "delta_v":
+        problem.minimize(totals.delta_v, scale=_DELTA_V_SCALE)
     elif callable(mission.objective):
         problem.maximize(_one_value("the objective", mission.objective, totals))
     else:
-        wanted = totals.payload if mission.objective == "payload" else totals.final_mass
-        problem.maximize(wanted, scale=mission.largest_mass)
+        problem.maximize(mission.goal(totals), scale=mission.largest_mass)
     return Formulation(builder)
 
 
@@ -61,14 +65,15 @@ def nominal_flight(
     mission, problem = parameters.mission, parameters.problem
     builder = ProblemBuilder(parameters, shared, mission.timeline.windows, schedule)
     builder.follow(range(len(mission.phases)))
+    if mission.timeline.total_binds:
+        name = parameters.label(Key(None, FLIGHT_TIME))
+        problem.constrain(name, shared.times[-1], mission.timeline.total, scale=TIME_UNIT)
     for each in mission.requirements:
         value = _one_value(f"the requirement {each.name!r}", each.function, builder.totals())
         bounds: Bounds = each.low, each.high
         if parameters.elastic:
-            name, allowed = (
-                parameters.label(Key(None, each.name)),
-                Allowed(each.low, each.high, "", each.size or 1.0),
-            )
+            name = parameters.label(Key(None, each.name))
+            allowed = Allowed(each.low, each.high, "", each.size or 1.0)
             value, bounds = value - parameters.limited(name, allowed, (-math.inf, math.inf)), 0
         problem.constrain(each.name, value, bounds, scale=each.size or None)
     return builder

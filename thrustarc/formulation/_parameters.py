@@ -8,6 +8,7 @@ from thrustarc.ocp import Problem
 from thrustarc.phases import Specification, label
 
 LAUNCH_DATE = "launch date"
+FLIGHT_TIME = "mission duration"
 
 
 class Key(NamedTuple):

@@ -63,7 +63,7 @@ class SharedParameters:
             )
         date, (first, last) = self.launch + self.times[index], window
         if last > first:
-            return track(place, first, last)(date)
+            return track(place, first, last).compact(date)
         # The sensitivity to a fixed date needs the body's rate of change, so the state is linear.
         low, high = max(first - _MOMENT, place.span[0]), min(first + _MOMENT, place.span[1])
         state, before, after = place.states([first, low, high])

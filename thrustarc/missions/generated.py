@@ -20,17 +20,20 @@ from thrustarc import (
     Engine,
     Epoch,
     Flyby,
+    HighThrust,
     IdealEngine,
     LowThrust,
     Mission,
     MultiMode,
     SolarPower,
+    Stage,
     Thruster,
 )
+from thrustarc._shared.spans import amount
 from thrustarc.bodies import EARTH
 from thrustarc.units import au, day, deg, km, year
 
-__all__ = ["Generated", "generate"]
+__all__ = ["Generated", "generate", "generate_chain"]
 
 _Vector = NDArray[np.float64]
 # The flight is made in units of 1 au, the circular speed there, and the launch mass.
@@ -40,6 +43,15 @@ _MASS = 2000.0
 _ALTITUDE = 300 * km
 _STEPS = 40
 _ENGINES = ("constant", "solar", "two modes", "ideal", "solar ideal")
+_STYLES = {
+    "ballistic": ["coast"],
+    "low-thrust": ["thrust", "thrust", "thrust", "coast"],
+    "impulsive": ["burn"],
+    "mixed": ["coast", "thrust", "burn"],
+}
+"""The kinds of leg from which each style of chain is drawn."""
+_ION_SPEED, _CHEMICAL_SPEED = 30 * km, 3.2 * km
+_STAGE = Stage(exhaust_speed=_CHEMICAL_SPEED)
 
 
 class Generated(NamedTuple):
@@ -99,6 +111,80 @@ def generate(seed: int) -> Generated:
     return Generated(
         Mission(*phases, name=f"generated {seed}"), description, legs[-1].end[6] * _MASS
     )
+
+
+def generate_chain(seed: int, window: float = 3 * year) -> Generated:
+    """A mission of 1 to 6 flybys, with ballistic, low-thrust or one-burn legs, or a mix of them.
+
+    The launch is free within a `window` (s), and each leg's duration within a range of 40%.
+    With the same seed, a wider window holds the narrower one.
+    """
+    window, random = amount(window, "s", "window"), np.random.default_rng([seed, 1])
+    style, flybys = str(random.choice(list(_STYLES))), int(random.integers(1, 7))
+    kinds = [str(each) for each in random.choice(_STYLES[style], flybys + 1)]
+    while not (flight := _chain(random, kinds)):
+        pass
+    launch, legs, excesses, thrust = flight
+    spare = math.exp(random.uniform(math.log(1.1), math.log(4)))
+    engine = Thruster(thrust=spare * thrust, isp=_ION_SPEED / 9.80665)
+    epoch, early = Epoch.of("2030-01-01"), random.random()
+    speed, dates = (
+        float(np.linalg.norm(launch)),
+        (epoch - early * window, epoch + (1 - early) * window),
+    )
+    home, mass = (
+        _body("home", epoch, legs[0].start, launch),
+        _MASS * math.exp(speed / _CHEMICAL_SPEED),
+    )
+    phases: list[Any] = [
+        Departure(home, date=dates, mass=mass, vinf=(0, 1.3 * speed), stage=_STAGE)
+    ]
+    for number, (kind, leg, excess) in enumerate(zip(kinds, legs, excesses, strict=True)):
+        epoch, early = epoch + leg.duration, random.random()
+        duration = (1 - 0.4 * early) * leg.duration, (1.4 - 0.4 * early) * leg.duration
+        arcs = {
+            "coast": Coast(duration),
+            "thrust": LowThrust(engine, duration),
+            "burn": HighThrust(_STAGE, duration),
+        }
+        body = _body(
+            f"planet {number + 1}" if number < flybys else "target", epoch, leg.end, excess
+        )
+        end = Arrival(body, (0, 1.1 * float(np.linalg.norm(excess))))
+        phases += [arcs[kind], Flyby(body, _ALTITUDE) if number < flybys else end]
+    description = f"{style} chain of {flybys} flybys, engine x{spare:.2f}"
+    return Generated(
+        Mission(*phases, name=f"generated chain {seed}"), description, legs[-1].end[6] * _MASS
+    )
+
+
+def _chain(
+    random: np.random.Generator, kinds: list[str]
+) -> tuple[_Vector, list[_Leg], list[_Vector], float] | None:
+    """The launch excess, the legs, their last excesses and the thrust (N); or None."""
+    radius, coasting = random.uniform(0.7, 1.8), np.eye(10)[0] + np.eye(10)[9]
+    state = np.r_[radius, 0, 0, 0, 1 / math.sqrt(radius), 0, 1]
+    launch = _any_direction(random) * random.uniform(1, 4) * km
+    state[3:6] += launch / _SPEED
+    thrust, legs, excesses = random.uniform(0.003, 0.012) / radius**2, [], []
+    for kind in kinds:
+        aim = np.r_[random.choice([-1, 1]) * random.uniform(0.3, 1), random.normal(0, 0.4, 6)]
+        steering = np.r_[aim, thrust, 0, _ION_SPEED / _SPEED] if kind == "thrust" else coasting
+        turns, part = random.uniform(0.3, 1.5), random.uniform(0.1, 0.9)
+        first = _fly(state, part * turns, steering)
+        middle, burn = first[:7, -1].copy(), random.uniform(0.05, 0.6) * km * (kind == "burn")
+        middle[3:6] += _any_direction(random) * burn / _SPEED
+        middle[6] *= math.exp(-burn / _CHEMICAL_SPEED)
+        second = _fly(middle, (1 - part) * turns, steering)
+        if not _within_bounds(np.hstack([first, second])):
+            return None
+        legs.append(
+            _Leg(state, second[:7, -1], (first[7, -1] + second[7, -1]) * _TIME, kind == "thrust")
+        )
+        excesses.append(_any_direction(random) * random.uniform(2, 8) * km)
+        state = second[:7, -1].copy()
+        state[3:6] += (_turned(random, excesses[-1]) - excesses[-1]) / _SPEED
+    return launch, legs, excesses, thrust * _MASS * _SPEED / _TIME
 
 
 def _engine(kind: str, thrust: float, speed: float) -> Engine:

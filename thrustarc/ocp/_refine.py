@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
-from thrustarc.errors import SolveError
+from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct import collocate
 from thrustarc.ocp.indirect import check_unconstrained, shoot
 from thrustarc.ocp.model import (
@@ -49,6 +49,8 @@ A short arc disturbs the trajectory little, and the next solve is free to length
 """
 _SAME_COST = 1e-7
 """Two solutions with the same modes are the same if their scaled costs differ by less."""
+_NEARLY_SINGULAR = 3e-3
+"""Where the switching function is wrong by less, an arc that cannot be added is done without."""
 _COSTATE_ERROR = 1e-4
 """A switching function of the wrong sign by less than this is put down to error in the costates."""
 _CONSTRAINED_COSTATE_ERROR = 2e-3
@@ -58,15 +60,28 @@ _CONSTRAINED_COSTATE_ERROR = 2e-3
 def refine(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
     seen: list[Trajectory] = []
+    adding, previous = True, None
     for _ in range(_ROUNDS):
         if method == "direct":
-            found = collocate(model, start)
+            try:
+                found = collocate(model, start)
+            except SolveError as error:
+                if isinstance(error, OutOfTime) or not (
+                    adding and _nearly_singular(model, previous)
+                ):
+                    raise
+                # On such an arc, ever more switches gain ever less, and never converge.
+                assert previous is not None
+                adding, found = False, previous
         else:
             found = shoot(model, start, _shooting_tolerance(tolerance))
             check_unconstrained(model, found, room=-_ACTIVE)
         pairs, parameters = list(zip(model.phases, found.paths, strict=True)), found.parameters
         pieces = [refinement(*pair, parameters, tolerance) for pair in pairs]
-        paths = tuple(_changed(*pair, parameters, n) for pair, n in zip(pairs, pieces, strict=True))
+        adding = adding or not _nearly_singular(model, found)
+        paths = tuple(
+            _changed(*pair, parameters, n, adding) for pair, n in zip(pairs, pieces, strict=True)
+        )
         done = paths == found.paths
         if not done and all(each.max() == 1 for each in pieces):
             repeated = any(_same(found, each) for each in seen)
@@ -84,6 +99,7 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
             break
         count(refinements=1)
         start = replace(found, paths=paths)
+        previous = found
     raise SolveError("the mesh and the switching structure did not settle.", found)
 
 
@@ -97,13 +113,28 @@ def _shooting_tolerance(tolerance: float) -> float:
     return float(np.clip(_SHOOTING_FACTOR * tolerance**2, *_SHOOTING_TOLERANCES))
 
 
-def _changed(phase: PhaseModel, path: Path, parameters: Array, pieces: Indices) -> Path:
-    missing = missing_arcs(phase, path, parameters, part=_NEW_ARC)
+def _changed(
+    phase: PhaseModel, path: Path, parameters: Array, pieces: Indices, adding: bool = True
+) -> Path:
+    missing = missing_arcs(phase, path, parameters, part=_NEW_ARC) if adding else []
     if pieces.max() > 1:
         path = steered(phase, path.on(path.mesh.split(pieces), path.degree), parameters)
     if missing or has_vanished_arc(phase, path.mesh):
         path = restructured(phase, path, parameters, arcs_of(path.mesh) + missing)
     return path
+
+
+def _nearly_singular(model: Model, found: Trajectory | None) -> bool:
+    """Whether a solution meets its constraints, and its switching function is all but right."""
+    if found is None or np.abs(model.violations(found)).max(initial=0.0) > _FEASIBLE:
+        return False
+    pairs = zip(model.phases, found.paths, strict=True)
+    return all(_regret(*pair, found.parameters) < _NEARLY_SINGULAR for pair in pairs)
+
+
+def _regret(phase: PhaseModel, path: Path, parameters: Array) -> float:
+    """The most by which the switching function has the wrong sign."""
+    return float(regrets(phase, path, parameters)[0].max()) if phase.system.modes else 0.0
 
 
 def _same(one: Trajectory, other: Trajectory) -> bool:
@@ -122,4 +153,4 @@ def _tolerable(phase: PhaseModel, path: Path, parameters: Array) -> bool:
         return True
     constrained = overshoots(phase, path, parameters)[0].max() > -_ACTIVE
     allowed = _CONSTRAINED_COSTATE_ERROR if constrained else _COSTATE_ERROR
-    return bool(regrets(phase, path, parameters)[0].max() < allowed)
+    return _regret(phase, path, parameters) < allowed

@@ -11,6 +11,7 @@ from thrustarc.output.plots import (
     plot_controls,
     plot_engine_trade,
     plot_margins,
+    plot_routes,
     plot_scan,
     plot_sweep,
     plot_trade,
@@ -22,6 +23,8 @@ from thrustarc.output.plots import within as within
 from thrustarc.output.reports import Chart, Report, Table, report, write_html
 from thrustarc.output.reports import Result as Result
 from thrustarc.output.reports import findings as findings
+from thrustarc.output.reports import of_routes as of_routes
+from thrustarc.output.reports import route_table as route_table
 from thrustarc.output.reports import strict as strict
 from thrustarc.output.saved import load, save
 
@@ -34,6 +37,7 @@ __all__ = [
     "plot_controls",
     "plot_engine_trade",
     "plot_margins",
+    "plot_routes",
     "plot_scan",
     "plot_sweep",
     "plot_trade",

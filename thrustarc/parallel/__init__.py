@@ -5,7 +5,9 @@ which a later run resumes.
 """
 
 from thrustarc.parallel._chain import Outcome, Status
+from thrustarc.parallel._local import usable_cores
 from thrustarc.parallel._options import SweepKeywords, SweepOptions
+from thrustarc.parallel._progress import status_line
 from thrustarc.parallel._run import MAX_CASES, check_case_count, run_cases
 from thrustarc.parallel._store import open_store
 
@@ -18,4 +20,6 @@ __all__ = [
     "check_case_count",
     "open_store",
     "run_cases",
+    "status_line",
+    "usable_cores",
 ]

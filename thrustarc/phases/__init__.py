@@ -7,8 +7,9 @@ The later layers read a whole mission through its `Specification`.
 from thrustarc.phases._arcs import MAX_REVOLUTIONS, Coast, LowThrust, PlannedArc, Stay, engine_of
 from thrustarc.phases._builder import Bounds, Builder
 from thrustarc.phases._encounter import Encounter, Terminal
-from thrustarc.phases._flyby import SLOWEST_FLYBY, Flyby
+from thrustarc.phases._flyby import FARTHEST_POWERED, SLOWEST_FLYBY, Flyby
 from thrustarc.phases._goals import Constraint, Requirement, Totals, value_of
+from thrustarc.phases._high_thrust import WAIT, HighThrust
 from thrustarc.phases._identity import identify, user_code_digest
 from thrustarc.phases._impulses import Impulse, Jettison, Manoeuvre
 from thrustarc.phases._order import in_phase, label
@@ -29,10 +30,12 @@ from thrustarc.phases._user_code import TOTALS, role_in, trace
 
 __all__ = [
     "EXCESS_SCALE",
+    "FARTHEST_POWERED",
     "MAX_REVOLUTIONS",
     "SLOWEST_FLYBY",
     "TOTALS",
     "USUAL_SPEED",
+    "WAIT",
     "Arrival",
     "Bounds",
     "Builder",
@@ -43,6 +46,7 @@ __all__ = [
     "Departure",
     "Encounter",
     "Flyby",
+    "HighThrust",
     "Impulse",
     "Jettison",
     "Leg",

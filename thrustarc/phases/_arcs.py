@@ -74,8 +74,41 @@ class Arc(BuiltInPhase):
         }
 
 
+class PropelledArc(Arc):
+    """An arc that may burn, except in its planned coasts."""
+
+    coasts: Sequence[tuple[float, float]]
+    final_coast: float
+
+    @property
+    def planned_duration(self) -> float:
+        return max(self.coasts[-1][1] if self.coasts else 0.0, self.final_coast)
+
+    def burn_windows(self, start: Scalar, end: Scalar, longest: float) -> list[PlannedArc]:
+        """Its parts, of which those that may burn are `powered`. The arguments are `plan`'s."""
+        parts, reached, last = [], 0.0, longest - self.final_coast - _TOUCHING
+        for begins, stops in self.coasts:
+            if begins >= last:
+                break
+            if begins > reached:
+                parts.append(PlannedArc(start + begins))
+            if stops >= last:
+                return [*parts, PlannedArc(end, 0.0)]
+            parts.append(PlannedArc(start + stops, 0.0))
+            reached = stops
+        if last > 0:
+            parts.append(PlannedArc(end - self.final_coast))
+        return [*parts, PlannedArc(end, 0.0)] if self.final_coast else parts
+
+    def _checked_fields(self) -> dict[str, Any]:
+        final_coast = amount(self.final_coast, "s", "final_coast")
+        check_seconds(final_coast, "final_coast", hour / 4)
+        own = {"coasts": _merged(self.coasts), "final_coast": final_coast}
+        return own | super()._checked_fields()
+
+
 @dataclass(frozen=True)
-class LowThrust(Arc):
+class LowThrust(PropelledArc):
     """Burn and coast as is best, for `duration` (s).
 
     The engine is held off in each (start, end) of `coasts`, counted from the phase's start, and
@@ -95,29 +128,10 @@ class LowThrust(Arc):
     def checked(self) -> Self:
         if not isinstance(self.engine, Engine):
             raise InputError(f"{self.engine!r} is not an engine, such as Thruster(thrust=, isp=).")
-        final_coast = amount(self.final_coast, "s", "final_coast")
-        check_seconds(final_coast, "final_coast", hour / 4)
-        coasts = _merged(self.coasts)
-        return replace(self, coasts=coasts, final_coast=final_coast, **self._checked_fields())
-
-    @property
-    def planned_duration(self) -> float:
-        return max(self.coasts[-1][1] if self.coasts else 0.0, self.final_coast)
+        return replace(self, **self._checked_fields())
 
     def plan(self, start: Scalar, end: Scalar, longest: float) -> list[PlannedArc]:
-        parts, reached, last = [], 0.0, longest - self.final_coast - _TOUCHING
-        for begins, stops in self.coasts:
-            if begins >= last:
-                break
-            if begins > reached:
-                parts.append(PlannedArc(start + begins))
-            if stops >= last:
-                return [*parts, PlannedArc(end, 0.0)]
-            parts.append(PlannedArc(start + stops, 0.0))
-            reached = stops
-        if last > 0:
-            parts.append(PlannedArc(end - self.final_coast))
-        return [*parts, PlannedArc(end, 0.0)] if self.final_coast else parts
+        return self.burn_windows(start, end, longest)
 
 
 @dataclass(frozen=True)

@@ -70,8 +70,15 @@ class FullBuilder(Builder, Protocol):
     def set_mass_state(self, state: MassState, speed: Scalar = 0.0) -> None:
         """Go on with this mass state, after an excess speed or an impulse of `speed`."""
 
-    def velocity(self, speeds: SpeedRange) -> tuple[Vector, Scalar]:
-        """A velocity in any direction for the optimiser to choose, and its speed."""
+    @property
+    def span(self) -> tuple[Scalar, Scalar]:
+        """The times since launch at which the phase starts and ends."""
+
+    def velocity(self, speeds: SpeedRange, size: int = 3, part: str = "") -> tuple[Vector, Scalar]:
+        """A velocity in any direction for the optimiser to choose, and its speed.
+
+        It has `size` components. `part` tells several velocities of one phase apart.
+        """
 
     def speed_slack(self) -> Scalar:
         """The change of excess speed that a flyby needs for a ballistic leg to be flown.
@@ -80,7 +87,10 @@ class FullBuilder(Builder, Protocol):
         """
 
     def fly(self) -> None:
-        """Fly the phase, which is an arc."""
+        """Fly the phase, which is an arc, by its plan."""
+
+    def coast_until(self, time: Scalar) -> None:
+        """Fly a part of the phase, which is an arc, with no thrust."""
 
 
 def ends_of(bounds: Bounds) -> tuple[float, float]:

@@ -83,6 +83,9 @@ class Terminal(Encounter):
     def mass_after(self, before: MassState, speed: Scalar) -> MassState:
         return after_burn(before, self.stage, self.burn_for(speed)) if self.stage else before
 
+    def delta_v_for(self, speed: Scalar) -> Scalar:
+        return self.burn_for(speed) + self.stage.losses if self.stage else 0.0
+
     def _checked_fields(self) -> dict[str, Any]:
         if not isinstance(self.stage, Stage | None) or not isinstance(self.orbit, Orbit | None):
             raise InputError("stage= takes a Stage, and orbit= a ParkingOrbit or a Tether.")

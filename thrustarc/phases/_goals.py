@@ -19,7 +19,8 @@ T = TypeVar("T")
 class Totals:
     """The flight as a whole, as CasADi expressions in SI.
 
-    `propellant` is that of the low-thrust engines, and `power` their jet power at 1 au.
+    `propellant` is that of the low-thrust engines, and `power` their jet power at 1 au. `delta_v`
+    is the sum of all stages' burns and of the low-thrust delta-v.
     """
 
     initial_mass: Scalar
@@ -30,6 +31,7 @@ class Totals:
     duration: Scalar
     departure_speed: Scalar
     arrival_speed: Scalar
+    delta_v: Scalar = 0.0
 
 
 def value_of(function: Callable[[Totals], Scalar], totals: Totals) -> float:
@@ -38,8 +40,16 @@ def value_of(function: Callable[[Totals], Scalar], totals: Totals) -> float:
     return evaluated(in_base_units(function(constants)))
 
 
-Objective: TypeAlias = Literal["mass", "payload", "time"] | Callable[[Totals], Scalar]
-"""The largest final mass or payload, the shortest time, or the largest value of a function."""
+Objective: TypeAlias = Literal["mass", "payload", "time", "delta_v"] | Callable[[Totals], Scalar]
+"""The largest final mass or payload, the least time or delta-v, or a function's largest value."""
+
+NAMED_OBJECTIVES: dict[str, Callable[[Totals], Scalar]] = {
+    "mass": lambda totals: totals.final_mass,
+    "payload": lambda totals: totals.payload,
+    "time": lambda totals: -totals.duration,
+    "delta_v": lambda totals: -totals.delta_v,
+}
+"""What each of them maximises."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,9 @@ from thrustarc.spacecraft import MassState, Stage, after_burn
 class Impulse(BuiltInPhase):
     """An instant between two arcs of one leg, at which the velocity may jump."""
 
+    def delta_v_for(self, speed: Scalar) -> Scalar:
+        return speed
+
 
 @dataclass(frozen=True)
 class Manoeuvre(Impulse):
@@ -36,6 +39,9 @@ class Manoeuvre(Impulse):
 
     def mass_after(self, before: MassState, speed: Scalar) -> MassState:
         return after_burn(before, self.stage, speed)
+
+    def delta_v_for(self, speed: Scalar) -> Scalar:
+        return speed + self.stage.losses
 
     def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
         impulse, speed = builder.velocity(self.speed_range)

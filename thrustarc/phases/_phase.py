@@ -54,6 +54,10 @@ class BuiltInPhase(Phase):
         """The mass state after the phase, if `speed` is its excess speed or its impulse."""
         return before
 
+    def delta_v_for(self, speed: Scalar) -> Scalar:
+        """What its stage spends, with its losses, if `speed` is as for `mass_after`."""
+        return 0.0
+
 
 def checked_duration(value: Any, name: str = "duration") -> Span | None:
     """Seconds, a range of them, or None."""

@@ -1,20 +1,27 @@
 """A mission as the user declares it, and as the later layers read it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
+import casadi as ca
+
+from thrustarc._shared.source_digest import added_field
+from thrustarc._shared.spans import Span
+from thrustarc._shared.symbolic import Scalar
+from thrustarc._shared.tracing import traced
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, checked_forces, engine_of, listed
 from thrustarc.phases._encounter import Encounter, Terminal
-from thrustarc.phases._goals import Constraint, Objective, Requirement
+from thrustarc.phases._goals import NAMED_OBJECTIVES, Constraint, Objective, Requirement, Totals
+from thrustarc.phases._high_thrust import HighThrust
 from thrustarc.phases._impulses import Impulse
 from thrustarc.phases._order import checked_phases, in_phase
-from thrustarc.phases._phase import BuiltInPhase, Phase
+from thrustarc.phases._phase import BuiltInPhase, Phase, checked_duration
 from thrustarc.phases._terminals import Departure
 from thrustarc.phases._timeline import Timeline
-from thrustarc.spacecraft import Budget, Engine, Force, ThirdBody
+from thrustarc.spacecraft import Budget, Engine, Force, IdealEngine, ThirdBody, Thruster
 
 
 class Leg(NamedTuple):
@@ -39,6 +46,7 @@ class MissionDeclaration:
     budget: Budget
     forces: tuple[Force, ...]
     constraints: tuple[Constraint | Requirement, ...]
+    duration: Span | None = added_field(None)
 
     def __init__(
         self,
@@ -48,11 +56,13 @@ class MissionDeclaration:
         budget: Budget | None = None,
         forces: Sequence[Force] = (),
         constraints: Sequence[Constraint | Requirement] = (),
+        duration: Span | None = None,
     ) -> None:
-        named = isinstance(objective, str) and objective in ("mass", "payload", "time")
+        named = isinstance(objective, str) and objective in NAMED_OBJECTIVES
         if not named and not callable(objective):
             raise InputError(
-                f"objective={objective!r} is unknown. Use 'mass', 'payload', 'time' or a function."
+                f"objective={objective!r} is unknown. "
+                "Use 'mass', 'payload', 'time', 'delta_v' or a function."
             )
         if not isinstance(name, str) or not isinstance(budget, Budget | None):
             raise InputError("name= takes text, and budget= a Budget.")
@@ -65,6 +75,7 @@ class MissionDeclaration:
             budget=budget or Budget(),
             forces=checked_forces(forces),
             constraints=listed(constraints, Constraint | Requirement, "constraints"),
+            duration=checked_duration(duration),
         )
         vars(self).update(_specification=Specification(self, checked))
 
@@ -81,7 +92,7 @@ class Specification:
         self.phases, self.objective, self.budget = phases, declared.objective, declared.budget
         self.constraints = [each for each in declared.constraints if isinstance(each, Constraint)]
         self.requirements = [each for each in declared.constraints if isinstance(each, Requirement)]
-        self.timeline = Timeline.of(phases)
+        self.timeline = Timeline.of(phases, declared.duration)
         self.largest_mass = cast(Departure, phases[0]).largest_mass
         self.encounters = {i: each for i, each in enumerate(phases) if isinstance(each, Encounter)}
         self.flybys = [i for i, each in self.encounters.items() if not isinstance(each, Terminal)]
@@ -93,7 +104,35 @@ class Specification:
                 self.engines[index] = engine
         if self.objective == "time" and all(low == high for low, high in self.timeline.durations):
             raise InputError("objective='time' needs a duration or a date that is a range.")
+        ideal = any(isinstance(engine, IdealEngine) for engine in self.engines.values())
+        if self.objective == "delta_v" and ideal:
+            raise InputError(
+                "objective='delta_v' has no optimum with an IdealEngine: its thrust has no limit. "
+                "Use a Thruster, or objective='mass'."
+            )
         self._check_forces()
+
+    @property
+    def goal(self) -> Callable[[Totals], Scalar]:
+        """The function of the totals that the objective maximises."""
+        return self.objective if callable(self.objective) else NAMED_OBJECTIVES[self.objective]
+
+    def goals_use(self, total: str) -> bool:
+        """Whether the objective or a requirement depends on this field of `Totals`."""
+        symbols = {name: ca.SX.sym(name) for name in Totals.__annotations__}
+        goals = [self.goal, *(each.function for each in self.requirements)]
+        values = (ca.SX(traced("a goal", goal, Totals(**symbols))) for goal in goals)
+        return any(ca.depends_on(value, symbols[total]) for value in values)
+
+    def goals_use_speed(self, index: int) -> bool:
+        """Whether the objective or a requirement depends on a phase's excess speed."""
+        totals = {0: "departure_speed", max(self.encounters): "arrival_speed"}
+        return index in totals and self.goals_use(totals[index])
+
+    def integrates_delta_v(self) -> bool:
+        """Whether a goal needs a low-thrust delta-v that the rocket equation does not give."""
+        varying = any(not isinstance(engine, Thruster) for engine in self.engines.values())
+        return varying and self.goals_use("delta_v")
 
     @property
     def powered_arcs(self) -> list[int]:
@@ -119,7 +158,7 @@ class Specification:
 
     def _leg(self, first: int, last: int) -> Leg:
         arcs = {i: arc for i, arc in self.arcs.items() if first < i < last}
-        kicked = any(isinstance(phase, Impulse) for phase in self.phases[first:last])
+        kicked = any(isinstance(phase, Impulse | HighThrust) for phase in self.phases[first:last])
         return Leg(first, last, arcs, not (kicked or any(map(engine_of, arcs.values()))))
 
     def _check_forces(self) -> None:

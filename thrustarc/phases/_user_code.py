@@ -19,6 +19,7 @@ TOTALS = (
     "duration",
     "departure_speed",
     "arrival_speed",
+    "delta_v",
 )
 """The inputs of an objective or a requirement, in the order that saved files give them."""
 _ROLES = {"engines": "engine", "forces": "force"} | {

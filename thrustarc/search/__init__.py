@@ -1,20 +1,21 @@
-"""First guesses: cheap models of each leg, and the search among them.
+"""First guesses: the search among rough flights.
 
-It gives the solver a few `InitialGuess`es that differ in their dates, revolutions and flybys.
+A `Search` builds flights leg by leg in a beam (`_beam`), from Lambert arcs and random tries
+(`_trials`), and prices them with the cheap models of `model`. The best are polished and perturbed
+(`_hops`), and become `InitialGuess`es for the solver (`_guess`, `_starts`).
 """
 
-from thrustarc.search._guess_model import InitialGuess
-from thrustarc.search._search import has_flyby, is_random, search
+from thrustarc.search._guess import InitialGuess
+from thrustarc.search._search import Beginning, Search
 from thrustarc.search._starts import between, guess_from, rebased, rows_of, trajectory_along
 
 __all__ = [
+    "Beginning",
     "InitialGuess",
+    "Search",
     "between",
     "guess_from",
-    "has_flyby",
-    "is_random",
     "rebased",
     "rows_of",
-    "search",
     "trajectory_along",
 ]

@@ -1,116 +1,203 @@
-"""A relaxed search for the few guesses that are worth solving from."""
+"""The search as a whole: a beam through the legs, a polish of whole flights, and hops."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._shared.deadline import check_deadline
-from thrustarc._shared.symbolic import Array, Indices
+from thrustarc._shared.log import show_progress
+from thrustarc._shared.symbolic import Array
 from thrustarc.phases import Specification
-from thrustarc.search._guess_model import GuessModel, InitialGuess, Population
+from thrustarc.search._beam import Beam
+from thrustarc.search._guess import InitialGuess, parameters_and_legs
+from thrustarc.search._hops import distinct, hopped, polished, ranking
+from thrustarc.search.model import PENALTY, TRUE_PASSES, FlightModel, ThrustLeg
+from thrustarc.solution import Record
+from thrustarc.units import day, km
 
-_PASSES = 4
-_EASINGS = 8
-_DAMPINGS = np.array([0.3, 3, 30, 300])
-
-
-def is_random(mission: Specification) -> bool:
-    """Whether another seed could find other guesses. One gene is simply scanned."""
-    return GuessModel(mission).count_decisions() > 1
-
-
-def has_flyby(mission: Specification) -> bool:
-    """Whether the guesses must find a flyby's excess velocities, which is the hard part."""
-    return bool(mission.flybys)
-
-
-def search(
-    mission: Specification, seed: int = 0, effort: int = 1, count: int = 8
-) -> list[InitialGuess]:
-    """Up to `count` guesses that differ in kind, best first. `effort` multiplies the work."""
-    model = GuessModel(mission)
-    size = model.count_decisions()
-    if size <= 1:
-        decisions = np.linspace(0, 1, 5 * count + 1 if size else 1)[:, None][:, :size]
-    else:
-        random = np.random.default_rng(seed)
-        decisions = random.random((effort * max(min(30 * size**2, 3000), 15 * count), size))
-        if has_flyby(mission):
-            tried = max(effort * 3 * size, 2 * count)
-            decisions = decisions[_distinct(model.population(decisions), tried)]
-            decisions = _eased(model, decisions, _EASINGS * min(effort, 2))
-        decisions = decisions[_distinct(model.population(decisions), count)]
-        decisions = _evolved(model, decisions, random, effort * min(2 * size, 40))
-    if size == 1:
-        decisions = decisions[_distinct(model.population(decisions), 2 * count)]
-    if not len(decisions):
-        return []
-    population = model.population(decisions, _PASSES)
-    return [population.guess(int(k)) for k in _distinct(population, count)]
+_WIDTH_PER_DATE = 10
+"""Flights in the beam for each flyby, and for each scale of the widest window of dates."""
+_FINEST_DATE = 9 * day
+"""A fast planet's dates count no finer than this."""
+_NARROWEST, _WIDEST = 12, 3000
+_MOST_WORK = 26_000
+"""A limit on the width times the work of all the legs, which keeps a search to about a minute."""
+_ELITE = 4, 120
+"""The fewest and the most whole flights that are kept from one step to the next."""
+_HOP_ROUNDS = 2
+_HOPS = 16
+"""Hops from a solved flight, for each guess that is wanted of them."""
+_AGREEMENT = 0.03
+"""Two searches have found the same best flight if its costs differ by less than this part."""
+_SLACK = 1.15, 0.5 * km
+"""A partial flight is dropped once it costs this multiple of the best whole one, plus this."""
+_UNFINISHED = 0.005, 15.0
+"""A polish may stop short of the optimum by this part of the cost, plus this (m/s)."""
+_FORGIVEN = 100.0
+"""So much of the penalty for defects (m/s) may be only a polish that did not finish."""
+_TIME_DOUBT = 0.3
+"""At full thrust a flight can be quicker than its estimate by this part."""
 
 
-def _distinct(population: Population, count: int) -> Indices:
-    """The best candidate, the best unlike it, and so on."""
-    left = np.argsort(population.scores)[: np.isfinite(population.scores).sum()]
-    chosen: list[int] = []
-    while len(left) and len(chosen) < count:
-        chosen.append(left[0])
-        left = left[np.abs(population.features[left] - population.features[left[0]]).max(1) > 1]
-    return np.array(chosen, np.intp)
+class Beginning(NamedTuple):
+    """Partial flights, in a form that fits any mission with the same first legs."""
+
+    decisions: Array
+    sweeps: Array
 
 
-@np.errstate(all="ignore")
-def _eased(model: GuessModel, decisions: Array, steps: int) -> Array:
-    """Each candidate after some Levenberg-Marquardt steps on its residuals.
+class Search:
+    """Finds first guesses for a mission. It keeps the best flights from one call to the next."""
 
-    A weak engine can fly only a narrow range of flybys, which chance alone would not find.
-    """
-    (count, size), each = decisions.shape, np.arange(len(decisions))
-    for _ in range(steps if count else 0):
-        check_deadline()
-        nudges = np.where(decisions > 0.5, -1e-5, 1e-5)[:, :, None] * np.eye(size)
-        probes = np.concatenate([decisions[:, None], decisions[:, None] + nudges], 1)
-        residuals = (
-            model.population(probes.reshape(-1, size)).residuals().reshape(count, size + 1, -1)
+    def __init__(self, mission: Specification) -> None:
+        self._model = model = FlightModel(mission)
+        self._elite = self._offered = np.empty((0, model.layout.size))
+        self._least_costs: list[float] = []
+        self.dead_leg: int | None = None
+        """The number of the leg beyond which the last beam found no way at all."""
+
+    @property
+    def is_random(self) -> bool:
+        """Whether another search could find other guesses. Revolutions alone are simply scanned."""
+        model = self._model
+        return len(model.free(range(len(model.legs)))) > 0
+
+    @property
+    def is_saturated(self) -> bool:
+        """Whether each of the last two beams, by itself, found the best that is known."""
+        known = ranking(self._model, self._elite).min(initial=math.inf)
+        return (
+            len(self._least_costs) > 1 and max(self._least_costs[-2:]) <= (1 + _AGREEMENT) * known
         )
-        residuals, sign = np.nan_to_num(residuals, posinf=0, neginf=0), nudges.sum(2, keepdims=True)
-        slopes = (residuals[:, 1:] - residuals[:, :1]) / sign
-        normal, pull = slopes @ slopes.transpose(0, 2, 1), slopes @ residuals[:, 0, :, None]
-        dampings = ((residuals[:, 0] ** 2).sum(1, keepdims=True) + 1e-6) * _DAMPINGS
-        moves = np.linalg.solve(
-            normal[:, None] + dampings[..., None, None] * np.eye(size), pull[:, None]
+
+    @property
+    def width(self) -> int:
+        """A beam's width that is enough for the mission's windows and the length of its chain."""
+        model, layout = self._model, self._model.layout
+        dates = list(layout.date.values())
+        scales = np.maximum(layout.scale[dates], _FINEST_DATE)
+        windows = (layout.high[dates] - layout.low[dates]) / scales
+        if len(model.legs) == 1:
+            count = (
+                _NARROWEST + windows.sum() / 2 + 2 * model.legs[0].turns + 20 * len(layout.burns[0])
+            )
+        else:
+            count = _WIDTH_PER_DATE * math.sqrt(len(model.legs) - 1) * (6 + windows.max())
+        return int(min(count, _WIDEST, _MOST_WORK / sum(leg.work for leg in model.legs)))
+
+    def begun(self, width: int, seed: int, earlier: Beginning | None = None) -> Beginning:
+        """The beam through all legs but the last, which routes that start alike can share."""
+        legs, layout = len(self._model.legs) - 1, self._model.layout
+        flights = self._through(width, seed, legs, earlier)
+        columns = np.concatenate([np.empty(0, np.intp), *layout.owned[:legs]])
+        return Beginning(flights[:, columns], flights[:, layout.sweep[:legs]])
+
+    def _through(self, width: int, seed: int, legs: int, earlier: Beginning | None) -> Array:
+        """The beam after its first `legs` legs. It is empty if it died."""
+        model, layout, done = self._model, self._model.layout, 0
+        flights, self.dead_leg = layout.blank[None], None
+        if earlier and (done := earlier.sweeps.shape[1]):
+            flights = np.tile(layout.blank, (len(earlier.sweeps), 1))
+            flights[:, np.concatenate(layout.owned[:done])] = earlier.decisions
+            flights[:, layout.sweep[:done]] = earlier.sweeps
+            flights = model.descend(flights, range(done), ())
+            flights = flights[np.isfinite(model.cost(flights))]
+        ceiling = _SLACK[0] * ranking(model, self._elite).min(initial=math.inf) + _SLACK[1]
+        for number in range(done, legs):
+            if len(flights):
+                show_progress(f"searching leg {number + 1} of {len(model.legs)}")
+                beam = Beam(model, width, np.random.default_rng([seed, width, number]), ceiling)
+                flights = beam.extended(flights, number)
+                self.dead_leg = None if len(flights) else number
+        return np.asarray(flights)
+
+    def run(
+        self, width: int, seed: int, earlier: Beginning | None = None, hops: int = _HOP_ROUNDS
+    ) -> None:
+        """Search with a beam of this width, and then polish and hop."""
+        model, random = self._model, np.random.default_rng([seed, width])
+        flights = self._through(width, seed, len(model.legs), earlier)
+        show_progress("polishing the best flights")
+        if not len(flights):
+            self._least_costs.append(math.inf)
+            return
+        count = int(np.clip(width // 12 + 3, *_ELITE))
+        self._admit(flights := polished(model, flights, 2 * count))
+        self._least_costs.append(ranking(model, flights).min(initial=math.inf))
+        for _ in range(hops if len(model.legs) > 1 or len(model.layout.burns[0]) else 0):
+            self._admit(
+                polished(model, hopped(model, self._elite[:count], 2 * count, random), count // 2)
+            )
+
+    def hops(self, guess: InitialGuess, count: int) -> list[InitialGuess]:
+        """Up to `count` new guesses near one of this search's own."""
+        assert guess.flight is not None
+        model, random = self._model, np.random.default_rng(len(self._offered))
+        flights = polished(
+            model, hopped(model, guess.flight[None], _HOPS * count, random), 4 * count
         )
-        trials = np.concatenate(
-            [decisions[:, None], np.clip(decisions[:, None] - moves[..., 0], 0, 1)], 1
+        self._admit(flights)
+        return self._offer(flights, count)
+
+    def _admit(self, flights: Array) -> None:
+        self._elite = distinct(self._model, np.vstack([self._elite, flights]), 2 * _ELITE[1])
+
+    def guesses(self, count: int) -> list[InitialGuess]:
+        """Up to `count` of the best flights that are unlike any given before, best first."""
+        return self._offer(self._elite, count)
+
+    @np.errstate(all="ignore")
+    def _offer(self, flights: Array, count: int) -> list[InitialGuess]:
+        model, thrusting = (
+            self._model,
+            [each for each in self._model.legs if isinstance(each, ThrustLeg)],
         )
-        squares = (model.population(trials.reshape(-1, size)).residuals() ** 2).sum(1)
-        decisions = trials[each, np.nan_to_num(squares, nan=np.inf).reshape(count, -1).argmin(1)]
-    return decisions
+        flights = distinct(model, flights, 3 * count, self._offered)
+        try:
+            for leg in thrusting:
+                leg.passes = TRUE_PASSES
+            flights = distinct(model, model.descend(flights, range(len(model.legs)), ()), count)
+            self._offered = np.vstack([self._offered, flights])
+            return [self._guess(each) for each in flights]
+        finally:
+            for leg in thrusting:
+                leg.passes = 1
 
+    def _guess(self, flight: Array) -> InitialGuess:
+        model, layout = self._model, self._model.layout
+        cost, defects = float(ranking(model, flight[None])[0]), flight[layout.defect]
+        doubt = (
+            flight[layout.doubt].sum() + min(defects.sum(), _FORGIVEN) + _UNFINISHED[0] * abs(cost)
+        )
+        doubt += _UNFINISHED[1] * bool(len(np.vstack(layout.burns)))
+        doubt += model.prices.unmet(flight[None])[0]
+        if model.mission.engines:
+            duration = flight @ layout.elapsed(0, max(model.mission.encounters))
+            doubt += (
+                _TIME_DOUBT * duration * max(model.prices.duration(np.array([duration]))[1][0], 0)
+            )
+        hardest = int((defects + flight[layout.throttle] ** 2 * km).argmax())
+        own = parameters_and_legs(model, flight)
+        return InitialGuess(*own, cost, cost - doubt, defects.sum() / PENALTY, hardest, flight)
 
-def _evolved(
-    model: GuessModel, founders: Array, random: "np.random.Generator", generations: int
-) -> Array:
-    """The best of each island that differential evolution breeds around a founder."""
-    (islands, size), members = founders.shape, 4 + 2 * founders.shape[1]
-    if not islands:
-        return founders
-    home = model.population(founders).features[:, None]
-
-    def scored(decisions: Array) -> Array:
-        population = model.population(decisions.reshape(-1, size))
-        # An island that drifts to another's optimum is lost to the search.
-        strayed = np.abs(population.features.reshape(islands, members, -1) - home).max(2) > 1.6
-        return np.where(strayed, np.inf, population.scores.reshape(islands, members))
-
-    decisions = np.clip(founders[:, None] + random.normal(0, 0.12, (islands, members, size)), 0, 1)
-    decisions[:, 0], each = founders, np.arange(islands)
-    scores = scored(decisions)
-    for _ in range(generations):
-        check_deadline()
-        best = decisions[each, scores.argmin(1)][:, None]
-        one, other = decisions[each[:, None], random.integers(members, size=(2, islands, members))]
-        steps = random.uniform(0.4, 0.9, (islands, members, 1)) * (best - decisions + one - other)
-        trials = np.clip(decisions + steps * (random.random(decisions.shape) < 0.9), 0, 1)
-        trial_scores = scored(trials)
-        better = trial_scores < scores
-        decisions[better], scores[better] = trials[better], trial_scores[better]
-    return np.asarray(decisions[each, scores.argmin(1)])
+    def cost_of(self, record: Record) -> float:
+        """A solved flight's cost, as the search counts it."""
+        model, prices = self._model, self._model.prices
+        cost = prices.duration(np.array([record.flight.shared.times[-1]]))[0][0]
+        for index, phase in enumerate(model.mission.phases):
+            if index in prices.terminals:
+                cost += prices.terminals[index](np.array([record.events[index].excess_speed]))[0][0]
+                continue
+            events = (
+                [record.events[index]]
+                if index in record.events
+                else record.manoeuvres.get(index, [])
+            )
+            if spent := sum(each.delta_v or 0.0 for each in events):
+                cost += prices.burns[index] * (spent - phase.delta_v_for(0.0))
+        for leg, price in zip(model.legs, prices.thrust, strict=True):
+            masses = (
+                record.flight.masses[i] for i in leg.leg.arcs if i in model.mission.powered_arcs
+            )
+            cost += price * leg.exhaust_speed * sum(math.log(a.mass / b.mass) for a, b in masses)
+        return float(cost)

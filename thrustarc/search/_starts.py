@@ -5,12 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import LONGITUDE, MASS, TIME
+from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME
 from thrustarc.formulation import LAUNCH_DATE, Formulation
 from thrustarc.ocp.model import Trajectory, guess_through, parameter_values
 from thrustarc.phases import Specification
-from thrustarc.search._guess_model import InitialGuess
+from thrustarc.search._guess import InitialGuess
 from thrustarc.solution import Flight
+
+_INSIDE = 5.0
+"""Rows are read this many seconds within their ends, to be on the right side of an impulse."""
 
 
 def trajectory_along(formulation: Formulation, guess: InitialGuess) -> Trajectory:
@@ -24,8 +27,10 @@ def trajectory_along(formulation: Formulation, guess: InitialGuess) -> Trajector
             for subphase, span in zip(subphases, spans, strict=True)
             if subphase.index in leg.arcs
         ]
-        rows = rows.copy()
-        rows[:, TIME] = np.interp(rows[:, TIME], rows[[0, -1], -1], [own[0][0], own[-1][1]])
+        times = np.interp(rows[:, TIME], rows[[0, -1], TIME], [own[0].start, own[-1].end])
+        # A state that integrates the delta-v follows from the others, so zero will do for it.
+        integrals = np.zeros((len(rows), len(model.phases[0].states) - MASS - 2))
+        rows = np.column_stack([rows[:, ORBIT], rows[:, MASS], integrals, times])
         samples += [between(rows, start, end) for start, end, _ in own]
     return guess_through(model, samples, known)
 
@@ -33,8 +38,11 @@ def trajectory_along(formulation: Formulation, guess: InitialGuess) -> Trajector
 def between(rows: Array, start: float, end: float) -> Array:
     """The rows from one time to another. Time is the last column."""
     times = rows[:, TIME]
-    wanted = np.r_[start, times[(times > start) & (times < end)], max(end, start + 1)]
-    return np.column_stack([*(np.interp(wanted, times, column) for column in rows.T[:-1]), wanted])
+    end = max(end, start + 1)
+    inside = min(_INSIDE, (end - start) / 4)
+    wanted = np.r_[start, times[(times > start + inside) & (times < end - inside)], end]
+    read = np.clip(wanted, start + inside, end - inside)
+    return np.column_stack([*(np.interp(read, times, column) for column in rows.T[:TIME]), wanted])
 
 
 def rows_of(flight: Flight, indices: range) -> Array:

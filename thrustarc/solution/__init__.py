@@ -7,16 +7,18 @@ that has been verified, as users see it.
 from thrustarc.solution._caveats import caveats_of
 from thrustarc.solution._events import Event
 from thrustarc.solution._flight import Flight, flight_from, trajectory_from
+from thrustarc.solution._flight_data import flight_data, read_flight
 from thrustarc.solution._overshoots import broken_constraints
-from thrustarc.solution._record import Outage, Record
+from thrustarc.solution._record import VANISHED_BURN, Outage, Record
 from thrustarc.solution._segment import DIRECTION, Segment
 from thrustarc.solution._solution import Solution, Statistics, current_record, record_of, title
-from thrustarc.solution._summary import event_table, headline
+from thrustarc.solution._summary import event_table, headline, route_of
 from thrustarc.solution._verification import DEFAULT_TOLERANCE, verify
 
 __all__ = [
     "DEFAULT_TOLERANCE",
     "DIRECTION",
+    "VANISHED_BURN",
     "Event",
     "Flight",
     "Outage",
@@ -28,9 +30,12 @@ __all__ = [
     "caveats_of",
     "current_record",
     "event_table",
+    "flight_data",
     "flight_from",
     "headline",
+    "read_flight",
     "record_of",
+    "route_of",
     "title",
     "trajectory_from",
     "verify",

@@ -12,20 +12,25 @@ from thrustarc.phases import (
     BuiltInPhase,
     Condition,
     Flyby,
+    HighThrust,
+    Jettison,
     Manoeuvre,
     OwnEncounter,
     OwnImpulse,
     Recording,
     SpeedRange,
+    Stay,
     Terminal,
     Unknown,
 )
 from thrustarc.solution._events import Event
 from thrustarc.solution._record import Record
-from thrustarc.spacecraft import MassState, Propulsion
+from thrustarc.spacecraft import MassState, Propulsion, exhaust_speed_of
 
 _PART = 1e-6
 """The part of its size by which a mass, an unknown or a condition may be off."""
+_MOMENT = 2.0
+"""The seconds by which a burn may stray into a planned coast."""
 
 
 def event_faults(record: Record, index: int, slack: float) -> Iterator[str]:
@@ -37,17 +42,37 @@ def event_faults(record: Record, index: int, slack: float) -> Iterator[str]:
                 yield from _speed_faults(phase.speed_range, excess, slack)
             yield from _mass_faults(event, _mass_after(phase, event, event.excess_speed))
         case Flyby():
-            if (
-                not (miss := phase.miss(np.array(event.incoming), np.array(event.outgoing)))
-                <= slack
-            ):
+            miss = phase.miss(np.array(event.incoming), np.array(event.outgoing))
+            if not miss <= slack:
                 yield f"the flyby would need an impulse of {miss:.3g} m/s"
+            burn = (event.delta_v or 0.0) - phase.delta_v_for(0.0)
+            yield from _mass_faults(event, _mass_after(phase, event, burn))
         case Manoeuvre():
             speed = (event.delta_v or 0.0) - phase.stage.losses
             yield from _speed_faults(phase.speed_range, np.array([speed]), slack)
             yield from _mass_faults(event, _mass_after(phase, event, speed))
         case OwnEncounter() | OwnImpulse():
             yield from _recording_faults(record, index, phase.recording, slack)
+        case Stay() | Jettison():
+            pass  # The rules for any phase cover their times and masses.
+        case _:
+            raise NotImplementedError(f"there is no rule by which to verify a {phase.kind}.")
+
+
+def manoeuvre_faults(record: Record, index: int, arc: HighThrust) -> Iterator[str]:
+    """Each rule that the burns of a `HighThrust` break, in words."""
+    (*burns, staging), times = record.manoeuvres[index], record.flight.shared.times
+    start, end = times[index], times[index + 1]
+    quiet = [(start + a, start + b) for a, b in arc.coasts] + [(end - arc.final_coast, np.inf)]
+    if len(burns) > arc.burns:
+        yield f"it has {len(burns)} burns"
+    first, spent = record.flight.masses[index][0], 0.0
+    for burn in burns:
+        spent += burn.delta_v or 0.0
+        yield from _mass_faults(burn, first.mass * np.exp(-spent / exhaust_speed_of(arc.stage)))
+        if any(begins + _MOMENT < burn.time < stops - _MOMENT for begins, stops in quiet):
+            yield "it burns in a planned coast"
+    yield from _mass_faults(staging, evaluated(arc.mass_after(first, spent).mass))
 
 
 def _speed_faults(speeds: SpeedRange, velocity: Array | None, slack: float) -> Iterator[str]:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, angle_between, evaluated
-from thrustarc.dynamics import Epoch, periapsis_of_turn
+from thrustarc.dynamics import Epoch, periapsis_of_powered_turn, periapsis_of_turn, periapsis_speed
 from thrustarc.ephemeris import size_of
-from thrustarc.phases import BuiltInPhase, Encounter, Flyby, Impulse, Manoeuvre, Terminal
+from thrustarc.phases import BuiltInPhase, Encounter, Flyby, Impulse, Terminal
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,19 +44,21 @@ def completed(event: Event, phase: BuiltInPhase, before: Any, after: Any) -> Eve
     At a body they are relative to it. A side on which the spacecraft is not in flight has None.
     """
     if isinstance(phase, Impulse):
-        losses = phase.stage.losses if isinstance(phase, Manoeuvre) else 0.0
-        return replace(event, delta_v=float(np.linalg.norm(after - before)) + losses)
+        return replace(event, delta_v=phase.delta_v_for(float(np.linalg.norm(after - before))))
     if not isinstance(phase, Encounter):
         return event
     event = replace(event, incoming=before, outgoing=after)
     if isinstance(phase, Terminal):
         if not phase.stage:
             return event
-        burn = evaluated(phase.burn_for(event.excess_speed))
-        return replace(event, delta_v=burn + phase.stage.losses)
+        return replace(event, delta_v=evaluated(phase.delta_v_for(event.excess_speed)))
     event = replace(event, turn=float(angle_between(before, after)))
     if isinstance(phase, Flyby) and phase.turns:
         mu, radius = size_of(phase.body)
-        periapsis = periapsis_of_turn(event.excess_speed, event.turn, mu)
-        return replace(event, altitude=float(periapsis) - radius)
+        speeds, turn = np.linalg.norm([before, after], axis=1), event.turn or 0.0
+        if not phase.stage:
+            return replace(event, altitude=float(periapsis_of_turn(speeds[0], turn, mu)) - radius)
+        periapsis = periapsis_of_powered_turn(speeds[0], speeds[1], turn, mu)
+        burn = float(np.ptp(periapsis_speed(speeds, periapsis, mu)))
+        return replace(event, altitude=periapsis - radius, delta_v=phase.delta_v_for(burn))
     return event

@@ -1,7 +1,9 @@
 """A flight together with its mission: states, thrust and events, before any verdict on it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +11,17 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, evaluated
 from thrustarc.dynamics import MASS, ORBIT, VELOCITY, Epoch, to_cartesian
 from thrustarc.formulation import totals_of
-from thrustarc.phases import Arrival, Departure, Specification, Totals, engine_of
+from thrustarc.ocp.model import DEGREE
+from thrustarc.phases import Arrival, Departure, HighThrust, Specification, Totals, engine_of
 from thrustarc.solution._events import Event, completed
 from thrustarc.solution._flight import Flight
 from thrustarc.solution._segment import Segment
 from thrustarc.spacecraft import Propulsion
+
+VANISHED_BURN = 1e-3
+"""A burn of fewer m/s is what an interior-point method leaves of one that is not needed."""
+_SAME_MASS = 1e-7
+"""Masses that differ by a smaller part differ only by the solver's tolerance."""
 
 
 class Outage(NamedTuple):
@@ -83,7 +91,6 @@ class Record:
             if index in mission.arcs:
                 continue
             time, (before, after) = shared.times[index], self.flight.masses[index]
-            date = Epoch(shared.launch + time) if mission.timeline.dated else None
             place = mission.encounters[index].body if index in mission.encounters else None
             drift = shared.states(place, time)[VELOCITY] if place else 0.0
             earlier = [s for s in self.flight.segments if s.index < index][-1:]
@@ -93,15 +100,64 @@ class Record:
                 [] if isinstance(phase, Arrival) else later,
             )
             velocities = [self.state_in(s[0], time)[VELOCITY] - drift if s else None for s in sides]
-            event = Event(
-                phase.kind, place.name if place else "", time, date, before.mass, after.mass
-            )
+            name = place.name if place else ""
+            event = Event(phase.kind, name, time, self._date(time), before.mass, after.mass)
             events[index] = completed(event, phase, *velocities)
         return events
+
+    @cached_property
+    def manoeuvres(self) -> dict[int, list[Event]]:
+        """For each `HighThrust`: every burn, however small, and then the end of its stage."""
+        return {
+            index: list(self._manoeuvres(index, arc))
+            for index, arc in self.mission.arcs.items()
+            if isinstance(arc, HighThrust)
+        }
+
+    @property
+    def all_events(self) -> list[Event]:
+        """The `events`, and the `manoeuvres` at which something happens, in the order flown."""
+        found = {index: [event] for index, event in self.events.items()}
+        for index, (*burns, staging) in self.manoeuvres.items():
+            found[index] = [each for each in burns if (each.delta_v or 0.0) >= VANISHED_BURN]
+            if staging.mass < staging.mass_before * (1 - _SAME_MASS):
+                found[index].append(staging)
+        return [event for index in sorted(found) for event in found[index]]
+
+    def _manoeuvres(self, index: int, arc: HighThrust) -> Iterator[Event]:
+        segments = [each for each in self.flight.segments if each.index == index]
+        for earlier, later in pairwise(segments):
+            time = earlier.end
+            before, after = self.state_in(earlier, time), self.state_in(later, time)
+            delta_v = float(np.linalg.norm((after - before)[VELOCITY]))
+            masses = float(before[MASS]), float(after[MASS])
+            yield Event("Manoeuvre", "", time, self._date(time), *masses, delta_v=delta_v)
+        time, left = segments[-1].end, self.flight.masses[index][1].mass
+        masses = float(self.state_in(segments[-1], time)[MASS]), left
+        yield Event(
+            "Staging", "", time, self._date(time), *masses, delta_v=arc.stage.losses or None
+        )
+
+    def _date(self, time: float) -> Epoch | None:
+        return Epoch(self.flight.shared.launch + time) if self.mission.timeline.dated else None
+
+    def low_thrust_delta_v(self, index: int) -> float:
+        """The integral of thrust over mass along an arc, by Gauss's rule on each interval."""
+        nodes, weights = np.polynomial.legendre.leggauss(DEGREE)
+        total = 0.0
+        for segment in (each for each in self.flight.segments if each.index == index):
+            half = np.diff(segment.edges)[:, None] / 2
+            times = (segment.edges[:-1, None] + half * (1 + nodes)).ravel()
+            thrust = np.linalg.norm(self.thrust_in(segment, times)[0], axis=1)
+            total += thrust / self.state_in(segment, times)[:, MASS] @ (half * weights).ravel()
+        return float(total)
 
     @cached_property
     def totals(self) -> Totals:
         """The flight as a whole."""
         speeds = [self.events[index].excess_speed for index in self.mission.encounters]
-        totals = totals_of(self.mission, self.flight.shared, self.flight.masses, speeds)
-        return replace(totals, power=evaluated(totals.power))
+        burns, flight = sum(each.delta_v or 0.0 for each in self.all_events), self.flight
+        totals = totals_of(
+            self.mission, flight.shared, flight.masses, speeds, burns, self.low_thrust_delta_v
+        )
+        return replace(totals, power=evaluated(totals.power), delta_v=evaluated(totals.delta_v))

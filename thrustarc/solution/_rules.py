@@ -8,8 +8,8 @@ import numpy as np
 
 from thrustarc._shared.spans import ends
 from thrustarc.dynamics import MASS
-from thrustarc.phases import Departure, label, value_of
-from thrustarc.solution._event_rules import event_faults
+from thrustarc.phases import Departure, HighThrust, label, value_of
+from thrustarc.solution._event_rules import event_faults, manoeuvre_faults
 from thrustarc.solution._record import Record
 from thrustarc.spacecraft import settings_of
 
@@ -18,12 +18,16 @@ def broken_rules(record: Record, slack: float) -> Iterator[str]:
     """Each rule that is broken, in words. Speeds may be off by `slack` (m/s)."""
     mission = record.mission
     for index in range(len(mission.phases)):
-        if index in mission.arcs:
+        if isinstance(arc := mission.arcs.get(index), HighThrust):
+            broken = list(manoeuvre_faults(record, index, arc))
+        elif arc:
             broken = [*_of_arc(record, index), *_of_engine(record, index)]
         else:
             broken = list(event_faults(record, index, slack))
         broken += _of_any_phase(record, index)
         yield from (f"{label(mission.phases, index)}: {fault}" for fault in broken)
+    if not _within(record.flight.shared.times[-1] - record.lateness, mission.timeline.total, 1):
+        yield "the flight's duration is out of its range"
     yield from _broken_requirements(record)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
-from thrustarc.dynamics import MASS, ORBIT, to_cartesian, to_inertial
+from thrustarc.dynamics import MASS, ORBIT, TIME, to_cartesian, to_inertial
 from thrustarc.ocp.model import Path, PhaseModel, Samples, switching
 from thrustarc.spacecraft import Propulsion
 
@@ -103,8 +103,8 @@ class Segment:
         samples = self.path.at_times(times)
         if not samples.controls.size:
             return np.zeros((len(times), 3)), np.full(len(times), np.inf)
-        states, elements = samples.states.copy(), samples.states[:, ORBIT]
-        states[:, ORBIT] = to_cartesian.rows(elements)
+        elements = samples.states[:, ORBIT]
+        states = np.hstack([to_cartesian.rows(elements), samples.states[:, [MASS, TIME]]])
         supply, speeds = propulsion.offer(states)
         if propulsion.ideal:
             local = samples.controls * states[:, [MASS]]

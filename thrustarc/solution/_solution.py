@@ -90,6 +90,11 @@ class Solution:
         return float(self._record.totals.propellant)
 
     @property
+    def delta_v(self) -> float:
+        """The sum of all stages' burns and of the low-thrust delta-v."""
+        return float(self._record.totals.delta_v)
+
+    @property
     def payload(self) -> float:
         """The final mass less what is still on board of the `Budget` and of carried stages."""
         return float(self._record.totals.payload)
@@ -107,7 +112,7 @@ class Solution:
     @property
     def events(self) -> list[Event]:
         """Each departure, flyby, arrival, stay, manoeuvre and jettison, in order."""
-        return list(self._record.events.values())
+        return self._record.all_events
 
     @property
     def engines(self) -> list[dict[str, float]]:
@@ -142,9 +147,8 @@ class Solution:
         """The angle (rad) that each arc sweeps about the Sun, by the name of its phase."""
         angles: dict[str, float] = {}
         for segment in self._record.flight.segments:
-            first, last = segment.path.at_times(np.array([segment.start, segment.end])).states[
-                :, LONGITUDE
-            ]
+            ends = segment.path.at_times(np.array([segment.start, segment.end]))
+            first, last = ends.states[:, LONGITUDE]
             name = label(self._record.mission.phases, segment.index)
             angles[name] = angles.get(name, 0.0) + float(last - first)
         return angles
@@ -227,11 +231,9 @@ class Solution:
 
 
 def record_of(solution: object) -> Record:
-    """The record that a `Solution` wraps. Anything else, such as an unsolved mission, is
-    refused.
-    """
+    """The record that a `Solution` wraps. Anything else, such as a mission, is refused."""
     if not isinstance(solution, Solution):
-        remedy = "Give what mission.solve() returns, as the first argument."
+        remedy = "Use mission.solve() for one, and give that as the first argument."
         raise InputError(f"expected a Solution, not {type(solution).__name__}. {remedy}")
     return solution._record
 

@@ -16,11 +16,13 @@ _MOST_BURNS = 12
 
 def route_title(record: Record) -> str:
     """The mission's name, or else the bodies that it visits."""
+    return record.mission.declared.name or " - ".join(route_of(record))
+
+
+def route_of(record: Record) -> list[str]:
+    """The names of the bodies that a flight visits."""
     visits = record.mission.encounters.items()
-    names = (
-        each.body.name for index, each in visits if not (index and isinstance(each, Departure))
-    )
-    return record.mission.declared.name or " - ".join(names)
+    return [each.body.name for index, each in visits if not (index and isinstance(each, Departure))]
 
 
 def headline(record: Record) -> list[tuple[str, str]]:
@@ -30,6 +32,8 @@ def headline(record: Record) -> list[tuple[str, str]]:
     if totals.payload != totals.final_mass:
         figures.append(("payload", f"{totals.payload:.3f} kg"))
     figures.append(("propellant", f"{totals.propellant:.3f} kg"))
+    if record.mission.objective == "delta_v" or any(each.delta_v for each in record.all_events):
+        figures.append(("delta-v", f"{totals.delta_v / km:.5f} km/s"))
     figures.append(("duration", f"{totals.duration / day:.3f} d"))
     for index, engine in record.mission.engines.items():
         for name, (allowed, unit) in settings_of(engine).items():

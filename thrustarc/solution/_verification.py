@@ -8,7 +8,7 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import MASS, POSITION, TIME_UNIT, VELOCITY
-from thrustarc.phases import Leg, label
+from thrustarc.phases import HighThrust, Leg, label
 from thrustarc.solution._integrator import FRACTIONS, Force, interval_rows, stepper
 from thrustarc.solution._overshoots import broken_constraints
 from thrustarc.solution._record import Record
@@ -87,10 +87,15 @@ def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
         except RuntimeError:
             return Miss(np.inf, np.inf, np.inf)
         state = scaled * scale
-        if following and following.index > segment.index + 1:
+        if following:
+            # The rules check each jump in velocity and mass. Anywhere else, one shows as a miss.
             jump = record.state_in(following, segment.end) - record.state_in(segment, segment.end)
-            state[VELOCITY] += jump[VELOCITY]
-            state[MASS] += jump[MASS]
+            event_between = following.index > segment.index + 1
+            staged = isinstance(leg.arcs[segment.index], HighThrust)
+            if event_between or (staged and following.index == segment.index):
+                state[VELOCITY] += jump[VELOCITY]
+            if event_between or staged:
+                state[MASS] += jump[MASS]
     expected = record.state_in(segments[-1], segments[-1].end)
     expected[POSITION] = shared.states(encounters[leg.last].body, shared.times[leg.last])[POSITION]
     return Miss(*(float(np.linalg.norm(gap)) for gap in np.split(state - expected, [3, MASS])))

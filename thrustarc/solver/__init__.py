@@ -4,8 +4,10 @@ If no flight is found, the solver looks for evidence that none exists. This pack
 rest of a flight after an outage, since a solution that has had one is the optimum of that problem.
 """
 
+from thrustarc.solver._burns import WORTHWHILE, PrimerPeak, primer_gap, primer_peaks
 from thrustarc.solver._certify import certified, measuring, mesh_tolerance
-from thrustarc.solver._mission import Mission
+from thrustarc.solver._local import LocalSolver, same_kinds
+from thrustarc.solver._mission import LEAST_TOLERANCE, Mission
 from thrustarc.solver._outage_layout import (
     INSTANT,
     Layout,
@@ -16,13 +18,17 @@ from thrustarc.solver._outage_layout import (
 )
 from thrustarc.solver._rebuilt import RebuiltProblem, rebuilt_problem
 from thrustarc.solver._recovery import PROPELLANT_WEIGHT, Recovery, Source, slowness
-from thrustarc.solver._strategy import Strategy, same_kinds
+from thrustarc.solver._strategy import Strategy
 
 __all__ = [
     "INSTANT",
+    "LEAST_TOLERANCE",
     "PROPELLANT_WEIGHT",
+    "WORTHWHILE",
     "Layout",
+    "LocalSolver",
     "Mission",
+    "PrimerPeak",
     "RebuiltProblem",
     "Recovery",
     "Source",
@@ -31,6 +37,8 @@ __all__ = [
     "measuring",
     "mesh_tolerance",
     "placed",
+    "primer_gap",
+    "primer_peaks",
     "rebuilt_problem",
     "rejoining_phase",
     "same_kinds",

@@ -30,14 +30,11 @@ _REFINEMENTS = 2
 
 @dataclass(frozen=True, eq=False)
 class FeasibilityProblem:
-    """A solved feasibility problem: from one start, the least thrust that makes the mission
-    possible.
+    """A solved feasibility problem: the least thrust that makes the mission possible from a start.
 
     Other limits, such as a flyby's altitude, may give way too, but at a high price.
     """
 
-    rms_throttle: float
-    """That of the guess it started from, or 0 if it started from a relaxed optimum."""
     formulation: Formulation
     trajectory: Trajectory
 
@@ -50,7 +47,7 @@ class FeasibilityProblem:
             for _ in range(_REFINEMENTS):
                 found = _sharper(formulation, found) if _broken(formulation, found) else found
             stage.outcome = _outcome(formulation, found)
-        return cls(guess.rms_throttle, formulation, found)
+        return cls(formulation, found)
 
     @classmethod
     def near(
@@ -63,27 +60,37 @@ class FeasibilityProblem:
             for _ in range(_REFINEMENTS):
                 found = _sharper(formulation, found)
             stage.outcome = _outcome(formulation, found)
-        return cls(0.0, formulation, found)
+        return cls(formulation, found)
 
     @property
     def broken(self) -> dict[str, float]:
         """The labels of the limits that had to give way, with the values that they took."""
         return _broken(self.formulation, self.trajectory)
 
+    @property
+    def needs(self) -> str:
+        """The limits that had to give way, at the values that they took, in words."""
+        return " and ".join(self._worded(name, value) for name, value in self.broken.items())
+
+    def _worded(self, name: str, value: float, placed: bool = True) -> str:
+        (phase, what), unit = self.formulation.keys[name], self.formulation.allowed[name].unit
+        text = f"{value:.6g} {unit}".strip()
+        if not placed:
+            return f"{what} found to work is {text}"
+        return f"{what} {text}" + (
+            "" if phase is None else f" in {label(self.formulation.mission.phases, phase)}"
+        )
+
     def verdict(self) -> Infeasible:
         """The error that says so."""
-        mission, given, needed = self.formulation.mission, [], []
+        mission, given = self.formulation.mission, []
         for name, value in self.broken.items():
-            low, high, unit, _ = self.formulation.allowed[name]
-            phase, what = self.formulation.keys[name]
+            low, high, _, _ = self.formulation.allowed[name]
             word, limit = ("least", high) if value > high else ("most", low)
-            unit = f" {unit}" if unit else ""
-            place = "" if phase is None else f" in {label(mission.phases, phase)}"
-            given.append(f"{what} {limit:.6g}{unit}{place}")
-            needed.append(f"{what} {value:.6g}{unit}{place}")
-            remedy = f"The {word} {what} found to work is {value:.6g}{unit}."
-        if len(needed) > 1:
-            remedy = f"The nearest flight found to work has {' and '.join(needed)}."
+            given.append(self._worded(name, limit))
+            remedy = f"The {word} {self._worded(name, value, placed=False)}."
+        if len(given) > 1:
+            remedy = f"The nearest flight found to work has {self.needs}."
         target = mission.encounters[max(mission.encounters)].body
         opening = f"no flight reaches {'the final state' if isinstance(target, State) else target}"
         days = mission.timeline.longest / day

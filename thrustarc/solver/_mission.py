@@ -1,15 +1,21 @@
 """The mission, as users write and solve it."""
 
+import math
 from typing import Any, Literal
 
 from thrustarc._shared.deadline import time_limit as limited
 from thrustarc._shared.spans import amount
 from thrustarc.errors import InputError
 from thrustarc.ocp import check_method
+from thrustarc.parallel import status_line
 from thrustarc.phases import MissionDeclaration, Phase, specification_of
 from thrustarc.solution import DEFAULT_TOLERANCE, Solution
 from thrustarc.solver._certify import measuring
+from thrustarc.solver._local import LocalSolver
 from thrustarc.solver._strategy import Strategy
+
+LEAST_TOLERANCE = 200.0
+"""Metres. Over years of flight, rounding alone can move a leg's end by nearly this much."""
 
 
 class Mission(MissionDeclaration):
@@ -17,10 +23,11 @@ class Mission(MissionDeclaration):
 
     Args:
         name: A title for summaries and plots.
-        objective: "mass", "payload", "time", or a function of `Totals` to maximise.
+        objective: "mass", "payload", "time", "delta_v", or a function of `Totals` to maximise.
         budget: What of the final mass is not payload.
         forces: Further accelerations, on every arc.
         constraints: `Constraint`s to keep on every arc, and `Requirement`s on the whole.
+        duration: The time (s) of the whole flight, or a range. It limits every phase too.
     """
 
     def solve(
@@ -31,6 +38,7 @@ class Mission(MissionDeclaration):
         continuation: bool = False,
         tolerance: float = DEFAULT_TOLERANCE,
         time_limit: float | None = None,
+        effort: float = 1,
     ) -> Solution:
         """A verified local optimum. No guess is needed.
 
@@ -39,7 +47,8 @@ class Mission(MissionDeclaration):
             warm_start: The solution of a similar mission, to start from.
             continuation: Start the indirect method from the energy-optimal problem instead.
             tolerance: How closely (m) each leg must end when it is flown again.
-            time_limit: Seconds after which to give up.
+            time_limit: Seconds after which to stop, with the best flight so far if there is one.
+            effort: How many searches to make. More never give a worse flight.
 
         Raises:
             Infeasible: There is evidence that no flight exists.
@@ -52,18 +61,21 @@ class Mission(MissionDeclaration):
             raise InputError(f"warm_start= takes a Solution, not {type(warm_start).__name__}.")
         if continuation and (method != "indirect" or warm_start):
             raise InputError("continuation=True needs method='indirect', and no warm start.")
-        if (tolerance := amount(tolerance, "m", "tolerance")) < 200:
+        if (tolerance := amount(tolerance, "m", "tolerance")) < LEAST_TOLERANCE:
             raise InputError(
-                f"tolerance={tolerance:g} is in metres, and 200 is the least. Try 1 * km."
+                f"tolerance={tolerance:g} is in metres, and {LEAST_TOLERANCE:g} is the least. "
+                "Try 1 * km."
             )
+        searches = math.ceil(amount(effort, "", "effort", zero=False))
         seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)
-        with limited(seconds), measuring() as stamped:
-            strategy = Strategy(specification_of(self), method, tolerance)
+        with limited(seconds), measuring() as stamped, status_line():
+            solver = LocalSolver(specification_of(self), method, tolerance)
             if continuation:
-                return stamped(strategy.by_continuation())
-            return stamped(strategy.warm(warm_start) if warm_start else strategy.cold())
+                return stamped(Strategy(solver).by_continuation())
+            nearby = warm_start and solver.warm(warm_start)
+            return stamped(nearby or Strategy(solver).best(searches))
 
     def replace(self, *phases: Phase, **options: Any) -> "Mission":
         """This mission with other phases, if any are given, or with other options."""
-        names = ("name", "objective", "budget", "forces", "constraints")
+        names = ("name", "objective", "budget", "forces", "constraints", "duration")
         return Mission(*(phases or self.phases), **{n: getattr(self, n) for n in names} | options)

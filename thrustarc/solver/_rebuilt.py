@@ -10,6 +10,7 @@ from thrustarc.errors import InputError
 from thrustarc.formulation import Key, formulate
 from thrustarc.ocp.model import Model, Trajectory
 from thrustarc.solution import Record, Solution, current_record, flight_from, trajectory_from
+from thrustarc.solver._burns import holding_idle_burns
 from thrustarc.solver._outage_layout import INSTANT, placed
 from thrustarc.solver._recovery import Recovery
 
@@ -40,7 +41,7 @@ def _rebuilt(record: Record) -> RebuiltProblem:
         formulation = formulate(mission)
         trajectory = trajectory_from(formulation.model, flight)
         return RebuiltProblem(
-            formulation.model,
+            holding_idle_burns(formulation.model, mission, trajectory.parameters),
             formulation.keys,
             trajectory,
             lambda t: Record(mission, flight_from(formulation, t)),

@@ -1,211 +1,192 @@
-"""The way from a mission to its solution: search, solve relaxed, solve exactly, verify."""
+"""The way from a mission to its best solution: search, solve several guesses, and hop."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 
-from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
-from thrustarc.dynamics import MASS
-from thrustarc.errors import InputError, OutOfTime, SolveError
-from thrustarc.formulation import formulate
-from thrustarc.ocp import Method, exact_solve, first_refined, refine
-from thrustarc.ocp.direct import relaxed_solve, switched
-from thrustarc.ocp.indirect import ActiveConstraint, continuation
-from thrustarc.ocp.model import Trajectory, transferred
-from thrustarc.phases import Specification
-from thrustarc.search import (
-    InitialGuess,
-    guess_from,
-    has_flyby,
-    is_random,
-    rebased,
-    search,
-    trajectory_along,
-)
-from thrustarc.solution import Record, Solution, flight_from, record_of, trajectory_from
-from thrustarc.solver._certify import certified, mesh_tolerance
-from thrustarc.solver._feasibility import FeasibilityProblem
+from thrustarc.errors import OutOfTime, SolveError
+from thrustarc.ocp.model import Trajectory
+from thrustarc.search import InitialGuess, Search
+from thrustarc.solution import Solution
+from thrustarc.solver._evidence import Evidence
+from thrustarc.solver._local import SAME_COST, LocalSolver
 
-_SEARCHES = 3
-_MOST_RELAXED_SOLVES = 4
-_HOPELESS = 1.25
-"""A guess that needs this many times the thrust on board is first checked for feasibility."""
+_WIDENINGS = 3
+"""Without a flight in hand, at least this many searches are made, each wider than the last."""
+_WIDEST = 4
+"""The last searches are this many times as wide as the first."""
+_QUICK_LOOK, _NARROWEST_LOOK = 8, 60
+"""A wide search is preceded by one this many times narrower, to have a flight early."""
+_GUESSES, _GUESSES_PER_LEG, _QUICK_GUESSES = 4, 2, 2
+"""The most guesses that are solved: for one leg, for each further one, and in the narrow search."""
+_SURPRISE = 0.15
+"""A guess may save this much more of its doubt than any before it has."""
+_MOST_EXACT_SOLVES = 3
+_MOST_EXAMINED = 3
+"""Of one search's guesses, so many at most are solved exactly, or given a feasibility problem."""
+_MOST_HOPS = 3
+"""Rounds of hops from the best flight, for as long as each finds a better one."""
+_HOPELESS_THROTTLE, _HOPELESS_DEFECT = 1.25, 150.0
+"""A guess that needs this many times its thrust, or lacks so many m/s, is not solved as it is."""
+_SAME_RELAXED_COST = 5e-6
+"""Relaxed optima whose scaled costs are this close are one."""
+_Optimum = tuple[Trajectory, InitialGuess]
 
 
 class Strategy:
-    """One solve of a mission. It remembers its failures, to report the most telling."""
+    """One solve of a mission, which keeps the best flight that it has verified."""
 
-    def __init__(self, mission: Specification, method: Method, tolerance: float) -> None:
-        self._mission, self._method, self._tolerance = mission, method, tolerance
-        self._formulation = formulate(mission)
-        self._model, self._error = self._formulation.model, mesh_tolerance(tolerance)
-        self._failure = SolveError("no first guess was found: no conic joins the bodies in time.")
-        self._infeasible: list[FeasibilityProblem] = []
-        self._flyable, self._rescues = False, 0
+    def __init__(self, solver: LocalSolver) -> None:
+        self._solver, self._mission, self._evidence = solver, solver.mission, Evidence(solver)
+        self._best: Solution | None = None
+        self._best_cost = math.inf
+        self._ceiling = math.inf
+        """The least cost of any flight found, as the search counts it."""
+        self._leader: InitialGuess | None = None
+        self._savings: list[float] = []
+        """By how much each guess's true cost was under its estimate, as a part of its doubt."""
+        self._solved: list[tuple[float, float]] = []
+        """The scaled cost of each optimum that was solved exactly: relaxed, and exact."""
 
-    def cold(self, guesses: list[InitialGuess] | None = None) -> Solution:
-        """The best of the optima that the guesses lead to. By default they are searched for."""
-        for waiting in self._searches() if guesses is None else [list(guesses)]:
-            while waiting:
-                for relaxed in self._relaxed_optima(waiting):
-                    with self._attempt():
-                        return self._certified(self._exact(relaxed))
-                    self._doubt(relaxed)
-        if self._infeasible and not self._flyable:
-            verdict = min(self._infeasible, key=lambda each: each.trajectory.cost).verdict()
-            raise verdict
-        raise SolveError(
-            f"no flight was found, though one may exist: {self._failure} Check the duration and "
-            "the engine, or start from an easier mission with warm_start=.",
-            self._failure.last_iterate,
-        )
+    def best(self, effort: int, search: Search | None = None) -> Solution:
+        """The best flight of `effort` searches. Each goes on from where the last one ended."""
+        search = search or Search(self._mission)
+        try:
+            for number in range(max(effort, _WIDENINGS)):
+                enough = number >= effort and (self._best or self._evidence.is_plain)
+                if number and (enough or not search.is_random or self._is_content):
+                    break
+                self._search(search, number)
+        except OutOfTime:
+            if not self._best:
+                raise
+            self._best.caveats.append(
+                "The search was cut short by its time limit, so a better flight may exist."
+            )
+        return self._result(search)
 
-    def warm(self, earlier: Solution) -> Solution:
-        """The optimum near an earlier solution, or else the best that a cold solve finds."""
-        flown, flight = record_of(earlier).mission, record_of(earlier).flight
-        if not same_kinds(flown, self._mission):
-            raise InputError("a warm start must have the same kinds of phase in the same order.")
-        shapes = [(s.index, s.path.controls.shape[1]) for s in flight.segments]
-        subphases = zip(self._formulation.builder.subphases, self._model.phases, strict=True)
-        if shapes == [(subphase.index, phase.system.control_size) for subphase, phase in subphases]:
-            start = trajectory_from(self._formulation.model, rebased(flight, flown, self._mission))
-            with self._attempt():
-                with logged("exact solve from the warm start's arcs"):
-                    found = refine(self._model, start, self._method, self._error)
-                return self._certified(found)
-        with self._attempt():
-            start = trajectory_along(self._formulation, guess_from(flight, flown, self._mission))
-            return self._certified(self._exact(self._relaxed(start)))
-        return self.cold()
+    def among(self, guesses: list[InitialGuess], search: Search | None = None) -> Solution:
+        """The best optimum that these guesses lead to. They may come from a `search`."""
+        self._solve(guesses, search)
+        return self._result(None)
 
     def by_continuation(self) -> Solution:
-        """The best extremal that shooting alone reaches, from the energy-optimal problem."""
-        found: list[Trajectory] = []
-        for guess in _promising(search(self._mission), found):
-            with self._attempt(), logged("continuation from the energy-optimal problem"):
-                relaxed = continuation(self._model, trajectory_along(self._formulation, guess))
-                starts = (switched(self._model, each) for each in relaxed)
-                found.append(first_refined(self._model, starts, "indirect", self._error))
+        """The best extremal that shooting alone reaches."""
+        solver, search, found = self._solver, Search(self._mission), []
+        search.run(search.width, seed=0)
+        for guess in search.guesses(_GUESSES):
+            if guess.least_cost < self._ceiling:
+                with solver.attempt():
+                    found.append(solver.by_continuation(guess))
+                    self._ceiling = min(self._ceiling, search.cost_of(solver.record(found[-1])))
         if not found:
-            raise self._failure
-        return self._certified(min(found, key=lambda each: each.cost))
+            raise solver.failure or SolveError("no first guess was found.")
+        return solver.certified(min(found, key=lambda each: each.cost))
 
-    def _searches(self) -> Iterator[list[InitialGuess]]:
-        """Ever wider searches, unless the mission is plainly impossible."""
-        for attempt in range(_SEARCHES):
-            with logged("search for first guesses") as stage:
-                guesses = search(self._mission, seed=attempt, effort=2**attempt)
-                stage.outcome = f"{len(guesses)} found"
-            yield guesses
-            throttles = [each.rms_throttle for each in self._infeasible]
-            # Among flybys, a way that is very hard says little about the others.
-            plain = min(throttles, default=0) > 2 * _HOPELESS and not has_flyby(self._mission)
-            if plain or not is_random(self._mission):
-                return
-            self._rescues = 0
+    def _result(self, search: Search | None) -> Solution:
+        if not self._best:
+            raise self._evidence.error(search)
+        return self._best
 
-    def _doubt(self, relaxed: Trajectory) -> None:
-        """Find out whether a relaxed optimum that led to no solution was just beyond the limits."""
-        if not self._flyable:
-            self._flyable = True
-            with going_on():
-                if (problem := FeasibilityProblem.near(self._mission, self._model, relaxed)).broken:
-                    self._infeasible.append(problem)
-                    self._flyable = False
+    def _search(self, search: Search, number: int) -> None:
+        width, legs = search.width * min(number + 1, _WIDEST), len(self._mission.legs)
+        if not number and width // _QUICK_LOOK >= _NARROWEST_LOOK:
+            self._solve(self._found(search, width // _QUICK_LOOK, number, _QUICK_GUESSES), search)
+        if not self._is_content:
+            # The search can only estimate the cost of low thrust, so more of its guesses are tried.
+            estimated = legs > 1 and bool(self._mission.engines)
+            count = _GUESSES * (1 + (legs > 1)) + _GUESSES_PER_LEG * (legs - 2) * estimated
+            guesses = self._found(search, width, number, count)
+            self._solve(guesses, search, _MOST_HOPS * (estimated and search.is_random))
 
-    def _relaxed_optima(self, waiting: list[InitialGuess]) -> list[Trajectory]:
-        """Coarse optima from the next few guesses, best first."""
-        optima: list[Trajectory] = []
-        for guess in _promising(waiting, optima):
-            if guess.rms_throttle <= _HOPELESS:
-                with self._attempt():
-                    start = trajectory_along(self._formulation, guess)
-                    optima.append(self._relaxed(start, 8 * guess.rms_throttle or 1.0))
-                    if self._indifferent:
-                        break
-                    continue
-            if not optima:
-                with self._attempt():
-                    optima += self._rescued(guess)
-        return sorted(optima, key=lambda each: round(each.cost, 8))
+    def _found(self, search: Search, width: int, seed: int, count: int) -> list[InitialGuess]:
+        with logged("search for first guesses") as stage:
+            search.run(width, seed)
+            guesses = search.guesses(count)
+            stage.outcome = f"{len(guesses)} found, with a beam of {width}"
+        return guesses
 
-    def _relaxed(self, start: Trajectory, throttle: float = 1.0) -> Trajectory:
-        with logged("relaxed solve") as stage:
-            found = relaxed_solve(self._model, start, throttle)
-            stage.outcome = f"objective {found.cost * self._model.objective_scale:.7g}"
-        return found
+    def _solve(self, guesses: list[InitialGuess], search: Search | None, hops: int = 0) -> None:
+        """Solve each guess that may beat the best so far, hop from the best, and finish."""
+        waiting = list(guesses)
+        optima = self._relaxed(waiting, search)
+        for _ in range(hops):
+            if not search or not (leader := self._leader):
+                break
+            with logged("hops from the best flight") as stage:
+                near = search.hops(leader, max(len(guesses) // 2, _GUESSES))
+                stage.outcome = f"{len(near)} found"
+            optima += self._relaxed(near, search)
+            if self._leader is leader:
+                break
+        self._finish(sorted(optima, key=lambda each: round(each[0].cost, 8)))
+        if optima and not self._best:
+            # They came to nothing, so the guesses that they put in the shade get their turn.
+            self._ceiling, self._leader = math.inf, None
+            self._solve(waiting, search)
 
-    def _exact(self, relaxed: Trajectory) -> Trajectory:
-        with logged(f"exact solve ({self._method})") as stage:
-            found = exact_solve(self._model, relaxed, self._method, self._error)
-            stage.outcome = f"objective {found.cost * self._model.objective_scale:.9g}"
-        return found
+    def _relaxed(self, waiting: list[InitialGuess], search: Search | None) -> list[_Optimum]:
+        """The relaxed optima of the promising guesses, which are taken off the list."""
+        solver, optima, examined = self._solver, list[_Optimum](), 0
+        for guess in list(waiting):
+            if self._is_content or not self._is_promising(guess):
+                continue
+            waiting.remove(guess)
+            found = None
+            if guess.rms_throttle <= _HOPELESS_THROTTLE and guess.defect <= _HOPELESS_DEFECT:
+                with solver.attempt():
+                    found = solver.relaxed(guess)
+            if not (found or optima or self._leader or self._best) and examined < _MOST_EXAMINED:
+                found, examined = self._evidence.examine(guess), examined + 1
+            if found and self._is_indifferent:
+                self._finish([(found, guess)])
+            elif found:
+                optima.append((found, guess))
+                self._note(guess, search.cost_of(solver.record(found)) if search else math.inf)
+        return optima
+
+    def _note(self, guess: InitialGuess, cost: float) -> None:
+        """Learn from a guess's true cost, as the search counts it."""
+        if cost < self._ceiling * (1 - _SAME_RELAXED_COST):
+            self._ceiling, self._leader = cost, guess
+        if guess.cost > guess.least_cost > -math.inf:
+            self._savings.append((guess.cost - cost) / (guess.cost - guess.least_cost))
+
+    def _is_promising(self, guess: InitialGuess) -> bool:
+        """Whether a guess may be the best, by how far the estimates have been too high so far."""
+        if self._ceiling == math.inf:
+            return True
+        share = max(self._savings) + _SURPRISE if len(self._savings) >= _GUESSES else 1.0
+        doubt = np.clip(share, _SURPRISE, 1) * (guess.cost - guess.least_cost)
+        return bool(guess.cost - doubt < self._ceiling)
+
+    def _finish(self, optima: Iterable[_Optimum]) -> None:
+        solver, count = self._solver, 0
+        for relaxed, guess in optima:
+            if count < _MOST_EXACT_SOLVES and self._may_be_best(relaxed):
+                with solver.attempt():
+                    exact, count = solver.exact(relaxed), count + 1
+                    if exact.cost < self._best_cost - SAME_COST:
+                        self._best, self._best_cost = solver.certified(exact), exact.cost
+                    self._solved.append((relaxed.cost, exact.cost))
+                if not self._best:
+                    self._evidence.doubt(guess, relaxed)
+
+    def _may_be_best(self, relaxed: Trajectory) -> bool:
+        """Whether an optimum is new, and within the coarse mesh's error of being the best."""
+        if any(abs(relaxed.cost - each) < _SAME_RELAXED_COST for each, _ in self._solved):
+            return False
+        errors = [exact - coarse for coarse, exact in self._solved] or [0.0]
+        return relaxed.cost + min(errors) - max(map(abs, errors)) / 2 < self._best_cost
 
     @property
-    def _indifferent(self) -> bool:
+    def _is_indifferent(self) -> bool:
         """Whether every flight is as good as any other, as when nothing at all is burnt."""
-        burns = self._mission.engines or self._formulation.builder.priced
-        return not burns and self._mission.objective in ("mass", "payload")
+        burns = self._mission.engines or self._solver.formulation.builder.priced
+        return not burns and self._mission.objective in ("mass", "payload", "delta_v")
 
-    def _rescued(self, guess: InitialGuess) -> list[Trajectory]:
-        """A relaxed optimum by way of the feasibility problem, if that keeps every limit."""
-        known = [each.rms_throttle for each in self._infeasible]
-        if self._rescues >= _MOST_RELAXED_SOLVES or any(
-            guess.rms_throttle > 1.5 * max(s, 1) for s in known
-        ):
-            return []
-        self._rescues += 1
-        problem = FeasibilityProblem.along(self._mission, guess)
-        if problem.broken:
-            self._infeasible.append(problem)
-            return []
-        start = transferred(problem.formulation.model, problem.trajectory, self._model)
-        try:
-            return [self._relaxed(start)]
-        except SolveError:
-            self._doubt(start)
-            raise
-
-    def _certified(self, trajectory: Trajectory) -> Solution:
-        def record(each: Trajectory) -> Record:
-            return Record(self._mission, flight_from(self._formulation, each))
-
-        return certified(self._model, trajectory, record, self._method, self._tolerance)
-
-    @contextmanager
-    def _attempt(self) -> Iterator[None]:
-        """Go on after a failure. IPOPT's own "infeasible" is no evidence, so it counts as one."""
-        try:
-            yield
-        except OutOfTime as error:
-            error.last_iterate = error.last_iterate or self._failure.last_iterate
-            raise
-        except ActiveConstraint as error:
-            if any(len(phase.limits) for phase in self._model.phases):
-                raise
-            # Only the floors on mass and orbit are left to touch, and only a stray flight does.
-            self._failure = SolveError("shooting did not converge.", error.last_iterate)
-        except SolveError as error:
-            self._failure = SolveError(str(error), error.last_iterate)
-
-
-def same_kinds(one: Specification, other: Specification) -> bool:
-    """Whether two missions have the same kinds of phase in the same order."""
-    return [type(each) for each in one.phases] == [type(each) for each in other.phases]
-
-
-def _promising(waiting: list[InitialGuess], found: list[Trajectory]) -> Iterator[InitialGuess]:
-    """Takes guesses off the list until something is `found`, then any that might beat it."""
-    limit, count = math.inf, 0
-    while waiting and waiting[0].score <= limit and count < _MOST_RELAXED_SOLVES:
-        known = len(found)
-        yield (guess := waiting.pop(0))
-        count += bool(found)
-        if len(found) > known:
-            burnt = sum(
-                np.log(path.states[0, MASS] / path.states[-1, MASS]) for path in found[-1].paths
-            )
-            limit = min(limit, 1.2 * (abs(guess.score) + max(burnt - guess.burn, 0)) + 0.005)
+    @property
+    def _is_content(self) -> bool:
+        return bool(self._best) and self._is_indifferent

@@ -6,7 +6,7 @@ from functools import cached_property
 import casadi as ca
 
 from thrustarc._shared.symbolic import Array, Batch, Vector, batch
-from thrustarc.dynamics import MASS, POSITION, TIME, VELOCITY
+from thrustarc.dynamics import MASS, POSITION, VELOCITY
 from thrustarc.spacecraft._engines import Drive, Engine, drive_of
 from thrustarc.spacecraft._point import Point
 
@@ -21,8 +21,8 @@ class Propulsion:
         launch: float,
         window: tuple[float, float] | None,
     ) -> None:
-        self.state: Vector = ca.SX.sym("x", TIME + 1)
-        splits = [POSITION.start, VELOCITY.start, MASS, TIME, TIME + 1]
+        self.state: Vector = ca.SX.sym("x", MASS + 2)
+        splits = [POSITION.start, VELOCITY.start, MASS, MASS + 1, MASS + 2]
         position, velocity, mass, time = ca.vertsplit(self.state, splits)
         self.point = Point(
             position, velocity, ca.norm_2(position), mass, time, launch + time, window

@@ -8,9 +8,10 @@ import numpy as np
 
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.source_digest import added_field
 from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Scalar
-from thrustarc.dynamics import STANDARD_GRAVITY
+from thrustarc.dynamics import STANDARD_GRAVITY, periapsis_speed
 from thrustarc.errors import InputError
 from thrustarc.spacecraft._engines import checked_isp
 from thrustarc.spacecraft._mass_state import MassState
@@ -80,20 +81,25 @@ class Orbit(ABC):
 
 @dataclass(frozen=True)
 class ParkingOrbit(Orbit):
-    """A circular orbit at `altitude` (m) above the body's mean radius."""
+    """An orbit whose periapsis is at `altitude` (m) above the body's mean radius."""
 
     altitude: float
+    eccentricity: float = added_field(0.0)
 
     def __post_init__(self) -> None:
         with concerning("ParkingOrbit"):
-            vars(self).update(altitude=amount(self.altitude, "m", "altitude"))
+            altitude = amount(self.altitude, "m", "altitude")
+            if (eccentricity := amount(self.eccentricity, "", "eccentricity")) >= 1:
+                raise InputError(f"eccentricity={eccentricity:g} must be under 1, to be an orbit.")
+            vars(self).update(altitude=altitude, eccentricity=eccentricity)
 
     def delta_v(self, excess_speed: Scalar, mu: float, radius: float) -> Scalar:
         """One burn at the periapsis, where it gains the most energy (the Oberth effect)."""
         excess_speed = in_unit(excess_speed, "m/s", "excess_speed")
         mu, radius = body_size(mu, radius)
         circular_squared = mu / (radius + self.altitude)
-        return (excess_speed**2 + 2 * circular_squared) ** 0.5 - circular_squared**0.5
+        in_orbit = ((1 + self.eccentricity) * circular_squared) ** 0.5
+        return periapsis_speed(excess_speed, radius + self.altitude, mu) - in_orbit
 
     def least_speed(self, mu: float, radius: float) -> float:
         mu, radius = body_size(mu, radius)

@@ -9,7 +9,7 @@ import re
 import pytest
 
 from thrustarc import InputError, load
-from thrustarc.output.saved._json_text import checksum, parsed
+from thrustarc._shared.json_text import checksum, parsed
 
 
 @pytest.fixture

@@ -45,9 +45,9 @@ from thrustarc import (
     outage,
     save,
 )
+from thrustarc._shared.json_text import Node, parsed
 from thrustarc.bodies import EARTH, JUPITER, MARS, VENUS, VESTA, from_kernel
 from thrustarc.ocp.model._path import Mesh, Path
-from thrustarc.output.saved._json_text import Node, parsed
 from thrustarc.output.saved._kinds import KINDS
 from thrustarc.output.saved._mission import mission_data, read_mission
 from thrustarc.phases import specification_of
@@ -278,7 +278,8 @@ def test_engines_that_were_one_stay_one_and_two_stay_two():
     twins = [Thruster(power=arrays, isp=3000) for _ in range(2)]
     arcs = [LowThrust(each, 60 * day) for each in (shared, Throttled(), shared, *twins)]
     mission = Mission(Departure(EARTH, date=LAUNCH, mass=1000), *arcs, Arrival(MARS))
-    assert list(rewritten(mission)._engines) == list(mission._engines) == [1, 2, 4]
+    for each in mission, rewritten(mission):
+        assert list(specification_of(each).engines) == [1, 2, 4]
 
 
 def test_a_sweep_tells_loaded_functions_apart_by_their_numbers():

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
-from thrustarc._shared.symbolic import unit
-from thrustarc.errors import SolveError
+from thrustarc._shared.symbolic import Indices, unit
+from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct._collocation import Collocation
-from thrustarc.ocp.direct._options import CAUTIOUS, POLISHED, RELAXED_COLD, RELAXED_WARM
+from thrustarc.ocp.direct._options import CAUTIOUS, POLISHED, RELAXED_COLD, RELAXED_WARM, Options
 from thrustarc.ocp.model import RELAXED, Model, Trajectory, rounded
 
 SMOOTHING = 0.01
@@ -26,6 +26,12 @@ _START_THROTTLE = 0.3
 """Throttles start this fraction of the expected one inside their bounds, clear of the barrier."""
 _SLACK_PUSH = 0.1
 """The same for IPOPT's slack variables."""
+_TRUSTED, _MOST_BOXES, _AT_THE_WALL = 0.15, 5, 0.95
+"""The first trust region's scaled radius, how many are tried, and where one's wall begins."""
+_CLOSE_SLACK_PUSH = 1e-3
+"""A close guess has its active constraints right, so they are not pushed far off."""
+_UNFELT = 1e-4
+"""A direction that changes no scaled constraint by this much belongs to an impulse of no size."""
 _ON_SPHERE = 0.99
 """A direction this long is on the unit sphere, as nearly as a loose solve can tell."""
 _NUDGE = 1e-9
@@ -37,12 +43,17 @@ _LEAST_LEAK = 1e-6
 
 
 def relaxed_solve(
-    model: Model, guess: Trajectory, throttle: float = 1.0, cautious: bool = False
+    model: Model,
+    guess: Trajectory,
+    throttle: float = 1.0,
+    cautious: bool = False,
+    close: bool = False,
 ) -> Trajectory:
     """The optimum on the guess's mesh, with throttles relaxed and smoothed.
 
     `throttle` is about the most that will be used: starting far above it would wreck the guess.
     A `cautious` solve takes more steps, and is for a guess on which the usual one has failed.
+    A `close` guess is nearly optimal already, and its parameters are kept to a trust region.
     Direction parameters are first let into the unit ball, which is convex and so has no wrong
     side to get stuck on. Nearly always they end on its surface by themselves.
     """
@@ -51,14 +62,68 @@ def relaxed_solve(
     options = RELAXED_COLD | {"slack_bound_push": _SLACK_PUSH * size}
     guess = _inside_bounds(model, guess, _START_THROTTLE * size)
     options |= CAUTIOUS if cautious else {}
-    balls = model.constraints.bounded(dict.fromkeys(model.spheres.values(), (-np.inf, 1.0)))
-    first = Collocation(replace(model, constraints=balls), guess, smoothing).solve(options)
-    parameters, inside = first.parameters.copy(), False
+    if close:
+        options |= {"slack_bound_push": _CLOSE_SLACK_PUSH}
+        first = _trusting(in_balls(model), guess, smoothing, options)
+    else:
+        first = Collocation(in_balls(model), guess, smoothing).solve(options)
+    found = on_spheres(model, first)
+    moved = np.abs(found.parameters - first.parameters).max(initial=0.0) > 1 - _ON_SPHERE
+    if (
+        moved
+        and np.abs(model.boundary_values(found) - model.boundary_values(first))[
+            _others(model)
+        ].max()
+        > _UNFELT
+    ):
+        return Collocation(model, found, smoothing).solve(options)
+    return found
+
+
+def in_balls(model: Model) -> Model:
+    """The model with its direction parameters let into the unit ball."""
+    balls = dict.fromkeys(model.spheres.values(), (-np.inf, 1.0))
+    return replace(model, constraints=model.constraints.bounded(balls))
+
+
+def on_spheres(model: Model, trajectory: Trajectory) -> Trajectory:
+    """The trajectory with its direction parameters at unit length."""
+    parameters = trajectory.parameters.copy()
     for part in (model.parameters.slices[name] for name in model.spheres):
-        inside |= bool(np.linalg.norm(parameters[part]) < _ON_SPHERE)
         parameters[part] = unit(parameters[part] + _NUDGE)
-    first = replace(first, parameters=parameters)
-    return Collocation(model, first, smoothing).solve(options) if inside else first
+    return replace(trajectory, parameters=parameters)
+
+
+def _others(model: Model) -> Indices:
+    """Which of the boundary function's outputs are not the length of a direction."""
+    lengths = [1 + model.constraints.slices[name].start for name in model.spheres.values()]
+    return np.delete(np.arange(1 + len(model.constraints)), lengths)
+
+
+def _trusting(model: Model, start: Trajectory, smoothing: float, options: Options) -> Trajectory:
+    """The optimum in a box about the parameters, which moves and grows while it is in the way.
+
+    IPOPT has no trust region of its own. Where the cost is nearly flat it takes huge steps, which
+    lose a good guess for another optimum or for none.
+    """
+    declared, radius = model.parameters, _TRUSTED
+    for attempt in range(_MOST_BOXES):
+        centre = np.clip(start.parameters, declared.low, declared.high)
+        low, high = (
+            np.maximum(declared.low, centre - radius),
+            np.minimum(declared.high, centre + radius),
+        )
+        boxed = replace(model, parameters=replace(declared, low=low, high=high))
+        try:
+            start = Collocation(boxed, start, smoothing).solve(RELAXED_WARM if attempt else options)
+        except SolveError as error:
+            if not attempt or isinstance(error, OutOfTime):
+                raise
+            break
+        if np.abs(start.parameters - centre).max(initial=0.0) < _AT_THE_WALL * radius:
+            break
+        radius *= 2
+    return start
 
 
 def relaxed_solve_or_retry(model: Model, guess: Trajectory) -> Trajectory:

@@ -17,6 +17,8 @@ from thrustarc.ocp.model._system import System
 
 _RELAXED_DEGREE = 2
 """Nodes in an interval of a relaxed solve. A high degree gains nothing where a throttle jumps."""
+_UNCONTROLLED_DEGREE = 4
+"""A phase with no control cannot make up for its mesh's error, which would mislead the others."""
 _FEWEST_INTERVALS = 4
 """The fewest intervals in a phase with controls, so that even a short one can vary them."""
 
@@ -73,7 +75,8 @@ def _path_through(phase: PhaseModel, rows: Array, parameters: Array, fewest: int
         phase.intervals(length), fewest or (_FEWEST_INTERVALS if system.control_size else 1)
     )
     mesh = Mesh.even(np.array([mode]), length, counts)
-    places = np.r_[0.0, mesh.places(radau(_RELAXED_DEGREE).nodes)]
+    degree = _RELAXED_DEGREE if system.control_size else _UNCONTROLLED_DEGREE
+    places = np.r_[0.0, mesh.places(radau(degree).nodes)]
     states = np.column_stack([np.interp(places, progress, column) for column in rows.T])
     controls = np.tile(phase.controls.guess, (len(places) - 1, 1))
     return Path(mesh, states, controls, np.zeros_like(states))

@@ -19,7 +19,7 @@ _MOST_INTERVALS = 10_000
 _ROUNDING = 1e-6
 """An arc that exceeds a whole number of steps by this little needs no further interval."""
 _MOST_CACHED_INSTRUCTIONS = 3000
-"""A larger boundary function holds an ephemeris or a scenario tree, and is unlikely to recur."""
+"""A larger boundary function is unlikely to recur, as is one that calls a table or an ephemeris."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +127,8 @@ def _scaled_boundary(text: str) -> Element:
     declared = ca.SX.sym("c", physical.numel_in(1))
     output_scale = ca.SX.sym("k", physical.numel_out(0))
     outputs = physical(ends * end_scale, declared) / output_scale
-    key = digest(text) if physical.n_instructions() < _MOST_CACHED_INSTRUCTIONS else ""
+    recurs = physical.n_instructions() < _MOST_CACHED_INSTRUCTIONS and not physical.find_functions()
+    key = digest(text) if recurs else ""
     return Element(ends, ca.vertcat(end_scale, output_scale, declared), outputs, key)
 
 

@@ -7,6 +7,7 @@ from thrustarc.output.plots._engine_trade import plot_engine_trade
 from thrustarc.output.plots._maps import plot_sweep
 from thrustarc.output.plots._outages import plot_designs, plot_margins, plot_risk, plot_trade
 from thrustarc.output.plots._png import png
+from thrustarc.output.plots._routes import plot_routes
 from thrustarc.output.plots._scan import plot_scan
 from thrustarc.output.plots._trajectory import plot_trajectory
 
@@ -21,6 +22,7 @@ __all__ = [
     "plot_engine_trade",
     "plot_margins",
     "plot_risk",
+    "plot_routes",
     "plot_scan",
     "plot_sweep",
     "plot_times",

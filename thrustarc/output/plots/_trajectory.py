@@ -11,7 +11,7 @@ from thrustarc._shared.symbolic import Array
 from thrustarc.ephemeris import State
 from thrustarc.output.plots import _drawing as look
 from thrustarc.output.plots._curves import ECLIPTIC_PLANE, orbit, plot_times, within
-from thrustarc.phases import Arrival, Departure, Encounter, Impulse, Jettison, Stay
+from thrustarc.phases import Arrival, Departure, Encounter, HighThrust, Impulse, Jettison, Stay
 from thrustarc.solution import Event, Solution, record_of, title
 from thrustarc.units import au, day
 
@@ -19,7 +19,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MARKERS = {Departure: "o", Arrival: "s", Encounter: "D", Impulse: "^", Jettison: "v"}
+_MARKERS = {
+    Departure: "o",
+    Arrival: "s",
+    Encounter: "D",
+    Impulse: "^",
+    HighThrust: "^",
+    Jettison: "v",
+}
 """A phase gets the marker of the first of these classes that it belongs to."""
 _CLOSE_UP = 0.5
 """Burns that take up less of the view than this get a panel of their own."""
@@ -111,11 +118,13 @@ def _draw_orbits(axes: Axes, solution: Solution) -> None:
 
 def _draw_events(axes: Axes, solution: Solution) -> None:
     record = record_of(solution)
-    shown = [
-        (event, marker)
-        for index, event in record.events.items()
-        if (marker := _marker(record.mission.phases[index]))
-    ]
+    shown = []
+    for index, phase in enumerate(record.mission.phases):
+        marker = next((each for kind, each in _MARKERS.items() if isinstance(phase, kind)), None)
+        events = (
+            [record.events[index]] if index in record.events else record.manoeuvres.get(index, [])
+        )
+        shown += [(event, marker) for event in events if marker and event in solution.events]
     fills = cycle(["white", look.SKY, look.INK, look.GREEN, look.PURPLE, look.YELLOW])
     for (event, marker), fill in zip(shown, fills, strict=False):
         style: dict[str, Any] = {"color": fill, "mec": look.INK, "ms": 7, "zorder": 5}

@@ -1,8 +1,20 @@
 """Reports: a result's text, tables and charts, as HTML and as JSON data."""
 
 from thrustarc.output.reports._data import strict
+from thrustarc.output.reports._flights import of_routes, route_table
 from thrustarc.output.reports._html import write_html
 from thrustarc.output.reports._report import Chart, Report, Table
 from thrustarc.output.reports._reporting import Result, findings, report
 
-__all__ = ["Chart", "Report", "Result", "Table", "findings", "report", "strict", "write_html"]
+__all__ = [
+    "Chart",
+    "Report",
+    "Result",
+    "Table",
+    "findings",
+    "of_routes",
+    "report",
+    "route_table",
+    "strict",
+    "write_html",
+]

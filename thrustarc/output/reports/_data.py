@@ -11,8 +11,8 @@ from thrustarc.dynamics import Epoch
 from thrustarc.solution import Solution, title
 
 _SOLUTION = (
-    "method initial_mass final_mass payload propellant duration burns engines outages lateness "
-    "verification statistics caveats"
+    "method initial_mass final_mass payload propellant delta_v duration burns engines outages "
+    "lateness verification statistics caveats"
 )
 
 

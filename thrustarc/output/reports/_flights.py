@@ -1,14 +1,15 @@
 """What is reported of a solution, and of a comparison."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from thrustarc.analysis import Comparison, sensitivities
 from thrustarc.dynamics import MASS
 from thrustarc.errors import InputError
-from thrustarc.output.plots import plot_comparison, plot_controls, plot_trajectory
+from thrustarc.output.plots import plot_comparison, plot_controls, plot_routes, plot_trajectory
 from thrustarc.output.reports._data import attributes, strict
 from thrustarc.output.reports._report import Chart, Report, Table
-from thrustarc.solution import Solution, event_table, headline, record_of
+from thrustarc.solution import Solution, event_table, headline, record_of, route_of
 from thrustarc.spacecraft import settings_of
 from thrustarc.units import day, km
 
@@ -16,6 +17,7 @@ _GOALS = {
     "mass": "the largest final mass",
     "payload": "the largest payload",
     "time": "the shortest time",
+    "delta_v": "the least delta-v",
 }
 _METHODS = {
     "direct": "by collocation",
@@ -24,7 +26,7 @@ _METHODS = {
 }
 _GAPS = (
     "agrees verdict mass_gap switch_gap position_gap direction_gap costate_gap hamiltonian_drift "
-    "transversality arcs direct indirect"
+    "transversality arcs primer_peaks primer_gap direct indirect"
 )
 _BEFORE_END = 1e-3
 """A burn's final mass is read this long (s) before its end.
@@ -70,6 +72,38 @@ def of_comparison(comparison: Comparison) -> Report:
         [comparison.verdict, *tables[:2], chart, *tables[2:]],
         attributes(comparison, _GAPS) | {"checks": checks},
     )
+
+
+def of_routes(solutions: Sequence[Solution]) -> Report:
+    """The ranking of `find_routes`, and its best flight."""
+    parts: list[str | Table | Chart | Report] = [
+        f"The best local optimum found on each route, ranked by {_goal(solutions[0])}.",
+        Table("", *route_table(solutions)),
+        Chart(
+            "routes",
+            "The encounters of each route, and its merit.",
+            partial(plot_routes, solutions),
+        ),
+        of_solution(solutions[0]),
+    ]
+    routes = [strict(each) | {"route": route_of(record_of(each))} for each in solutions]
+    return Report("Routes", parts, {"routes": routes})
+
+
+def route_table(solutions: Sequence[Solution]) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each route."""
+    rows = [
+        [
+            " - ".join(route_of(record_of(each))),
+            date.iso("TDB")[:10] if (date := each.events[0].date) else "",
+            f"{each.duration / day:.0f}",
+            f"{(each.events[0].excess_speed or 0.0) / km:.3f}",
+            f"{each.delta_v / km:.4f}",
+            f"{each.final_mass:.1f}",
+        ]
+        for each in solutions
+    ]
+    return ["route", "launch", "days", "vinf (km/s)", "delta-v (km/s)", "final mass (kg)"], rows
 
 
 def _goal(solution: Solution) -> str:

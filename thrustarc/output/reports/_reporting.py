@@ -4,6 +4,8 @@ from collections import Counter
 from functools import partial
 from typing import TypeAlias, get_args
 
+import numpy as np
+
 from thrustarc.analysis import QUANTITIES, Comparison, Sweep
 from thrustarc.errors import InputError
 from thrustarc.outage import Designs, Margins, Risk, Scan, Trade, checked_tank
@@ -77,6 +79,8 @@ def _of_sweep(result: Sweep) -> Report:
         *(line.strip() for line in str(result).splitlines()[:2]),
         Chart("sweep", "Cells with no answer are marked.", partial(plot_sweep, result)),
         *([Table("The commonest failures", ["status", "cells", "cause"], rows)] if rows else []),
-        "Each cell is a local optimum in patched conics, verified by flying it again.",
+        "Each cell is the ballistic arc that Lambert's solver gives."
+        if result.counts["solved"] and np.isnan(result.final_mass).all()
+        else "Each cell is a local optimum in patched conics, verified by flying it again.",
     ]
     return Report("Sweep", parts, attributes(result, " ".join(["axes counts status", *QUANTITIES])))

@@ -6,9 +6,9 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.json_text import Node, checksum, plain
 from thrustarc._shared.symbolic import Vector
 from thrustarc.errors import InputError
-from thrustarc.output.saved._json_text import Node, checksum, plain
 
 MAX_STEPS = 1_000_000
 """A longer graph is refused, which bounds the time and memory that loading a file takes."""

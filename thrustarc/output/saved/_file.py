@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from thrustarc._shared.json_text import Node, checksum, laid_out, parsed, plain
 from thrustarc._shared.messages import concerning, warn
 from thrustarc._shared.text import MB, PathLike, existing_file, read_json_text
 from thrustarc.errors import InputError
 from thrustarc.output._atomic import write_atomically
-from thrustarc.output.saved._flight import flight_data, read_flight
-from thrustarc.output.saved._json_text import Node, checksum, laid_out, parsed, plain
 from thrustarc.output.saved._mission import mission_data, read_mission
 from thrustarc.phases import specification_of
 from thrustarc.solution import (
@@ -22,6 +21,8 @@ from thrustarc.solution import (
     broken_constraints,
     caveats_of,
     current_record,
+    flight_data,
+    read_flight,
     record_of,
     verify,
 )

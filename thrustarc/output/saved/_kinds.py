@@ -14,6 +14,7 @@ from thrustarc.phases import (
     Constraint,
     Departure,
     Flyby,
+    HighThrust,
     Jettison,
     LowThrust,
     Manoeuvre,
@@ -46,13 +47,16 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "mission": Kind(Mission, "name phases objective budget forces constraints", "phases"),
+    "mission": Kind(Mission, "name phases objective budget forces constraints duration", "phases"),
     "departure": Kind(Departure, "body date mass vinf launcher stage orbit"),
     "low_thrust": Kind(
         LowThrust, "engine duration coasts final_coast revolutions forces constraints"
     ),
+    "high_thrust": Kind(
+        HighThrust, "stage duration burns coasts final_coast revolutions forces constraints"
+    ),
     "coast": Kind(Coast, "duration revolutions forces constraints"),
-    "flyby": Kind(Flyby, "body min_altitude date vinf"),
+    "flyby": Kind(Flyby, "body min_altitude date vinf stage"),
     "manoeuvre": Kind(Manoeuvre, "stage delta_v"),
     "jettison": Kind(Jettison, "mass"),
     "stay": Kind(Stay, "duration leave take"),
@@ -68,7 +72,7 @@ KINDS = {
     "solar_power": Kind(SolarPower, "jet_power_at_1_au exponent cap degradation"),
     "launcher": Kind(Launcher, "masses vinf c3"),
     "stage": Kind(Stage, "isp exhaust_speed dry_mass tank_fraction carried losses"),
-    "parking_orbit": Kind(ParkingOrbit, "altitude"),
+    "parking_orbit": Kind(ParkingOrbit, "altitude eccentricity"),
     "tether": Kind(Tether, "centre upper variant floor parking_altitude ascent_losses"),
     "budget": Kind(Budget, "tank_fraction specific_mass plant bus"),
     "third_body": Kind(ThirdBody, "body"),
@@ -78,7 +82,7 @@ KINDS = {
 
 TEXT_FIELDS = ("name", "objective")
 """In any other field, text stands for a number that is not finite."""
-WHOLE_FIELDS = ("revolutions", "variant")
+WHOLE_FIELDS = ("revolutions", "variant", "burns")
 """These fields hold integers, which are read from a file as floats and must be turned back."""
 
 

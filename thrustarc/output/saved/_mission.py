@@ -9,10 +9,10 @@ from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
 
+from thrustarc._shared.json_text import Node, plain
 from thrustarc._shared.messages import concerning
 from thrustarc.ephemeris import Body, size_of
 from thrustarc.errors import InputError
-from thrustarc.output.saved._json_text import Node, plain
 from thrustarc.output.saved._kinds import KINDS, TEXT_FIELDS, WHOLE_FIELDS, kind_of
 from thrustarc.output.saved._recording import read_recording, recording_data
 from thrustarc.output.saved._user_code import code_data, read_code

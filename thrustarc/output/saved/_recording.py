@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from thrustarc._shared.json_text import Node, plain
 from thrustarc._shared.messages import concerning
 from thrustarc.ephemeris import Body
 from thrustarc.output.saved._expression_graph import ExpressionGraph, recorded
-from thrustarc.output.saved._json_text import Node, plain
 from thrustarc.phases import Condition, Recording, Unknown
 from thrustarc.spacecraft import POINT_SIZE
 

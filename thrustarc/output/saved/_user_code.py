@@ -6,12 +6,12 @@ from typing import Any
 
 import casadi as ca
 
+from thrustarc._shared.json_text import Node, plain
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.ephemeris import Body
 from thrustarc.errors import InputError
 from thrustarc.output.saved._expression_graph import ExpressionGraph, recorded
-from thrustarc.output.saved._json_text import Node, plain
 from thrustarc.phases import TOTALS, Totals, trace
 from thrustarc.spacecraft import POINT_SIZE, Engine, Orbit, Point, point_column
 

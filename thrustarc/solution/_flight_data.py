@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from thrustarc._shared.json_text import Node, plain
 from thrustarc.ephemeris import CircularPlanet
 from thrustarc.errors import InputError
 from thrustarc.formulation import SharedParameters
 from thrustarc.ocp.model import Mesh, Path
-from thrustarc.output.saved._json_text import Node, plain
 from thrustarc.phases import Specification
-from thrustarc.solution import DIRECTION, Flight, Outage, Record, Segment
+from thrustarc.solution._flight import Flight
+from thrustarc.solution._record import Outage, Record
+from thrustarc.solution._segment import DIRECTION, Segment
 from thrustarc.spacecraft import MassState, settings_of
 
 _MASS_STATE = ("mass", "propellant", "structure", "carried")
@@ -66,7 +68,8 @@ def read_flight(node: Node, mission: Specification) -> Record:
         index: (_read_mass_state(each["before"]), _read_mass_state(each["after"]))
         for index, each in enumerate(node["loads"].items(count))
     }
-    segments = tuple(_read_segment(each) for each in node["segments"].items())
+    columns = _STATES + mission.integrates_delta_v()
+    segments = tuple(_read_segment(each, columns) for each in node["segments"].items())
     _check_joined(segments, shared, mission)
     outages = tuple(
         Outage(each["start"].number(), each["duration"].number(0), each["level"].number(0, 1))
@@ -121,7 +124,7 @@ def _segment_data(segment: Segment) -> dict[str, Any]:
     }
 
 
-def _read_segment(node: Node) -> Segment:
+def _read_segment(node: Node, columns: int) -> Segment:
     controls, switching, arcs = node["controls"], node["switching"], node["arcs"].items()
     width = 0 if controls.value is None else len(controls.items()[0].items())
     shares = [arc["shares"].vector() for arc in arcs]
@@ -136,9 +139,9 @@ def _read_segment(node: Node) -> Segment:
     rows = len(mesh.arc) * node["nodes"].integer(1, _MAX_NODES) + 1
     path = Path(
         mesh,
-        node["states"].table(rows, _STATES),
+        node["states"].table(rows, columns),
         controls.table(rows - 1, width) if width else np.empty((rows - 1, 0)),
-        node["costates"].table(rows, _STATES, finite=False),
+        node["costates"].table(rows, columns, finite=False),
     )
     function = np.full(rows, np.nan)
     if switching.value is not None:

@@ -5,25 +5,29 @@ and the time of arrival linearly, so the least-energy thrust follows from one 6 
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
 
-from thrustarc._shared.symbolic import Array, Vector
+from thrustarc._shared.cache import CachedBatch
+from thrustarc._shared.symbolic import Array, Batch, dense_function
 from thrustarc.dynamics import (
     LONGITUDE,
     SLOW_ELEMENTS,
     TIME_UNIT,
     distance,
     element_rates,
-    formula,
     time_per_radian,
 )
 from thrustarc.units import au
 
 _SCALE = np.array([au, 1, 1, 1, 1, TIME_UNIT])
 _TRUSTED = 0.3
+"""A pass may change the orbit's relative size and its eccentricity by this much in all."""
+_REGULARISATION = 1e-11
+"""Keeps a Gramian positive definite where the thrust acts only briefly."""
 
 
 class Estimate(NamedTuple):
@@ -32,23 +36,30 @@ class Estimate(NamedTuple):
     path: Array
     """The elements at the cells' edges."""
     durations: Array
-    accelerations: Array
-    """Local vectors."""
     weights: Array
+    residual: Array
+    """The gap in the slow elements and the time, whitened: its square is the least energy."""
+    whitening: Array
+    drift: Array
+    """The slope of the time of flight by the first slow elements."""
     changes: Array
     """What the thrust of each cell does to the five slow elements."""
     stretch: Array
     """The leg's duration over the time that the path would take by itself."""
 
 
-@formula(6)
-def _linearised(elements: Vector) -> Vector:
-    """The distance, the time per radian and its slopes, and the effect of thrust, by rows."""
-    thrust, pace = ca.SX.sym("a", 3), time_per_radian(elements)
-    effect = ca.jacobian(element_rates(elements, thrust)[SLOW_ELEMENTS], thrust)
-    return ca.vertcat(
-        distance(elements), pace, ca.gradient(pace, elements)[SLOW_ELEMENTS], ca.vec(effect.T)
-    )
+@cache
+def _linearised() -> Batch:
+    """Elements -> the distance, the time per radian, its slopes, and the effect of thrust."""
+
+    def build() -> ca.Function:
+        elements, thrust = ca.SX.sym("x", 6), ca.SX.sym("a", 3)
+        pace = time_per_radian(elements)
+        effect = ca.jacobian(element_rates(elements, thrust)[SLOW_ELEMENTS], thrust)
+        slopes = ca.gradient(pace, elements)[SLOW_ELEMENTS]
+        return dense_function([elements], [distance(elements), pace, slopes, effect.T])
+
+    return CachedBatch("search linearised motion", build)
 
 
 def natural_sweep(first: Array, last: Array, duration: Array) -> Array:
@@ -91,7 +102,7 @@ def least_energy(
             step * np.minimum(1, _TRUSTED / reach.max(1))[:, None, None]
         )
         better = _about(path, duration, weigh)
-        valid = np.isfinite(better.accelerations).all((1, 2))
+        valid = np.isfinite(better.residual).all(1)
         for old, new in zip(estimate, better, strict=True):
             old[valid] = new[valid]
     return estimate
@@ -100,10 +111,13 @@ def least_energy(
 def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]) -> Estimate:
     first, last, cells = knots[:, 0], knots[:, -1], knots.shape[1] - 1
     path = (knots[:, 1:] + knots[:, :-1]) / 2
-    rows = _linearised.rows(path)
     width = ((last - first)[:, LONGITUDE] / cells)[:, None]
-    distances, natural = rows[..., 0], rows[..., 1] * width
-    slopes, effect = rows[..., 2:7] * width[..., None], rows[..., 7:].reshape(-1, cells, 5, 3)
+    distances, natural, slopes, effect = _linearised()(path.reshape(-1, 6))
+    distances, natural = distances.reshape(-1, cells), natural.reshape(-1, cells) * width
+    slopes, effect = (
+        slopes.reshape(-1, cells, 5) * width[..., None],
+        effect.reshape(-1, cells, 5, 3),
+    )
     stretch = duration / natural.sum(1)
     durations = natural * stretch[:, None]
     edges = np.concatenate([np.zeros((len(path), 1)), np.cumsum(durations, 1)], 1)
@@ -120,11 +134,22 @@ def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
         + (slopes * (path - first[:, None])[..., SLOW_ELEMENTS]).sum((1, 2))
     )
     size = np.trace(gramian, axis1=1, axis2=2)
-    valid = (distances.min(1) > 0) & (size > 0) & np.isfinite(size)
+    valid = (distances.min(1) > 0) & (durations.min(1) > 0) & (size > 0) & np.isfinite(size)
     gramian[~valid] = np.eye(6)
-    gramian += 1e-12 * np.where(valid, size, 0)[:, None, None] * np.eye(6)
-    prices = np.linalg.solve(gramian, (gap / _SCALE)[..., None])
-    prices[~valid] = np.nan
-    accelerations = (prices.transpose(0, 2, 1) @ flat).reshape(-1, cells, 3) * weights[..., None]
-    changes = (effect @ accelerations[..., None])[..., 0] * durations[..., None]
-    return Estimate(knots, durations, accelerations, weights, changes, stretch)
+    gramian += _REGULARISATION * np.where(valid, size, 0)[:, None, None] * np.eye(6)
+    inverse = np.linalg.inv(np.linalg.cholesky(gramian))
+    residual = inverse @ (gap / _SCALE)[..., None]
+    residual[~valid] = np.nan
+    costates = residual.transpose(0, 2, 1) @ inverse
+    impulses = (costates @ flat).reshape(-1, cells, 3) * (weights * durations)[..., None]
+    changes = np.einsum("ncij,ncj->nci", effect, impulses)
+    return Estimate(
+        knots,
+        durations,
+        weights,
+        residual[..., 0],
+        inverse / _SCALE,
+        slopes.sum(1),
+        changes,
+        stretch,
+    )

@@ -1,0 +1,85 @@
+"""A coast with deep-space manoeuvres."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Integral
+from typing import Self
+
+import casadi as ca
+
+from thrustarc._shared.spans import Span
+from thrustarc._shared.symbolic import Scalar
+from thrustarc.dynamics import TIME_UNIT
+from thrustarc.errors import InputError
+from thrustarc.phases._arcs import PropelledArc
+from thrustarc.phases._builder import FullBuilder
+from thrustarc.phases._goals import Constraint
+from thrustarc.phases._speed_range import SpeedRange
+from thrustarc.spacecraft import Force, MassState, Stage, after_burn, exhaust_speed_of
+
+MAX_BURNS = 10
+WAIT = 1e-6, 1 - 1e-6
+"""A burn waits for a part of the time that is left. No coast shrinks to nothing within these."""
+_ANY_IMPULSE = SpeedRange(0.0, math.inf, priced=True, name="delta_v")
+
+
+@dataclass(frozen=True)
+class HighThrust(PropelledArc):
+    """Coast for `duration` (s), with up to `burns` impulses of a `stage`, placed as is best.
+
+    No burn falls within a (start, end) of `coasts`, counted from the phase's start, or in the last
+    `final_coast` seconds. The stage pays its losses, and is dropped, once: at the phase's end.
+    """
+
+    stage: Stage
+    duration: Span | None = None
+    burns: int = 1
+    coasts: Sequence[tuple[float, float]] = ()
+    final_coast: float = 0.0
+    _: KW_ONLY
+    revolutions: int | None = None
+    forces: Sequence[Force] = ()
+    constraints: Sequence[Constraint] = ()
+
+    def checked(self) -> Self:
+        if not isinstance(self.stage, Stage):
+            raise InputError(f"{self.stage!r} is not a Stage, such as Stage(isp=320).")
+        whole = isinstance(self.burns, Integral) and not isinstance(self.burns, bool)
+        if not (whole and 1 <= self.burns <= MAX_BURNS):
+            raise InputError(
+                f"burns={self.burns!r} must be a whole number, 1 to {MAX_BURNS}. "
+                "For none, use a Coast."
+            )
+        return replace(self, burns=int(self.burns), **self._checked_fields())
+
+    def mass_after(self, before: MassState, speed: Scalar) -> MassState:
+        return after_burn(before, self.stage, speed)
+
+    def delta_v_for(self, speed: Scalar) -> Scalar:
+        return speed + self.stage.losses
+
+    def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
+        (start, end), before = builder.span, builder.mass_state
+        time, spent = start, 0.0
+        for part in self.burn_names:
+            time += builder.unknown(f"{part} wait", WAIT, scale=1) * (end - self.final_coast - time)
+            for number, (begins, stops) in enumerate(self.coasts, 1):
+                # The product is negative only within the coast, and is smooth on both sides of it.
+                clear = (time - start - begins) * (time - start - stops) / (stops - begins)
+                clear = clear if begins else time - start - stops
+                builder.require(
+                    f"{part} clear of coast {number}", clear, (0, None), scale=TIME_UNIT
+                )
+            builder.coast_until(time)
+            impulse, speed = builder.velocity(_ANY_IMPULSE, part=f"{part} ")
+            builder.kick(impulse)
+            spent += speed
+            builder.set_mass(before.mass * ca.exp(-spent / exhaust_speed_of(self.stage)))
+        builder.coast_until(end)
+        builder.set_mass_state(self.mass_after(before, spent), spent)
+
+    @property
+    def burn_names(self) -> list[str]:
+        """What labels call each burn."""
+        return [f"burn {number}" for number in range(1, self.burns + 1)]

@@ -1,0 +1,175 @@
+"""From one start to one local optimum: the relaxed solve, the exact solve and the verification."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from thrustarc._shared.deadline import going_on
+from thrustarc._shared.log import logged
+from thrustarc.errors import InputError, OutOfTime, SolveError
+from thrustarc.formulation import formulate
+from thrustarc.ocp import Method, exact_solve, first_refined, refine
+from thrustarc.ocp.direct import in_balls, on_spheres, polish, relaxed_solve, switched
+from thrustarc.ocp.indirect import ActiveConstraint, continuation
+from thrustarc.ocp.model import Model, Trajectory
+from thrustarc.phases import OwnImpulse, Specification
+from thrustarc.search import InitialGuess, guess_from, rebased, trajectory_along
+from thrustarc.solution import (
+    VANISHED_BURN,
+    Record,
+    Solution,
+    flight_from,
+    record_of,
+    trajectory_from,
+)
+from thrustarc.solver._burns import (
+    holding_idle_burns,
+    optional_burns,
+    primer_peaks,
+    with_burns_moved,
+)
+from thrustarc.solver._certify import certified, mesh_tolerance
+from thrustarc.solver._idle_terminals import aimed_anew
+
+_PEAK_THROTTLE = 8
+"""A burn's throttle may be this many times the leg's root mean square."""
+_IDLE = 0.2, 3.0
+"""A relaxed solve leaves an idle burn below the first speed (m/s), or at worst the second."""
+_CLOSE_DEFECT = 30.0
+"""A guess that lacks less than this (m/s) has a flight very near it."""
+_MOST_MOVES = 4
+"""How often idle burns are moved to where the primer vector asks for them."""
+SAME_COST = 1e-9
+"""Exact optima whose scaled costs are this close are equally good."""
+
+
+class LocalSolver:
+    """Solves a mission from given starts. `failure` is the last that an `attempt` met."""
+
+    def __init__(self, mission: Specification, method: Method, tolerance: float) -> None:
+        self.mission, self._method, self._tolerance = mission, method, tolerance
+        self.formulation = formulate(mission)
+        self.model, self._error = self.formulation.model, mesh_tolerance(tolerance)
+        self.failure: SolveError | None = None
+
+    def relaxed(self, start: InitialGuess | Trajectory) -> Trajectory:
+        """The optimum on a coarse mesh, with the throttle free to take any value."""
+        throttle, close = 1.0, False
+        if isinstance(start, InitialGuess):
+            throttle, close = _PEAK_THROTTLE * start.rms_throttle or 1.0, self._is_close(start)
+            start = trajectory_along(self.formulation, start)
+        with logged("relaxed solve") as stage:
+            found = relaxed_solve(self.model, start, throttle, close=close)
+            if aimed := aimed_anew(self.model, self.mission, found):
+                with going_on():
+                    again = relaxed_solve(self.model, aimed, throttle, close=True)
+                    found = again if again.cost < found.cost else found
+            stage.outcome = f"objective {found.cost * self.model.objective_scale:.7g}"
+        return found
+
+    def _is_close(self, guess: InitialGuess) -> bool:
+        """Whether it is the search's optimum of a mission that its models describe exactly."""
+        mission = self.mission
+        bent = any(
+            mission.forces_on(arc) or mission.constraints_on(arc) for arc in mission.arcs.values()
+        )
+        own = any(isinstance(phase, OwnImpulse) for phase in mission.phases)
+        modelled = not (mission.engines or mission.requirements or bent or own)
+        return modelled and guess.flight is not None and guess.defect < _CLOSE_DEFECT
+
+    def exact(self, relaxed: Trajectory) -> Trajectory:
+        """The optimum near a relaxed one, with exact switch times and each burn where it pays."""
+        return self._with_burns_moved(self._exact(relaxed))
+
+    def _exact(self, relaxed: Trajectory) -> Trajectory:
+        with logged(f"exact solve ({self._method})") as stage:
+            found = self._holding_idle_burns(relaxed) if optional_burns(self.mission) else None
+            found = found or exact_solve(self.model, relaxed, self._method, self._error)
+            stage.outcome = f"objective {found.cost * self.model.objective_scale:.9g}"
+        return found
+
+    def _holding_idle_burns(self, relaxed: Trajectory) -> Trajectory | None:
+        with going_on():
+            relaxed = on_spheres(
+                self.model, polish(in_balls(self.model), relaxed, relaxed.smoothing)
+            )
+        for below in _IDLE:
+            if (model := self._held(relaxed, below)) is not self.model:
+                with going_on():
+                    return exact_solve(
+                        model,
+                        relaxed,
+                        self._method,
+                        self._error,
+                        patient=bool(self.mission.engines),
+                    )
+        return None
+
+    def _with_burns_moved(self, found: Trajectory) -> Trajectory:
+        for _ in range(_MOST_MOVES if optional_burns(self.mission) else 0):
+            record, before = self.record(found), found
+            if guess := with_burns_moved(record, primer_peaks(self.model, found, record)):
+                with going_on():
+                    moved = self._exact(self.relaxed(guess))
+                    found = moved if moved.cost < found.cost - SAME_COST else found
+            if found is before:
+                break
+        return found
+
+    def _held(self, trajectory: Trajectory, below: float = VANISHED_BURN) -> Model:
+        return holding_idle_burns(self.model, self.mission, trajectory.parameters, below)
+
+    def by_continuation(self, guess: InitialGuess) -> Trajectory:
+        """The extremal that shooting alone reaches, from the energy-optimal problem."""
+        with logged("continuation from the energy-optimal problem"):
+            relaxed = continuation(self.model, trajectory_along(self.formulation, guess))
+            starts = (switched(self.model, each) for each in relaxed)
+            return first_refined(self.model, starts, "indirect", self._error)
+
+    def warm(self, earlier: Solution) -> Solution | None:
+        """The optimum near an earlier solution, if there is one."""
+        flown, flight = record_of(earlier).mission, record_of(earlier).flight
+        if not same_kinds(flown, self.mission):
+            raise InputError("a warm start must have the same kinds of phase in the same order.")
+        paths = [
+            (s.index, s.path.states.shape[1], s.path.controls.shape[1]) for s in flight.segments
+        ]
+        subphases = zip(self.formulation.builder.subphases, self.model.phases, strict=True)
+        if paths == [(s.index, len(phase.states), len(phase.controls)) for s, phase in subphases]:
+            start = trajectory_from(self.model, rebased(flight, flown, self.mission))
+            with self.attempt():
+                with logged("exact solve from the warm start's arcs"):
+                    found = refine(self._held(start), start, self._method, self._error)
+                return self.certified(self._with_burns_moved(found))
+        with self.attempt():
+            return self.certified(self.exact(self.relaxed(guess_from(flight, flown, self.mission))))
+        return None
+
+    def record(self, trajectory: Trajectory) -> Record:
+        """A trajectory as a flight in SI, with no verdict on it."""
+        return Record(self.mission, flight_from(self.formulation, trajectory))
+
+    def certified(self, trajectory: Trajectory) -> Solution:
+        """An exact trajectory as a verified solution."""
+        model = self._held(trajectory)
+        return certified(model, trajectory, self.record, self._method, self._tolerance)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Go on after a failure. IPOPT's own "infeasible" is no evidence, so it counts as one."""
+        try:
+            yield
+        except OutOfTime as error:
+            error.last_iterate = error.last_iterate or (self.failure and self.failure.last_iterate)
+            raise
+        except ActiveConstraint as error:
+            if any(len(phase.limits) for phase in self.model.phases):
+                raise
+            # Only the floors on mass and orbit are left to touch, and only a stray flight does.
+            self.failure = SolveError("shooting did not converge.", error.last_iterate)
+        except SolveError as error:
+            self.failure = SolveError(str(error), error.last_iterate)
+
+
+def same_kinds(one: Specification, other: Specification) -> bool:
+    """Whether two missions have the same kinds of phase in the same order."""
+    return [type(each) for each in one.phases] == [type(each) for each in other.phases]

@@ -19,7 +19,8 @@ PEER = """
 from fcmaes import advretry
 from fcmaes.astro import Cassini2
 problem = Cassini2()
-advretry.minimize(problem.fun, problem.bounds, num_retries=10**5, workers=1, stop_fitness=8.383 * 1.005)
+goal = 8.383 * 1.005
+advretry.minimize(problem.fun, problem.bounds, num_retries=10**5, workers=1, stop_fitness=goal)
 """
 
 

@@ -14,6 +14,7 @@ from thrustarc.phases._identity import identify, user_code_digest
 from thrustarc.phases._impulses import Impulse, Jettison, Manoeuvre
 from thrustarc.phases._order import in_phase, label
 from thrustarc.phases._phase import BuiltInPhase, Phase, check_seconds
+from thrustarc.phases._poles import declination_of, pole_of
 from thrustarc.phases._recording import (
     EXCESS_SCALE,
     Condition,
@@ -67,10 +68,12 @@ __all__ = [
     "Unknown",
     "Window",
     "check_seconds",
+    "declination_of",
     "engine_of",
     "identify",
     "in_phase",
     "label",
+    "pole_of",
     "role_in",
     "specification_of",
     "trace",

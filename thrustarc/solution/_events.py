@@ -8,7 +8,18 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, angle_between, evaluated
 from thrustarc.dynamics import Epoch, periapsis_of_powered_turn, periapsis_of_turn, periapsis_speed
 from thrustarc.ephemeris import size_of
-from thrustarc.phases import BuiltInPhase, Encounter, Flyby, Impulse, Terminal
+from thrustarc.phases import (
+    BuiltInPhase,
+    Encounter,
+    Flyby,
+    Impulse,
+    Terminal,
+    declination_of,
+    pole_of,
+)
+
+_NO_DIRECTION = 0.1
+"""An excess velocity of fewer m/s is the solver's error on a rendezvous, and points nowhere."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +27,8 @@ class Event:
     """What happens at one instant, `time` seconds after departure. SI, ecliptic axes.
 
     `mass` is what is left afterwards. `incoming` and `outgoing` are excess velocities; a field that
-    does not apply is None.
+    does not apply is None. `declination` (rad) is that of the excess velocity against a planet's
+    equator. It, `excess_speed` and `c3` are those on the way in, except at a departure.
     """
 
     kind: str
@@ -30,12 +42,18 @@ class Event:
     delta_v: float | None = None
     altitude: float | None = None
     turn: float | None = None
+    declination: float | None = None
 
     @property
     def excess_speed(self) -> float | None:
         """The length of the excess velocity."""
         excess = self.outgoing if self.incoming is None else self.incoming
         return None if excess is None else float(excess @ excess) ** 0.5
+
+    @property
+    def c3(self) -> float | None:
+        """The square of the excess speed (m^2/s^2)."""
+        return None if self.excess_speed is None else self.excess_speed**2
 
 
 def completed(event: Event, phase: BuiltInPhase, before: Any, after: Any) -> Event:
@@ -48,6 +66,10 @@ def completed(event: Event, phase: BuiltInPhase, before: Any, after: Any) -> Eve
     if not isinstance(phase, Encounter):
         return event
     event = replace(event, incoming=before, outgoing=after)
+    pole = pole_of(phase.body)
+    if pole is not None and (event.excess_speed or 0.0) > _NO_DIRECTION:
+        excess = after if before is None else before
+        event = replace(event, declination=float(declination_of(excess, pole)))
     if isinstance(phase, Terminal):
         if not phase.stage:
             return event

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import PchipInterpolator
 
-from thrustarc.errors import InputError
+from thrustarc.errors import InputError, ModelWarning
 from thrustarc.spacecraft._launchers import Launcher
 
 C3 = np.array([-2, 0, 10, 25, 30, 60]) * 1e6
@@ -43,3 +43,35 @@ def test_two_rows_give_a_straight_line_that_is_not_extended():
 def test_a_senseless_table_is_refused(table, message):
     with pytest.raises(InputError, match=message):
         Launcher(masses=[3000, 1000], **table)
+
+
+def test_a_polynomial_is_kept_exactly():
+    launcher = Launcher(coefficients=[3000, -65, 0.35], c3=(0, 50e6))
+    x = ca.SX.sym("x")
+    assert launcher.mass(5000) == pytest.approx(3000 - 65 * 25 + 0.35 * 625, rel=1e-14)
+    assert float(ca.Function("f", [x], [launcher.mass(x)])(5000)) == launcher.mass(5000)
+    assert launcher.speeds == (0, np.sqrt(50e6))
+
+
+def test_a_polynomial_ends_where_it_has_no_mass_left_or_stops_falling():
+    assert Launcher(coefficients=[1000, -10], c3=(0, 400e6)).speeds[1] == pytest.approx(1e4, 2e-3)
+    assert Launcher(coefficients=[3000, -50, 1]).speeds == pytest.approx((0, 5000))
+    with pytest.warns(ModelWarning, match="rises by 625 kg"):
+        Launcher(coefficients=[3000, -50, 1], c3=(0, 50e6))
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"c3": (0, 50)}, r"multiply by km\*\*2"),
+        ({"c3": (0, 1e7, 2e7)}, "range"),
+        ({"masses": [2, 1]}, "Leave out masses="),
+        ({"coefficients": [3000, -65e-6]}, "do not divide"),
+        ({"coefficients": [-65, 3000]}, "start with the constant term"),
+        ({"coefficients": [3000]}, "give their range"),
+        ({"declination": (-28.5, 28.5)}, r"-28.5 \* deg"),
+    ],
+)
+def test_a_senseless_polynomial_is_refused(fields, message):
+    with pytest.raises(InputError, match=message):
+        Launcher(**{"coefficients": [3000, -65]} | fields)

@@ -15,7 +15,7 @@ from thrustarc.errors import InputError
 from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._encounter import Terminal
 from thrustarc.phases._speed_range import SpeedRange
-from thrustarc.spacecraft import Launcher, MassState, Orbit, Stage
+from thrustarc.spacecraft import Launcher, MassState, Orbit, Stage, heaviest_launch
 from thrustarc.units import deg, km
 
 _MASSES = 1e-3, 1e12
@@ -72,7 +72,7 @@ class Departure(Terminal):
     @property
     def largest_mass(self) -> float:
         """The most that the spacecraft may weigh before the departure."""
-        return max(self.launcher.masses) if self.launcher else ends(self.mass or 0.0)[1]
+        return heaviest_launch(self.launcher) if self.launcher else ends(self.mass or 0.0)[1]
 
     def mass_after(self, before: MassState, speed: Scalar) -> MassState:
         if self.launcher:

@@ -4,6 +4,7 @@ Each gives its physics as a CasADi expression of a `Point`, which is the spacecr
 """
 
 from thrustarc.spacecraft._budget import Budget, plant_mass
+from thrustarc.spacecraft._declination import POLE, checked_declination
 from thrustarc.spacecraft._engines import (
     Drive,
     Engine,
@@ -18,7 +19,7 @@ from thrustarc.spacecraft._engines import (
     size_name,
 )
 from thrustarc.spacecraft._forces import ThirdBody, total_force
-from thrustarc.spacecraft._launchers import Launcher
+from thrustarc.spacecraft._launchers import Launcher, heaviest_launch
 from thrustarc.spacecraft._mass_state import MassState
 from thrustarc.spacecraft._point import POINT_SIZE, Force, Point, ProbePoint, circling, point_column
 from thrustarc.spacecraft._power import Setting, SolarPower
@@ -35,6 +36,7 @@ from thrustarc.spacecraft._tether import Tether
 
 __all__ = [
     "POINT_SIZE",
+    "POLE",
     "Budget",
     "Drive",
     "Engine",
@@ -56,9 +58,11 @@ __all__ = [
     "Thruster",
     "after_burn",
     "check_altitude",
+    "checked_declination",
     "circling",
     "drive_of",
     "exhaust_speed_of",
+    "heaviest_launch",
     "installed_power",
     "is_defined_by_modes",
     "largest_settings",

@@ -1,4 +1,4 @@
-"""A launcher's performance, from a table of mass against excess speed or C3."""
+"""A launcher's performance, from a table of mass against excess speed or C3, or a polynomial."""
 
 import math
 import os
@@ -11,8 +11,18 @@ import numpy as np
 
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.quantities import si, si_vector
+from thrustarc._shared.source_digest import added_field
+from thrustarc._shared.spans import Span
 from thrustarc._shared.symbolic import Array, Scalar
 from thrustarc.errors import InputError
+from thrustarc.spacecraft._declination import checked_declination
+from thrustarc.spacecraft._launch_polynomial import (
+    C3_UNIT,
+    check_coefficients,
+    covered,
+    extremes,
+    warn_of_rise,
+)
 from thrustarc.units import km
 
 _OVERSTEP = 1e-6
@@ -27,14 +37,43 @@ _MOST_SPEED = 100 * km
 class Launcher:
     """The `masses` (kg) that a launcher sends off at each `vinf` (m/s), or each `c3` (m^2/s^2).
 
-    Between rows the mass is a monotone cubic in the column given, with a continuous slope.
+    Between rows the mass is a monotone cubic in the column given, with a continuous slope. In place
+    of a table, `coefficients` give the mass (kg) as a polynomial in C3 in km^2/s^2, from the
+    constant term up; `c3` is then the range over which it holds. `declination` is the range (rad)
+    that the launcher can reach.
     """
 
-    masses: Sequence[float]
+    masses: Sequence[float] = ()
     vinf: Sequence[float] | None = None
     c3: Sequence[float] | None = None
+    coefficients: Sequence[float] | None = added_field(None)
+    declination: Span | None = added_field(None)
 
     def __post_init__(self) -> None:
+        with concerning("Launcher"):
+            object.__setattr__(self, "declination", checked_declination(self.declination))
+        if self.coefficients is None:
+            self._take_table()
+        else:
+            self._take_polynomial()
+
+    def _take_polynomial(self) -> None:
+        if self.vinf is not None or len(si_vector(self.masses, "kg", "Launcher: masses")):
+            raise InputError(
+                "Launcher: coefficients= replace a table. Leave out masses= and vinf=."
+            )
+        coefficients = si_vector(self.coefficients, "kg", "Launcher: coefficients").tolist()
+        check_coefficients(coefficients)
+        vars(self).update(coefficients=tuple(coefficients), masses=())
+        if self.c3 is not None:
+            c3 = si_vector(self.c3, "m2/s2", "Launcher: c3")
+            if len(c3) != 2 or not -math.inf < c3[0] <= c3[1] < math.inf:
+                raise InputError("Launcher: with coefficients=, c3 is a finite range (low, high).")
+            vars(self).update(c3=tuple(c3.tolist()))
+        _check_reach(self._knots[-1], "c3")
+        warn_of_rise(extremes(coefficients, *self._knots))
+
+    def _take_table(self) -> None:
         if (self.vinf is None) == (self.c3 is None):
             raise InputError("Launcher: give either vinf= or c3=, with a value for each mass.")
         column, unit = ("vinf", "m/s") if self.c3 is None else ("c3", "m2/s2")
@@ -56,17 +95,42 @@ class Launcher:
 
         `column` picks one of several columns of mass by its heading.
         """
-        from thrustarc.spacecraft._launcher_csv import read_launcher  # Most runs read no file.
+        return cls._read(path, column, None, "column")
 
-        table = read_launcher(path, column)
+    @classmethod
+    def from_file(
+        cls,
+        path: str | os.PathLike[str],
+        name: str | None = None,
+        *,
+        units: Sequence[str] | None = None,
+    ) -> "Launcher":
+        """From a table in CSV, or from a vehicle of an EMTG library.
+
+        `name` picks the vehicle, or one of several columns of mass. For a table whose header gives
+        no units, `units` has that of each column, as in `("km^2/s^2", "kg")`.
+        """
+        return cls._read(path, name, units, "name")
+
+    @classmethod
+    def _read(
+        cls,
+        path: str | os.PathLike[str],
+        name: str | None,
+        units: Sequence[str] | None,
+        keyword: str,
+    ) -> "Launcher":
+        from thrustarc.spacecraft.readers import read_launcher  # Most runs read no file.
+
+        fields = read_launcher(path, name, units, keyword)
         with concerning(path):
-            return cls(**table)
+            return cls(**fields)
 
     @property
     def speeds(self) -> tuple[float, float]:
-        """The least and greatest excess speed (m/s) that the table covers."""
+        """The least and greatest excess speed (m/s) that the table or the polynomial covers."""
         low, high = float(self._knots[0]), float(self._knots[-1])
-        return (low, high) if self.c3 is None else (math.sqrt(max(low, 0)), math.sqrt(high))
+        return (low, high) if self.vinf is not None else (math.sqrt(max(low, 0)), math.sqrt(high))
 
     def mass(self, excess_speed: Scalar) -> Scalar:
         """The mass (kg) launched at `excess_speed`. An expression must be kept within `speeds`."""
@@ -77,16 +141,23 @@ class Launcher:
         slack = _OVERSTEP * high
         if not low - slack <= speed <= high + slack:
             raise InputError(
-                f"The launcher's table covers excess speeds of {low:.6g} to {high:.6g} m/s, "
-                f"not {speed:.6g} m/s. Stay within it or add rows."
+                f"The launcher covers excess speeds of {low:.6g} to {high:.6g} m/s, "
+                f"not {speed:.6g} m/s. Stay within them, or extend its table or its c3=."
             )
         return float(self._curve(speed))
 
     @cached_property
     def _knots(self) -> Array:
+        if self.coefficients is not None:
+            return np.array(covered(self.coefficients, self.c3))
         return np.array(self.vinf if self.c3 is None else self.c3)
 
     def _curve(self, speed: Scalar) -> Scalar:
+        if self.coefficients is None:
+            return self._interpolated(speed)
+        return ca.polyval(ca.DM(self.coefficients[::-1]), speed**2 / C3_UNIT) + 0 * speed
+
+    def _interpolated(self, speed: Scalar) -> Scalar:
         """The first mass plus the change over the part of each interval that lies below `speed`."""
         widths, changes = np.diff(self._knots), np.diff(self.masses)
         slopes = _monotone_slopes(widths, changes / widths)
@@ -98,6 +169,13 @@ class Launcher:
         part = ca.fmin(ca.fmax((x - ca.DM(self._knots[:-1])) / widths, floor), ceiling)
         cubic = part * (first + last - 2 * changes) + (3 * changes - 2 * first - last)
         return self.masses[0] + ca.dot(part, part * cubic + first)
+
+
+def heaviest_launch(launcher: Launcher) -> float:
+    """The largest mass (kg) that it sends off."""
+    if launcher.coefficients is None:
+        return max(launcher.masses)
+    return max(extremes(launcher.coefficients, *np.square(launcher.speeds)))
 
 
 def _monotone_slopes(widths: Array, secants: Array) -> Array:
@@ -119,14 +197,8 @@ def _check_table(knots: Array, masses: Array, column: str) -> None:
         raise InputError(f"Launcher: masses must be positive, and they and {column} finite.")
     if column == "vinf" and knots[0] < 0:
         raise InputError(f"Launcher: vinf={knots[0]:g} is negative. Only c3 can be.")
-    unit, scale, remedy = ("m/s", km, "km") if column == "vinf" else ("m^2/s^2", km**2, "km**2")
-    if knots[-1] < _LEAST_REACH * scale:
-        raise InputError(
-            f"Launcher: {column} reaches only {knots[-1]:g} {unit}. "
-            f"If it is in k{unit}, multiply by {remedy}."
-        )
-    if knots[-1] > (_MOST_SPEED if column == "vinf" else _MOST_SPEED**2):
-        raise InputError(f"Launcher: {column}={knots[-1]:g} {unit} is beyond any rocket's reach.")
+    _check_reach(knots[-1], column)
+    unit = "m/s" if column == "vinf" else "m^2/s^2"
     if (repeated := knots[1:][np.diff(knots) == 0]).size:
         raise InputError(f"Launcher: {column}={repeated[0]:g} comes twice. Keep one of its rows.")
     if (rises := np.flatnonzero(np.diff(masses) > 0)).size:
@@ -135,3 +207,14 @@ def _check_table(knots: Array, masses: Array, column: str) -> None:
             f"Launcher: the mass rises from {masses[row]:g} to {masses[row + 1]:g} kg as {column} "
             f"rises to {knots[row + 1]:g} {unit}. A faster launch carries less: check that row."
         )
+
+
+def _check_reach(highest: float, column: str) -> None:
+    unit, scale, remedy = ("m/s", km, "km") if column == "vinf" else ("m^2/s^2", km**2, "km**2")
+    if highest < _LEAST_REACH * scale:
+        raise InputError(
+            f"Launcher: {column} reaches only {highest:g} {unit}. "
+            f"If it is in k{unit}, multiply by {remedy}."
+        )
+    if highest > (_MOST_SPEED if column == "vinf" else _MOST_SPEED**2):
+        raise InputError(f"Launcher: {column}={highest:g} {unit} is beyond any rocket's reach.")

@@ -70,7 +70,7 @@ KINDS = {
     "ideal_engine": Kind(IdealEngine, "power duty_cycle"),
     "multi_mode": Kind(MultiMode, "engines", "engines"),
     "solar_power": Kind(SolarPower, "jet_power_at_1_au exponent cap degradation"),
-    "launcher": Kind(Launcher, "masses vinf c3"),
+    "launcher": Kind(Launcher, "masses vinf c3 coefficients declination"),
     "stage": Kind(Stage, "isp exhaust_speed dry_mass tank_fraction carried losses"),
     "parking_orbit": Kind(ParkingOrbit, "altitude eccentricity"),
     "tether": Kind(Tether, "centre upper variant floor parking_altitude ascent_losses"),

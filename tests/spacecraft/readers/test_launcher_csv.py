@@ -70,3 +70,35 @@ def test_a_column_picks_one_of_several_launchers(write):
 def test_a_doubtful_table_is_refused_with_its_cause(write, text, message):
     with pytest.raises(InputError, match=message):
         Launcher.from_csv(write(text))
+
+
+@pytest.mark.parametrize(
+    "foot", ["Source: the guide, 2024\n", "Notes\nFrom the maker, by letter, in May\n"]
+)
+def test_notes_at_the_foot_are_left_out(write, foot):
+    assert Launcher.from_file(write(HEADER + ROWS + foot)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "text",
+    [ROWS, "Our rocket\n" + ROWS, "C3, Mass\n" + ROWS, HEADER + ROWS, ROWS.replace(",", " ")],
+)
+def test_a_table_with_no_units_is_read_once_they_are_given(write, text):
+    assert Launcher.from_file(write(text), units=("km^2/s^2", "kg")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("text", "units", "message"),
+    [
+        (ROWS, None, "no header.*units="),
+        (ROWS, ("km/h", "kg"), "'km/h' in units= is none of"),
+        (ROWS, ("kg", "kg"), "needs a C3 or a speed"),
+        (ROWS, ("", "km/s", "kg"), "line 1 has 2 cells, but units= has 3"),
+        (HEADER + ROWS, ("km2/s2", "lb"), "contradicts 'lb'"),
+        ("C3, Mass\n" + ROWS, ("km/s", "kg"), "contradicts 'km/s'"),
+        ("-3,n/a\n" + ROWS, ("km2/s2", "kg"), "line 1: 'n/a' is not a number"),
+    ],
+)
+def test_units_that_do_not_fit_the_table_are_refused(write, text, units, message):
+    with pytest.raises(InputError, match=message):
+        Launcher.from_file(write(text), units=units)

@@ -12,10 +12,10 @@ from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.errors import InputError
 from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
 from thrustarc.ocp import Result
-from thrustarc.phases import Departure, Requirement, Terminal, Totals
+from thrustarc.phases import DECLINATION, Departure, Requirement, Terminal, Totals
 from thrustarc.solution import Solution, record_of
 from thrustarc.solver import rebuilt_problem
-from thrustarc.units import day, km, kW
+from thrustarc.units import day, deg, km, kW
 
 _UNITS = {
     LAUNCH_DATE: ("day", day),
@@ -29,6 +29,7 @@ _UNITS = {
     "vinf": ("m/s", 1.0),
     "delta_v": ("m/s", 1.0),
     "min_altitude": ("km", km),
+    DECLINATION: ("degree", deg),
 }
 """The quantities that have a sensitivity, with the name and size of the unit to show it in."""
 _DECIMALS = 7
@@ -86,7 +87,7 @@ class Sensitivities(Mapping[str, float]):
 
 
 def sensitivities(solution: Solution) -> Sensitivities:
-    """The optimal objective's slope by each date, duration, mass, engine size, speed and altitude.
+    """The optimal objective's slope by each date, duration, mass, engine size, speed and limit.
 
     The other fixed durations are held, so the later dates move. For a range it is the slope by
     whichever end the optimum lies on, and zero if the optimum lies inside.
@@ -132,6 +133,7 @@ def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
     """The slope by each excess speed that is fixed at zero.
 
     The first m/s is best spent along the primer vector, so it is worth the primer's length.
+    With a limit on declination, it is worth the primer's part in the nearest direction allowed.
     """
     mission, slopes = record_of(solution).mission, {}
     totals = {0: "departure_speed", max(mission.encounters): "arrival_speed"}
@@ -144,7 +146,10 @@ def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
             time = record_of(solution).events[index].time
             if not isinstance(phase, Departure):
                 time -= _BEFORE_ARRIVAL
-            slope = float(np.linalg.norm(solution.primer(time))) * (1 if maximised else -1)
+            sign, cone = 1 if maximised else -1, phase.speed_range.declinations
+            gain = sign * solution.primer(time)
+            worth = max(gain @ cone.nearest_direction(gain), 0.0) if cone else np.linalg.norm(gain)
+            slope = sign * float(worth)
             if index in totals:
                 slope += _own_slope(solution, totals[index])
             slopes[Key(index, "vinf")] = slope

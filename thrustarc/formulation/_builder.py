@@ -16,14 +16,28 @@ from thrustarc.formulation._cruise import ELEMENT_SCALE, LIGHTEST, point_at, wri
 from thrustarc.formulation._parameters import Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters
 from thrustarc.formulation._totals import total_power, totals_of
-from thrustarc.phases import EXCESS_SCALE, Bounds, PlannedArc, SpeedRange, Totals, Window, in_phase
-from thrustarc.spacecraft import MassState, Point, plant_mass
-from thrustarc.units import km
+from thrustarc.phases import (
+    DECLINATION,
+    EXCESS_SCALE,
+    Bounds,
+    DeclinationRange,
+    PlannedArc,
+    SpeedRange,
+    Totals,
+    Window,
+    in_phase,
+)
+from thrustarc.spacecraft import POLE, MassState, Point, plant_mass
+from thrustarc.units import deg, km
 
 _ROUNDING = 1e-12
 """Added to a speed's square (m^2/s^2), so that its root has a slope at zero."""
 _TURN_MARGIN = 1e-3
 """An arc of whole revolutions may fall short of them, or pass one more, by this part of a turn."""
+_DECLINATION_SCALE = 10 * deg
+"""This angle turns a usual launch velocity by about 1 km/s, which is the scale of its speed."""
+_BLUNTNESS = 0.05**2
+"""Rounds the tip of a cone of declinations, for a direction that a relaxed solve has shortened."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,19 +191,38 @@ class ProblemBuilder:
         if not speeds.is_ball or (high and self.mission.goals_use_speed(self._index)):
             if speeds.priced:
                 self.priced[self.named(name)] = self._index
-            bounds, heading = (speeds.low, high), self.named(f"{part}direction")
+            bounds = speeds.low, high
             speed = self.unknown(name, bounds, unit="m/s", scale=km, widest=(0, math.inf))
-            if not speeds.low:
-                return speed * self.problem.direction(heading, size), speed
-            # A relaxed solve may shorten a `Problem.direction`, and so escape the lower bound.
-            direction = self.problem.parameter(heading, size, scale=1)
-            self.require(f"{part}direction has unit length", ca.sumsqr(direction), 1, scale=2)
-            return speed * direction, speed
+            return speed * self._heading(speeds, size, part), speed
         vector, radius = self.problem.parameter(self.named("direction"), 3, scale=1), speeds.radius
         if high < math.inf:
             radius = self.unknown(name, high, unit="m/s", scale=km, widest=(high, math.inf))
             self.require(f"{name} limit", ca.sumsqr(vector), (None, 1), scale=2)
         return vector * radius, ca.sqrt(ca.sumsqr(vector * radius) + _ROUNDING)
+
+    def _heading(self, speeds: SpeedRange, size: int, part: str) -> Vector:
+        """The unit vector of a velocity whose speed is a parameter of its own."""
+        name, cone = self.named(f"{part}direction"), speeds.declinations
+        # A relaxed solve may shorten a `Problem.direction`. It would do so to escape a lower bound,
+        # and nothing would stop it where the speed is free of charge.
+        if speeds.low or (cone and not speeds.priced):
+            direction = self.problem.parameter(name, size, scale=1)
+            self.require(f"{part}direction has unit length", ca.sumsqr(direction), 1, scale=2)
+        else:
+            direction = self.problem.direction(name, size)
+        if cone:
+            self._hold_declination(direction, cone)
+        return direction
+
+    def _hold_declination(self, direction: Vector, cone: DeclinationRange) -> None:
+        """The angle is a parameter, so that its bounds have a multiplier and can give way."""
+        bounds, widest = (cone.low, cone.high), (-POLE, POLE)
+        angle = self.unknown(
+            DECLINATION, bounds, unit="rad", scale=_DECLINATION_SCALE, widest=widest
+        )
+        length = ca.sqrt((ca.sumsqr(direction) + _BLUNTNESS) / (1 + _BLUNTNESS))
+        north = ca.dot(direction, ca.DM(cone.pole))
+        self.require("direction has its declination", north - length * ca.sin(angle), 0, scale=1)
 
     def speed_slack(self) -> Scalar:
         if not self._eases_ballistic_leg:

@@ -6,6 +6,7 @@ The later layers read a whole mission through its `Specification`.
 
 from thrustarc.phases._arcs import MAX_REVOLUTIONS, Coast, LowThrust, PlannedArc, Stay, engine_of
 from thrustarc.phases._builder import Bounds, Builder
+from thrustarc.phases._declination_range import DECLINATION, DeclinationRange
 from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._flyby import FARTHEST_POWERED, SLOWEST_FLYBY, Flyby
 from thrustarc.phases._goals import Constraint, Requirement, Totals, value_of
@@ -30,6 +31,7 @@ from thrustarc.phases._timeline import Window
 from thrustarc.phases._user_code import TOTALS, role_in, trace
 
 __all__ = [
+    "DECLINATION",
     "EXCESS_SCALE",
     "FARTHEST_POWERED",
     "MAX_REVOLUTIONS",
@@ -44,6 +46,7 @@ __all__ = [
     "Coast",
     "Condition",
     "Constraint",
+    "DeclinationRange",
     "Departure",
     "Encounter",
     "Flyby",

@@ -75,7 +75,7 @@ class FullBuilder(Builder, Protocol):
         """The times since launch at which the phase starts and ends."""
 
     def velocity(self, speeds: SpeedRange, size: int = 3, part: str = "") -> tuple[Vector, Scalar]:
-        """A velocity in any direction for the optimiser to choose, and its speed.
+        """A velocity within `speeds` for the optimiser to choose, and its speed.
 
         It has `size` components. `part` tells several velocities of one phase apart.
         """

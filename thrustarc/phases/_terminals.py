@@ -7,15 +7,27 @@ from typing import Self
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.messages import warn
+from thrustarc._shared.source_digest import added_field
 from thrustarc._shared.spans import Span, ends, span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import Date
 from thrustarc.ephemeris import Place, State
 from thrustarc.errors import InputError
 from thrustarc.phases._builder import FullBuilder
+from thrustarc.phases._declination_range import DeclinationRange
 from thrustarc.phases._encounter import Terminal
+from thrustarc.phases._poles import pole_of
 from thrustarc.phases._speed_range import SpeedRange
-from thrustarc.spacecraft import Launcher, MassState, Orbit, Stage, heaviest_launch
+from thrustarc.spacecraft import (
+    POLE,
+    Launcher,
+    MassState,
+    Orbit,
+    Stage,
+    checked_declination,
+    heaviest_launch,
+)
 from thrustarc.units import deg, km
 
 _MASSES = 1e-3, 1e12
@@ -32,6 +44,9 @@ class Departure(Terminal):
 
     The first departure takes a `mass` (kg) or a `launcher`. With a `stage`, the mass is that before
     its burn, which starts from `orbit` or else from rest beside a body without gravity.
+
+    `declination` (rad) limits the excess velocity's angle from the body's equator. It replaces the
+    launcher's own range.
     """
 
     body: Place
@@ -42,6 +57,7 @@ class Departure(Terminal):
     launcher: Launcher | None = None
     stage: Stage | None = None
     orbit: Orbit | None = None
+    declination: Span | None = added_field(None)
 
     def checked(self) -> Self:
         if not isinstance(self.launcher, Launcher | None):
@@ -51,7 +67,9 @@ class Departure(Terminal):
         mass = None if self.mass is None else span(self.mass, "kg", "mass", zero=False)
         if mass and not _MASSES[0] <= ends(mass)[1] <= _MASSES[1]:
             raise InputError(f"mass={ends(mass)[1]:g} is no spacecraft's. Give it in kg.")
-        checked = replace(self, mass=mass, **self._checked_fields())
+        declination = checked_declination(self.declination)
+        checked = replace(self, mass=mass, declination=declination, **self._checked_fields())
+        checked._check_equator()
         if (speed := checked.speed_range.low) > _FASTEST_LAUNCH:
             raise InputError(
                 f"vinf={speed:g} is {speed / km:g} km/s. It is in m/s: leave out a factor of km."
@@ -59,15 +77,35 @@ class Departure(Terminal):
         _check_plane(checked)
         return checked
 
+    def _check_equator(self) -> None:
+        if self._declinations is None or pole_of(self.body) is not None:
+            return
+        cause = f"the equator of {self.body.name} is unknown, as it is no planet with an ephemeris"
+        if self.declination is not None:
+            raise InputError(f"{cause}. Leave out declination=, or use one of thrustarc.bodies.")
+        warn(
+            f"The launcher's range of declinations is not kept, since {cause}. "
+            "To lift it, give the Departure declination=(-90 * deg, 90 * deg)."
+        )
+
+    @property
+    def _declinations(self) -> tuple[float, float] | None:
+        """Its own range or else its launcher's, unless that is the whole sky."""
+        launchers = self.launcher.declination if self.launcher else None
+        given = launchers if self.declination is None else self.declination
+        return None if given is None or given == (-POLE, POLE) else ends(given)
+
     @property
     def speed_range(self) -> SpeedRange:
         excess = super().speed_range
+        if (angles := self._declinations) and (pole := pole_of(self.body)) is not None:
+            excess = replace(excess, declinations=DeclinationRange(*angles, pole))
         if not self.launcher:
             return excess
         low, high = self.launcher.speeds
         if excess.high < low or excess.low > high:
-            raise InputError(f"the launcher's table covers vinf from {low:.6g} to {high:.6g} m/s.")
-        return SpeedRange(max(low, excess.low), min(high, excess.high), priced=True)
+            raise InputError(f"the launcher covers vinf from {low:.6g} to {high:.6g} m/s.")
+        return replace(excess, low=max(low, excess.low), high=min(high, excess.high), priced=True)
 
     @property
     def largest_mass(self) -> float:

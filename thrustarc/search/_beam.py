@@ -14,7 +14,6 @@ from thrustarc.search.model import (
     Pull,
     ThrustLeg,
     nearest_outgoing,
-    within_range,
 )
 from thrustarc.units import km
 
@@ -123,13 +122,15 @@ class Beam:
         leg = mission.legs[number]
         first, last = mission.encounters[leg.first], mission.encounters[leg.last]
         if isinstance(first, Departure):
-            outgoing = within_range(first, trials.outgoing)
+            outgoing = first.speed_range.nearest(trials.outgoing)
         else:
             incoming = flights[:, self._layout.incoming[leg.first]][trials.parents]
             if not isinstance(first, Flyby) or first.stage:
                 incoming = unit(incoming) * np.linalg.norm(trials.outgoing, axis=1, keepdims=True)
             outgoing = nearest_outgoing(first, incoming, trials.outgoing)
-        return trials._replace(outgoing=outgoing, incoming=within_range(last, trials.incoming))
+        return trials._replace(
+            outgoing=outgoing, incoming=last.speed_range.nearest(trials.incoming)
+        )
 
     def _rough_cost(self, flights: Array, asked: Trials, given: Trials, number: int) -> Array:
         """What each trial would cost, if the leg's steering made up for what is not given."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices, unit
-from thrustarc.phases import Flyby
+from thrustarc.phases import Flyby, declination_of
 from thrustarc.search.model import PENALTY, FlightModel, combined
 
 _ROUGH = np.geomspace(200, 30, 10)
@@ -23,6 +23,8 @@ _WINDOW = 12
 _UNLIKE_SWEEP, _UNLIKE_DATE, _UNLIKE_HEADING, _UNLIKE_PLACE = 2.5, 3.0, 0.8, 0.25
 """Flights are unlike if they differ by this much in a leg's angle (rad), in a date (in its scales),
 in the heading of a flyby, or in the place of a burn. Those that are alike lead to one optimum."""
+_UNLIKE_DECLINATION = 0.15
+"""A limit on declination makes an optimum of its own, which may be only days from another."""
 _NOTABLE_BURN = 50.0
 """The place of a smaller burn (m/s) says less about a flight."""
 _HOP_DATE, _HOP_SPEED = 2.5, 0.7
@@ -90,6 +92,9 @@ def _features(model: FlightModel, flights: Array) -> Array:
     for index in mission.flybys:
         heading = unit(flights[:, layout.incoming[index]] + flights[:, layout.outgoing[index]])
         columns.append(heading / _UNLIKE_HEADING)
+    for index, excess in layout.outgoing.items():
+        if cone := mission.encounters[index].speed_range.declinations:
+            columns.append(declination_of(flights[:, excess], cone.pole) / _UNLIKE_DECLINATION)
     for place, *impulse in np.vstack(layout.burns):
         notable = np.minimum(np.linalg.norm(flights[:, impulse], axis=1) / _NOTABLE_BURN, 1)
         columns.append((flights[:, place] + _UNLIKE_PLACE / 2) * notable / _UNLIKE_PLACE)

@@ -7,7 +7,8 @@ import numpy as np
 
 from thrustarc._shared.log import show_progress
 from thrustarc._shared.symbolic import Array
-from thrustarc.phases import Specification
+from thrustarc.formulation import Key
+from thrustarc.phases import DECLINATION, Specification, declination_of
 from thrustarc.search._beam import Beam
 from thrustarc.search._guess import InitialGuess, parameters_and_legs
 from thrustarc.search._hops import distinct, hopped, polished, ranking
@@ -178,6 +179,10 @@ class Search:
             )
         hardest = int((defects + flight[layout.throttle] ** 2 * km).argmax())
         own = parameters_and_legs(model, flight)
+        for index, columns in layout.outgoing.items():
+            if cone := model.mission.encounters[index].speed_range.declinations:
+                name = Key(index, DECLINATION).label(model.mission)
+                own[0][name] = declination_of(flight[columns], cone.pole)
         return InitialGuess(*own, cost, cost - doubt, defects.sum() / PENALTY, hardest, flight)
 
     def cost_of(self, record: Record) -> float:

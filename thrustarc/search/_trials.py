@@ -21,7 +21,6 @@ from thrustarc.search.model import (
     in_blocks,
     natural_sweep,
     nearest_outgoing,
-    within_range,
 )
 from thrustarc.units import km
 
@@ -216,7 +215,7 @@ class TrialMaker:
         # A comet is met on an ordinary orbit, far from its own velocity.
         circling = circular_speed(radius)[:, None] * unit(np.cross([0, 0, 1], end[:, POSITION]))
         spread = _BLIND_SPEED * _FLATNESS * self._random.normal(size=(count, 3))
-        incoming = within_range(self._last, circling - end[:, VELOCITY] + spread)
+        incoming = self._last.speed_range.nearest(circling - end[:, VELOCITY] + spread)
         start[:, VELOCITY] += outgoing
         end[:, VELOCITY] += incoming
         first, last = to_elements.rows(start), to_elements.rows(end)
@@ -236,6 +235,8 @@ class TrialMaker:
         directions = unit(_FLATNESS * self._random.normal(size=(len(parents), 3)))
         if self._incoming is None:
             speeds = self._first.speed_range
+            if speeds.declinations:
+                directions = speeds.declinations.nearest_direction(directions)
             top = min(speeds.high, speeds.low + USUAL_SPEED)
             return np.asarray(directions * self._random.uniform(speeds.low, top, (len(parents), 1)))
         incoming = self._incoming[parents]

@@ -26,6 +26,7 @@ from thrustarc.phases import (
 from thrustarc.solution._events import Event
 from thrustarc.solution._record import Record
 from thrustarc.spacecraft import MassState, Propulsion, exhaust_speed_of
+from thrustarc.units import deg
 
 _PART = 1e-6
 """The part of its size by which a mass, an unknown or a condition may be off."""
@@ -76,8 +77,13 @@ def manoeuvre_faults(record: Record, index: int, arc: HighThrust) -> Iterator[st
 
 
 def _speed_faults(speeds: SpeedRange, velocity: Array | None, slack: float) -> Iterator[str]:
-    if velocity is not None and not speeds.miss(velocity) <= slack:
+    if velocity is None:
+        return
+    if not speeds.miss(velocity) <= slack:
         yield f"{speeds.name} is out of its range by {speeds.miss(velocity):.3g} m/s"
+    angle = abs(speeds.declinations.beyond(velocity)) if speeds.declinations else 0.0
+    if angle * np.linalg.norm(velocity) > slack:
+        yield f"the declination is out of its range by {angle / deg:.3g} degrees"
 
 
 def _mass_after(phase: BuiltInPhase, event: Event, speed: float | None) -> float:

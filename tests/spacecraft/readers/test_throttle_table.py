@@ -43,6 +43,7 @@ def test_the_mass_flow_outweighs_an_isp_that_contradicts_it(write):
         "Test of 2024\n" + HEADER + "0, 0, 0\n" + ROWS + "Source: the maker, 2024\n",
         "Isp [s];Level;F [N];P_in [W]\n2.000;a;0,0455;1.250\n3.100,5;b;0,09;2.500\n",
         f"power_w\tthrust_mN\tmdot_mg_s\n1250\t45.5\t{FLOWS[0]}\n2500\t90\t{FLOWS[1]}\n",
+        f"Level,{HEADER}A,1.25,45.5,2000\nB,2.5,90,3100.5\nTotal,3.75,135.5,5100.5\n",
         "Power,Thrust,Specific impulse\nkW,mN,sec\n" + ROWS,
         "Input power (kW)  Thrust (mN)  Isp (s)\n" + ROWS.replace(",", " "),
         "Power (MW),Thrust (µN),Exhaust speed (km/s)\n"

@@ -48,7 +48,7 @@ class Kind(NamedTuple):
 
 KINDS = {
     "mission": Kind(Mission, "name phases objective budget forces constraints duration", "phases"),
-    "departure": Kind(Departure, "body date mass vinf launcher stage orbit"),
+    "departure": Kind(Departure, "body date mass vinf launcher stage orbit declination"),
     "low_thrust": Kind(
         LowThrust, "engine duration coasts final_coast revolutions forces constraints"
     ),

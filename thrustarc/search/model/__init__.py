@@ -6,7 +6,7 @@ from its legs (`_conic_leg`, `_thrust_leg`) and its encounters, at the objective
 """
 
 from thrustarc.search.model._blocks import in_blocks
-from thrustarc.search.model._encounter_model import nearest_outgoing, within_range
+from thrustarc.search.model._encounter_model import nearest_outgoing
 from thrustarc.search.model._flight_model import FlightModel, Pull
 from thrustarc.search.model._layout import SPEED_SCALE, combined
 from thrustarc.search.model._least_energy import natural_sweep
@@ -30,5 +30,4 @@ __all__ = [
     "in_blocks",
     "natural_sweep",
     "nearest_outgoing",
-    "within_range",
 ]

@@ -16,12 +16,20 @@ from thrustarc.dynamics import (
     powered_turn_angle,
 )
 from thrustarc.ephemeris import size_of
-from thrustarc.phases import EXCESS_SCALE, SLOWEST_FLYBY, Encounter, Flyby, OwnEncounter, Recording
+from thrustarc.phases import (
+    EXCESS_SCALE,
+    SLOWEST_FLYBY,
+    DeclinationRange,
+    Encounter,
+    Flyby,
+    OwnEncounter,
+    Recording,
+)
 from thrustarc.search.model._layout import Layout
 from thrustarc.search.model._prices import Prices
 from thrustarc.search.model._sloped import Sloped, length
 from thrustarc.search.model._terms import Terms
-from thrustarc.spacecraft import ProbePoint
+from thrustarc.spacecraft import POLE, ProbePoint
 
 _TYPICAL_MASS = 1000.0
 """A user's phase is tried with this mass, since the search does not follow what it does to it."""
@@ -37,6 +45,8 @@ def add_speed(
     low = speeds.low if index in prices.terminals else max(speeds.low, SLOWEST_FLYBY)
     if speeds.high and (low or speeds.high < math.inf):
         terms.limit(speed[:, None], unit(excess)[:, None], inputs, low or -math.inf, speeds.high)
+    if speeds.high and speeds.declinations:
+        _add_declination(terms, speeds.declinations, excess, inputs)
     if index in prices.terminals:
         flights[:, layout.speed[index]] = allowed = np.clip(speed, speeds.low, speeds.high)
         cost, slope = prices.terminals[index](allowed)
@@ -44,6 +54,14 @@ def add_speed(
             price = np.maximum(slope, 0)
             terms.norm(excess, np.eye(3), inputs, price)
             terms.smooth(cost - price * allowed)
+
+
+def _add_declination(terms: Terms, cone: DeclinationRange, excess: Array, inputs: Array) -> None:
+    """Each end of the range is a cone. The defect is the velocity's distance beyond it."""
+    for limit, side in (cone.low, -1), (cone.high, 1):
+        if side * limit < POLE:
+            normal = side * (math.cos(limit) * cone.pole - math.sin(limit) * cone.outward(excess))
+            terms.limit(np.vecdot(excess, normal)[:, None], normal[:, None], inputs, -math.inf, 0)
 
 
 def add_passage(terms: Terms, layout: Layout, prices: Prices, flights: Array, index: int) -> None:
@@ -100,12 +118,6 @@ def _conditions(recording: Recording) -> Sloped:
         return values * EXCESS_SCALE / ca.DM([each.scale for each in recording.conditions])
 
     return Sloped(body, (6 + len(recording.unknowns), 6))
-
-
-def within_range(encounter: Encounter, excess: Array) -> Array:
-    """Each excess velocity, brought to the nearest speed that the encounter allows."""
-    speeds, speed = encounter.speed_range, np.linalg.norm(excess, axis=-1, keepdims=True)
-    return np.asarray(unit(excess) * np.clip(speed, speeds.low, speeds.high))
 
 
 def nearest_outgoing(encounter: Encounter, incoming: Array, wanted: Array) -> Array:

@@ -19,6 +19,8 @@ _COMMENT = r"\s*\"?#(?!N/A|[A-Z/0]+[!?])"
 """The start of a comment line. A spreadsheet's errors, such as #REF!, are not comments."""
 _LABEL = r"(?i)\W*(?:[^\W\d][\w .]*:|(?:source|note|reference|credit|copyright)s?\b)"
 """The start of a note that may have a year among its words, as in "Source: the guide, 2024"."""
+_SUMMARY = r"(?i)\W*(?:totals?|sum|mean|average)\b"
+"""The start of a row that a spreadsheet has worked out from the others."""
 
 
 def read_lines(path: PathLike) -> dict[int, str]:
@@ -83,10 +85,10 @@ def _chosen(row: list[str], columns: Sequence[Column]) -> list[str]:
 
 
 def _is_note(line: str, header: Header, columns: Sequence[Column]) -> bool:
-    """Whether a line at the foot is prose. A row with a faulty number is not, and is refused."""
+    """Whether a line at the foot is prose or a total. A row with a faulty number is neither."""
     row = _chosen(split(line, header.delimiter), columns)
     numbers = sum(bool(re.match(r"[-+]?[.,]?\d", each)) for each in row)
-    return numbers <= bool(re.match(_LABEL, line))
+    return numbers <= bool(re.match(_LABEL, line)) or bool(re.match(_SUMMARY, line))
 
 
 def _decimal_mark(texts: list[str], delimiter: str) -> str | None:

@@ -19,11 +19,11 @@ _POUND_FORCE = 0.45359237 * STANDARD_GRAVITY
 _PER_SECOND = r" ?(s|sec|ps)( ?-1)?"
 _TERMS = Vocabulary(
     units=(
-        ("power", r"kwe?|kilowatts?", kW),
+        ("power", r"k ?we?|kilowatts?", kW),
         ("power", r"we?|watts?", 1.0),
         ("power", r"milliwatts?", 1e-3),
         ("power", r"mwe?|megawatts?", 1e6),
-        ("thrust", r"mn|millinewtons?", 1e-3),
+        ("thrust", r"m ?n|millinewtons?", 1e-3),
         ("thrust", r"[uμ]n|micronewtons?", 1e-6),
         ("thrust", r"n|newtons?", 1.0),
         ("thrust", r"mlbf?", 1e-3 * _POUND_FORCE),

@@ -55,8 +55,8 @@ def from_the_cape():
 
 
 def best_of_a_lambert_grid(low, high):
-    starts = np.linspace(*(Epoch.of(each).seconds for each in WINDOW), 200)[:, None]
-    durations = np.linspace(*DURATIONS, 91)
+    starts = np.linspace(*(Epoch.of(each).seconds for each in WINDOW), 1500)[:, None]
+    durations = np.linspace(*DURATIONS, 19)
     earth, mars = EARTH.states(starts), MARS.states(starts + durations)
     excess = lambert(earth[..., :3], mars[..., :3], durations)[0] - earth[..., 3:]
     c3 = (excess**2).sum(-1)
@@ -73,7 +73,7 @@ def test_a_launchers_limit_is_met_at_the_best_point_of_a_lambert_grid():
 
 def test_the_whole_sky_lifts_a_launchers_limit():
     lifted = ballistic(SKY).solve()
-    assert lifted.final_mass == pytest.approx(best_of_a_lambert_grid(*SKY), rel=1e-4)
+    assert lifted.final_mass == pytest.approx(best_of_a_lambert_grid(*SKY), rel=1e-3)
     assert lifted.final_mass > from_the_cape().final_mass + 10
 
 

@@ -148,8 +148,8 @@ def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
                 time -= _BEFORE_ARRIVAL
             sign, cone = 1 if maximised else -1, phase.speed_range.declinations
             gain = sign * solution.primer(time)
-            worth = max(gain @ cone.nearest_direction(gain), 0.0) if cone else np.linalg.norm(gain)
-            slope = sign * float(worth)
+            worth = gain @ cone.nearest_direction(gain) if cone else np.linalg.norm(gain)
+            slope = sign * max(float(worth), 0.0)
             if index in totals:
                 slope += _own_slope(solution, totals[index])
             slopes[Key(index, "vinf")] = slope

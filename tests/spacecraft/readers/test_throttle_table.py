@@ -32,6 +32,15 @@ def test_emtgs_levels_need_their_power_over_the_ppu_efficiency(write, header):
     assert_levels(write(SETTINGS + smoothing + header + EMTG_ROWS + FITS))
 
 
+def test_a_remark_after_one_of_emtgs_levels_is_ignored(write):
+    assert_levels(write(SETTINGS + EMTG_ROWS.replace("\n", ",tested, 2024\n")))
+
+
+def test_a_column_that_may_be_a_part_of_its_quantity_is_warned_of(write):
+    with pytest.warns(ModelWarning, match="taken for the whole power"):
+        assert_levels(write("Discharge " + HEADER + ROWS))
+
+
 def test_the_mass_flow_outweighs_an_isp_that_contradicts_it(write):
     with pytest.warns(ModelWarning, match="line 4 has an isp of 2200 s, but 2000 s"):
         assert_levels(write(SETTINGS + EMTG_ROWS.replace("2000", "2200")))
@@ -70,6 +79,8 @@ def test_every_layout_gives_the_same_levels(write, text):
         ("Power (W);Thrust (mN);Isp (s)\n1,250;45;2000\n", "'1,250' may have a decimal mark"),
         (HEADER + ROWS + "3, 100\n", "line 4: the cell under 'Isp .s.' is empty"),
         (HEADER + ROWS + "3, -100, 3000\n", "line 4: .*'Thrust .mN.' must be positive"),
+        ("Power (kW), Thrust (mN), Flow (kg/s)\n2.5, 90, 3\n", "0.00306 s is no thruster's"),
+        pytest.param(HEADER + "x\n" * 50_000, "limit of 50,000 lines", id="long"),
         ("PPU efficiency,93\n" + EMTG_ROWS, "line 1: the PPU efficiency"),
         pytest.param(HEADER + ROWS * 40_000, "limit of 1 MB", id="large"),
         pytest.param("1," * 9000, "line 1 has over 5000 characters", id="wide"),

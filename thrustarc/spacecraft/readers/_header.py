@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -10,8 +11,10 @@ from thrustarc._shared.text import cells
 
 DELIMITERS = ";\t|, "
 """In the order in which they are tried. A comma may be a decimal mark, and a space part a name."""
-_MAX_PREAMBLE = 200
+MAX_PREAMBLE = 200
 """The header must be among this many lines at the start of the file."""
+_MOST_TRIED = 20_000
+"""So many characters at most are tried as headings, since each is split in ten ways."""
 _MULTIPLIER = r"(?<!\d)(10+|10\d|000)|1e\d|1[e0] ?-\d|\bk|thousands?( of)?"
 _NUMERIC = r"[\s\"]*[-+]?[\d.][\d.' eE+-]*[\s\"]*"
 
@@ -61,6 +64,7 @@ class Vocabulary(NamedTuple):
         return [c for c in self.columns(headings, quantity) if self.is_named(c.heading, quantity)]
 
 
+@lru_cache(maxsize=1024)
 def words(heading: str) -> str:
     """A heading in lower case, with superscripts lowered and punctuation turned to spaces."""
     text = re.sub(r"(?<![A-Za-z])mW\b", "milliwatt", unicodedata.normalize("NFKC", heading))
@@ -84,15 +88,17 @@ def find_header(
     Failing that it is the last likely one, by which a message can say what is missing.
     """
     complete = partial = None
-    above = ""
-    for count, line in islice(lines.items(), _MAX_PREAMBLE):
-        if complete and is_row(line):
+    above, tried = "", 0
+    for count, line in islice(lines.items(), MAX_PREAMBLE):
+        if (complete and is_row(line)) or tried > _MOST_TRIED:
             break
         bare = line.lstrip("# ")
-        for header in _readings(count, above, bare):
+        likely = is_likely([above, bare])
+        tried += likely * len(above + bare)
+        for header in _readings(count, above, bare) if likely else ():
             if len(header.headings) < 2 or not is_likely(header.headings):
                 continue
-            # Any sentence splits at its spaces, so there only the last resort may do so.
+            # Any sentence splits at its spaces, so such a reading yields to every other.
             spaced = header.delimiter == " "
             if is_complete(header.headings):
                 complete = complete if spaced and complete and complete.delimiter != " " else header

@@ -19,7 +19,7 @@ def read_launcher(
     lines = read_lines(path)
     with concerning(path):
         named_so = ".emtg_launchvehicleopt" in os.fspath(path).casefold()
-        if not named_so and (has_header(lines) or not is_library(lines)):
+        if not named_so and (units or has_header(lines) or not is_library(lines)):
             return launcher_table(lines, name, units, keyword)
         if units is not None:
             raise InputError("An EMTG library has fixed units. Leave out units=.")

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from itertools import islice
 from typing import Any
 
 from thrustarc._shared.messages import concerning, warn
 from thrustarc._shared.text import number
 from thrustarc.errors import InputError
-from thrustarc.spacecraft.readers._header import words
+from thrustarc.spacecraft.readers._header import MAX_PREAMBLE, words
 from thrustarc.spacecraft.readers._rows import is_comment
 from thrustarc.units import deg, km
 
@@ -17,6 +18,8 @@ _LEAST_FIELDS = 8
 _END = "#endhardwareblock"
 _POLYNOMIAL = 0
 """The only model that EMTG has."""
+_ANY_C3 = 1e4
+"""A range that goes beyond this (km^2/s^2) is meant to have no end."""
 _MOST_LISTED = 60
 """A message lists up to this many vehicles, which is three times what the public library has."""
 
@@ -24,10 +27,10 @@ _MOST_LISTED = 60
 def is_library(lines: Mapping[int, str]) -> bool:
     """Whether EMTG's own comments, or else a line with a vehicle's fields, show it to be one."""
     marks = r"(?i)\W*(emtg launch vehicle library|endhardwareblock|name\W+modeltype)"
-    vehicle = r"[^\W\d]\S* \d+ -[\d.]+ [\d.]+( [-+\d.eE]+){4,}"
+    vehicle = r"[^\W\d]\S* \d -?[\d.]+ [\d.]+( [-+\d.eE]+){4,}"
     return any(
         re.match(marks, line) or re.fullmatch(vehicle, " ".join(_fields(line)))
-        for line in lines.values()
+        for line in islice(lines.values(), MAX_PREAMBLE)
     )
 
 
@@ -93,7 +96,7 @@ def _vehicle(fields: list[str]) -> dict[str, Any]:
         )
     return {
         "coefficients": [coefficients[0] - adapter, *coefficients[1:]],
-        "c3": (least * km**2, most * km**2),
+        "c3": (least * km**2, min(most, _ANY_C3) * km**2),
         # EMTG writes -180 and 180 degrees for a vehicle with no limit.
         "declination": (max(south, -90) * deg, min(north, 90) * deg),
     }

@@ -10,6 +10,8 @@ from thrustarc.spacecraft.readers._header import Column, Header, split
 
 MAX_SIZE = 1 * MB
 """A table of hardware is short, so a larger file is taken to be something else."""
+_MOST_LINES = 50_000
+"""Rows of twenty characters fill the largest file before they reach this count."""
 _LONGEST_LINE = 5000
 """Characters. A row for fifty launchers has a tenth of this."""
 
@@ -17,7 +19,9 @@ _GROUPED = r"[-+]?[1-9]\d{0,2}([., '\N{RIGHT SINGLE QUOTATION MARK}])\d{3}(?:\1\
 _QUOTED_CELL = r'(?m)(?:^|(?<=[;\t|,]))"(?:[^"]|"")*+"(?=[;\t|,]|$)'
 _COMMENT = r"\s*\"?#(?!N/A|[A-Z/0]+[!?])"
 """The start of a comment line. A spreadsheet's errors, such as #REF!, are not comments."""
-_LABEL = r"(?i)\W*(?:[^\W\d][\w .]*:|(?:source|note|reference|credit|copyright)s?\b)"
+_LABEL = (
+    r"(?i)\W*(?:[^\W\d][\w .]*:|(?:source|note|reference|credit|copyright|retrieved|accessed)s?\b)"
+)
 """The start of a note that may have a year among its words, as in "Source: the guide, 2024"."""
 _SUMMARY = r"(?i)\W*(?:totals?|sum|mean|average)\b"
 """The start of a row that a spreadsheet has worked out from the others."""
@@ -28,6 +32,8 @@ def read_lines(path: PathLike) -> dict[int, str]:
     file = existing_file(path)
     with concerning(path):
         text = read_text(file, MAX_SIZE)
+        if len(re.findall(r"(?m)^.*\w", text)) > _MOST_LINES:
+            raise InputError(f"It is over the limit of {_MOST_LINES:,} lines for a table.")
         joined = re.sub(_QUOTED_CELL, lambda cell: cell[0].replace("\n", "\r"), text)
         lines, count = {}, 1
         for line in joined.split("\n"):
@@ -59,8 +65,8 @@ def read_rows(
 ) -> dict[int, list[float]]:
     """The values of the columns in SI, by line number. `is_wanted` is asked of each row's cells."""
     body = {n: line for n, line in lines.items() if n > header.line and not is_comment(line)}
-    while body and _is_note(body[last := next(reversed(body))], header, columns):
-        del body[last]
+    while body and _is_note(next(reversed(body.values())), header, columns):
+        body.popitem()
     rows, width = {}, len(header.headings)
     for count, line in body.items():
         row = split(line, header.delimiter)

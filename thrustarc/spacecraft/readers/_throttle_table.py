@@ -61,6 +61,8 @@ _EMTG_SETTING = (
 """Only the efficiency bears on the levels. The others serve EMTG's smoothed and fitted models."""
 _ROUNDED = 0.02
 """An isp may differ from thrust over flow by this part, since tables round to two digits or so."""
+_LEAST_ISP = 20.0
+"""Even cold gas gives more (s), so a lower one is a slip of units."""
 _MOST_JET = 10.0
 """A jet of this many times the input power is a slip of units. Made-up tables pass 1 a little."""
 
@@ -74,6 +76,8 @@ def read_throttle_table(path: PathLike) -> list[tuple[float, float, float]]:
         is_emtg = bool(settings) or ".throttletable" in os.fspath(path).casefold()
         header = _header(lines, is_emtg)
         columns = _columns(header.headings)
+        if is_emtg:
+            lines = {n: _without_remark(line, len(header.headings)) for n, line in lines.items()}
         rows = read_rows(lines, header, list(columns.values()))
         efficiency, levels, clash = _ppu_efficiency(settings), [], ""
         for count, row in rows.items():
@@ -87,6 +91,11 @@ def read_throttle_table(path: PathLike) -> list[tuple[float, float, float]]:
                 clash = clash or f"line {count} has an isp of {level['isp']:g} s, but {isp:.0f} s"
         if not levels:
             raise InputError("It has no throttle level below its header.")
+    for quantity, column in columns.items():
+        if re.search(_A_PART, words(column.heading)):
+            warn(
+                f"{path}: {column.heading!r} is taken for the whole {quantity}, but may be a part."
+            )
     if clash:
         warn(f"{path}: {clash} by its thrust and mass flow. The mass flow is used.")
     return levels
@@ -100,6 +109,11 @@ def _setting(line: str) -> list[str] | None:
     values = cells(line, found[2])[1:]
     # A table's first heading may be "PPU efficiency" too.
     return None if _is_complete(values) else [name, *values]
+
+
+def _without_remark(line: str, width: int) -> str:
+    """EMTG ignores what follows a row's last cell. A number there is kept, to be refused."""
+    return re.sub(rf"^((?:[^,;\t]*,){{{width - 1}}}[^,]*),\s*[^\d\s].*", r"\1", line)
 
 
 def _ppu_efficiency(settings: Mapping[int, list[str]]) -> float:
@@ -180,6 +194,8 @@ def _isp(level: Mapping[str, float], columns: Mapping[str, Column], is_emtg: boo
 
 
 def _checked(power: float, thrust: float, isp: float) -> tuple[float, float, float]:
+    if isp < _LEAST_ISP:
+        raise InputError(f"an isp of {isp:.3g} s is no thruster's. Check the units in the header.")
     if (jet := thrust * isp * STANDARD_GRAVITY / 2) > _MOST_JET * power:
         raise InputError(
             f"{thrust:g} N at {isp:.0f} s is a jet of {jet:.4g} W, from an input of only "

@@ -8,7 +8,7 @@ import pytest
 from astropy.time import Time
 from astropy.utils import iers
 
-from thrustarc.dynamics._dates import Epoch
+from thrustarc.dynamics._dates import Epoch, seconds_of
 from thrustarc.errors import InputError
 
 NOON = "2018-05-18T12:00:00"
@@ -45,6 +45,22 @@ def astropy_seconds(text, scale="utc"):
         ("2018-05-19T01:00+13", NOON),
         ("2018-05-18T05:00:00-0700", NOON),
         ("A.D. 2018-May-18 12:00:00.0000", NOON),
+        ("2018-138", MIDNIGHT),
+        ("2018-138T12:00:00", NOON),
+        ("2018-138 // 12:00", NOON),
+        ("2018-138.5", NOON),
+        ("2018-W20-5", MIDNIGHT),
+        ("2018-05-18.5", NOON),
+        ("2018 May 18.50 UT", NOON),
+        ("2018 Sept. 1.5", "2018-09-01T12:00:00"),
+        ("2018-MAY-18/12:00:00", NOON),
+        ("18 May 2018 12:00:00.000 UTCG", NOON),
+        ("May 18th, 2018, 1:07 PM", "2018-05-18T13:07:00"),
+        ("2018-05-18 12:00 AM", MIDNIGHT),
+        ("2018-05-18 14:00 UTC+02:00", NOON),
+        ("MJD2000 6712.5", NOON),
+        ("MJD2000 -0.25", "1999-12-31T18:00:00"),
+        ("2458257.0 JD", NOON),
         ("2016-12-31T23:59:60.5", "2016-12-31T23:59:60.5"),
         (dt.date(2018, 5, 18), MIDNIGHT),
         (dt.datetime(2018, 5, 18, 12), NOON),
@@ -61,6 +77,29 @@ def test_every_form_of_a_date_is_the_same_instant(date, utc):
 def test_an_astropy_time_keeps_its_scale(scale):
     seconds = Epoch.of(Time(NOON, scale=scale)).seconds
     assert seconds == pytest.approx(astropy_seconds(NOON, scale), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "scale"),
+    [("TAI", "tai"), ("ET", "tdb"), ("UT", "utc"), ("TDT", "tt"), ("TCB", "tcb"), ("TCG", "tcg")],
+)
+@pytest.mark.parametrize(
+    "form",
+    ["2018 MAY 18 12:00 ({})", "2018-05-18T12:00:00{}", "2018-05-18.5 {}", "JD{} 2458257"],
+)
+def test_a_scale_may_be_named_in_any_usual_place(form, name, scale):
+    seconds = Epoch.of(form.format(name)).seconds
+    assert seconds == pytest.approx(astropy_seconds(NOON, scale), abs=1e-6)
+
+
+def test_gps_time_was_utc_when_it_began():
+    assert Epoch.of("1980-01-06 GPS") - Epoch.of("1980-01-06") == pytest.approx(0, abs=1e-6)
+
+
+def test_many_dates_are_read_as_each_is_alone():
+    texts = ["2016-12-31T23:59:60.5", NOON]
+    for dates in texts, np.array(texts), Time(texts), [Epoch.of(texts[0]), "MJD 58256.5"]:
+        assert seconds_of(dates) == pytest.approx(astropy_seconds(texts), abs=1e-6)
 
 
 def test_time_scales_differ_by_their_definitions():
@@ -97,7 +136,13 @@ def test_a_date_is_written_as_it_was_read(scale):
         ("05.18.2018", "not in the calendar"),
         ("2018-05-18T23:59:60", "more seconds"),
         ("2018-05-18T12:00Z TDB", "both a UTC offset and TDB"),
-        ("2018-05-18 1:07 PM", "cannot be read"),
+        ("2018-05-18 13:07 PM", "not in the calendar"),
+        ("2018-366", "not in the calendar"),
+        ("2018-000", "not in the calendar"),
+        ("2018.138", "bare number"),
+        ("2018-05-18.5 12:00", "both a fraction of a day and a time"),
+        ("JDTT 2458257 TDB", "in TDB and in TT"),
+        ("2018-05-18 UT1", "Earth's rotation"),
         ("2018-05-18 12:00 CET", "cannot be read"),
         (np.datetime64("NaT", "s"), "cannot be read"),
         (Time([NOON, NOON]), "One date"),

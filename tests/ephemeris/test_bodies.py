@@ -8,8 +8,9 @@ import casadi as ca
 import erfa
 import numpy as np
 import pytest
+from astropy import units
 
-from thrustarc import bodies
+from thrustarc import ModelWarning, bodies
 from thrustarc.bodies import EARTH, MARS, VESTA
 from thrustarc.dynamics._constants import MU_SUN
 from thrustarc.ephemeris._bodies import Body
@@ -76,6 +77,7 @@ def test_a_body_from_elements_starts_at_its_perihelion():
         ({"a": 2.0}, r"Write 2 \* au"),
         ({"a": -2 * au}, "negative"),
         ({"i": 10.6}, "deg"),
+        ({"i": -1}, "Change its sign"),
         ({"mean_anomaly": 130}, "deg"),
         ({"e": 1}, "e=1"),
         ({"e": math.nan}, "NaN"),
@@ -85,6 +87,26 @@ def test_a_body_from_elements_starts_at_its_perihelion():
 def test_a_slip_in_the_elements_is_refused(change, message):
     with pytest.raises(InputError, match=f"^Polar: .*{message}"):
         Body.from_elements("Polar", **{**ELEMENTS, **change})
+
+
+@pytest.mark.filterwarnings("error::thrustarc.ModelWarning")
+@pytest.mark.parametrize(
+    ("given", "same"),
+    [
+        ({"mean_anomaly": 365 * deg}, {"mean_anomaly": 5 * deg}),
+        ({"node": -370 * deg}, {"node": 350 * deg}),
+        ({"argument": 1085 * units.deg}, {"argument": 5 * deg}),
+        ({"i": -1.5e-5 * deg}, {"i": 1.5e-5 * deg, "node": 270 * deg, "argument": 180 * deg}),
+    ],
+)
+def test_an_angle_outside_its_usual_range_gives_the_same_orbit(given, same):
+    found, expected = (Body.from_elements("X", **ELEMENTS | each) for each in (given, same))
+    assert found.states(1e7) == pytest.approx(expected.states(1e7), abs=0.01)
+
+
+def test_an_angle_that_may_be_in_degrees_gets_a_warning():
+    with pytest.warns(ModelWarning, match=r"9 \* deg"):
+        Body.from_elements("X", **ELEMENTS | {"node": 9})
 
 
 @pytest.mark.parametrize(("body", "step", "error"), [(EARTH, 1, 1), (MARS, 10, 30)])

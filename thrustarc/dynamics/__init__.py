@@ -13,14 +13,8 @@ from thrustarc.dynamics._columns import (
     VELOCITY,
 )
 from thrustarc.dynamics._constants import MU_SUN, STANDARD_GRAVITY
-from thrustarc.dynamics._dates import (
-    J2000,
-    TT_MINUS_TAI,
-    Date,
-    Epoch,
-    tdb_seconds,
-    warn_of_julian_date,
-)
+from thrustarc.dynamics._date_text import parse_date, parse_dates
+from thrustarc.dynamics._dates import Date, Epoch, seconds_of, warn_of_julian_date
 from thrustarc.dynamics._flyby import (
     cos_max_turn,
     max_turn_angle,
@@ -46,6 +40,7 @@ from thrustarc.dynamics._motion import (
     to_inertial,
     to_local,
 )
+from thrustarc.dynamics._time_scales import J2000, TIME_SCALES, TT_MINUS_TAI, tdb_seconds
 
 __all__ = [
     "EQUATOR_TO_ECLIPTIC",
@@ -58,6 +53,7 @@ __all__ = [
     "SLOW_ELEMENTS",
     "STANDARD_GRAVITY",
     "TIME",
+    "TIME_SCALES",
     "TIME_UNIT",
     "TT_MINUS_TAI",
     "VELOCITY",
@@ -72,11 +68,14 @@ __all__ = [
     "formula",
     "lambert",
     "max_turn_angle",
+    "parse_date",
+    "parse_dates",
     "periapsis_of_powered_turn",
     "periapsis_of_turn",
     "periapsis_speed",
     "powered_turn_angle",
     "propagate",
+    "seconds_of",
     "state_at_anomaly",
     "state_from_elements",
     "tdb_seconds",

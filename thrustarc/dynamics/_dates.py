@@ -1,12 +1,9 @@
-"""Dates and time scales.
-
-ERFA is called through its raw ufuncs, which return a status where the wrappers warn: a mission
-is nearly always beyond the table of leap seconds, and is planned as if there were no more.
-"""
+"""Instants, and the dates that users give for them."""
 
 import datetime
-import re
+import reprlib
 import sys
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, TypeAlias, overload
 
@@ -15,35 +12,13 @@ from erfa import ufunc as erfa
 
 from thrustarc._shared.messages import is_ours, warn
 from thrustarc._shared.quantities import finite
+from thrustarc._shared.symbolic import Array
+from thrustarc.dynamics._date_text import EXAMPLES, bare_number, parse_date, parse_dates
+from thrustarc.dynamics._time_scales import J2000, MJD_ZERO, TT_MINUS_TAI, tdb_minus_tt, tdb_seconds
 from thrustarc.errors import InputError
 from thrustarc.units import day
 
 Scale: TypeAlias = Literal["UTC", "TT", "TDB"]
-
-J2000 = 2_451_545.0
-_MJD_ZERO = 2_400_000.5
-TT_MINUS_TAI = 32.184
-
-_MONTH_NAMES = (
-    "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"
-)
-_MONTHS = {
-    name[:length]: number
-    for number, name in enumerate(_MONTH_NAMES.split(), start=1)
-    for length in (3, 4, None)
-}
-_DAYS = (
-    r"(?:A\.D\. )?(?P<year>\d{4})[-/. ](?P<month>\d\d?|[A-Z]+)[-/. ](?P<day>\d\d?)",
-    r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-    r"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?(?P<year>\d{4})",
-    r"(?P<day>\d\d?)[- ](?P<month>[A-Z]+)[- ](?P<year>\d{4})",
-    r"(?P<month>[A-Z]+) (?P<day>\d\d?),? (?P<year>\d{4})",
-)
-_CLOCK = (
-    r"(?:[T ](?P<hour>\d\d|\d(?=:))(?::?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r" ?(?P<offset>Z|(?P<sign>[-+])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?)?)?"
-)
-_EXAMPLES = "Write '2018-05-18', '2018-05-18T13:07:12 TDB' or 'JD 2458256.5'."
 
 
 class AstropyTime(Protocol):
@@ -72,16 +47,18 @@ class Epoch:
         if isinstance(date, Epoch):
             return date
         if isinstance(date, str):
-            return cls(_parse(date))
+            return cls(parse_date(date))
         if isinstance(date, datetime.date):
-            return cls(_parse(date.isoformat()))
+            return cls(parse_date(date.isoformat()))
         if isinstance(date, np.datetime64):
-            return cls(_parse(str(date.astype("datetime64[us]"))))
+            return cls(parse_date(str(date.astype("datetime64[us]"))))
         if hasattr(date, "jd1"):
-            return cls(_from_astropy(date))
+            if np.ndim(date.jd1):
+                raise InputError(f"One date is needed, not an array of {np.size(date.jd1)}.")
+            return cls(float(_from_astropy(date)))
         if isinstance(date, int | float | np.number):
-            raise InputError(_bare_number(date))
-        raise InputError(f"{date!r} is not a date. {_EXAMPLES}")
+            raise InputError(bare_number(date))
+        raise InputError(f"{date!r} is not a date. {EXAMPLES}")
 
     @property
     def jd(self) -> float:
@@ -95,7 +72,7 @@ class Epoch:
         days, seconds = divmod(self.seconds, day)
         whole, fraction = J2000 + days, seconds / day
         if scale != "TDB":
-            fraction -= _tdb_minus_tt(whole, fraction) / day
+            fraction -= tdb_minus_tt(whole, fraction) / day
         if scale == "UTC":
             whole, fraction, _ = erfa.taiutc(whole, fraction - TT_MINUS_TAI / day)
         year, month, date, clock, status = erfa.d2dtf(scale, digits, whole, fraction)
@@ -126,7 +103,7 @@ Date: TypeAlias = Epoch | str | datetime.date | np.datetime64 | AstropyTime
 
 def warn_of_julian_date(seconds: float) -> None:
     """Warn of seconds since J2000 that look like a Julian date of the years 1900 to 2200."""
-    for kind, origin in ("JD", 0.0), ("MJD", _MJD_ZERO):
+    for kind, origin in ("JD", 0.0), ("MJD", MJD_ZERO):
         if 2_415_020 < seconds + origin < 2_524_594 and seconds % (day / 24):
             warn(
                 f"{seconds:.12g} is taken as seconds since J2000, which is {Epoch(seconds)}. "
@@ -134,83 +111,22 @@ def warn_of_julian_date(seconds: float) -> None:
             )
 
 
-def tdb_seconds(whole: Any, fraction: Any, scale: str) -> Any:
-    """TDB seconds since J2000 of the Julian date `whole + fraction` in `scale`; arrays too.
-
-    The date comes in two parts because one float resolves only 40 microseconds: a metre of orbit.
-    """
-    if scale == "UTC":
-        whole, fraction, status = erfa.utctai(whole, fraction)
-        if np.any(status < 0):
-            raise InputError("The date is beyond the calendar of UTC. Give it in TDB.")
-        fraction = fraction + TT_MINUS_TAI / day
-    seconds = (whole - J2000) * day + fraction * day
-    return seconds if scale == "TDB" else seconds + _tdb_minus_tt(whole, fraction)
-
-
-def _tdb_minus_tt(whole: Any, fraction: Any) -> Any:
-    """At the Earth's centre, in seconds."""
-    return erfa.dtdb(whole, fraction, 0.0, 0.0, 0.0, 0.0)
+def seconds_of(dates: Iterable[Date] | AstropyTime) -> Array:
+    """TDB seconds since J2000 of each of a sequence of dates."""
+    if np.ndim(getattr(dates, "jd1", 0)) == 1:
+        return np.asarray(_from_astropy(dates))
+    single = isinstance(dates, str | bytes) or getattr(dates, "shape", None) == ()
+    if single or isinstance(dates, Mapping | Set) or not isinstance(dates, Iterable):
+        raise InputError(f"dates must be a sequence of dates, not {reprlib.repr(dates)}.")
+    items = list(dates)
+    if len(texts := [each for each in items if isinstance(each, str)]) == len(items):
+        return parse_dates(texts)
+    if isinstance(items[0], int | float | np.number):
+        raise InputError(f"{bare_number(items[0])} Epoch(t) takes TDB seconds since J2000.")
+    return np.array([Epoch.of(each).seconds for each in items])
 
 
-def _from_astropy(time: Any) -> float:
-    if np.ndim(time.jd1):
-        raise InputError(f"One date is needed, not an array of {np.size(time.jd1)}.")
+def _from_astropy(time: Any) -> Any:
     if time.scale not in ("utc", "tt", "tdb"):
         time = time.tdb
-    return float(tdb_seconds(time.jd1, time.jd2, time.scale.upper()))
-
-
-def _parse(date: str) -> float:
-    text = " ".join(date.upper().split())
-    scale = "UTC"
-    if text.endswith((" UTC", " TT", " TDB")):
-        text, scale = text.rsplit(" ", 1)
-    if julian := re.fullmatch(r"(M?JD) ?(\d{1,9})([.,]\d*)?", text):
-        whole = int(julian[2]) + (_MJD_ZERO if julian[1] == "MJD" else 0.0)
-        if not 1.7e6 < whole < 4.5e6:
-            raise InputError(
-                f"The date {date!r} is thousands of years away. "
-                "Today's JD has seven digits before the point, and its MJD five."
-            )
-        return float(tdb_seconds(whole, _decimal(f"0{julian[3] or ''}"), scale))
-    for pattern in _DAYS:
-        if fields := re.fullmatch(pattern + _CLOCK, text):
-            return _from_calendar(fields.groupdict("0"), scale, date)
-    if re.match(r"\d\d?[/-]\d\d?[/-]\d\d", text):
-        raise InputError(
-            f"The date {date!r} is ambiguous: countries differ on which number is the month. "
-            "Write year-month-day, as in '2020-04-03'."
-        )
-    if re.fullmatch(r"[\d.]+", text) and text.count(".") < 2:
-        raise InputError(_bare_number(text))
-    raise InputError(f"The date {date!r} cannot be read. {_EXAMPLES}")
-
-
-def _from_calendar(fields: dict[str, str], scale: str, date: str) -> float:
-    if fields["offset"] != "0" and scale != "UTC":
-        raise InputError(f"The date {date!r} has both a UTC offset and {scale}. Keep one.")
-    offset = datetime.timedelta(hours=int(fields["hours"]), minutes=int(fields["minutes"]))
-    try:
-        month = _MONTHS.get(fields["month"]) or int(fields["month"])
-        local = datetime.datetime(int(fields["year"]), month, int(fields["day"]))
-        local = local.replace(hour=int(fields["hour"]), minute=int(fields["minute"]))
-        minute = local + offset if fields["sign"] == "-" else local - offset
-    except (ValueError, OverflowError):
-        raise InputError(f"The date {date!r} is not in the calendar. {_EXAMPLES}") from None
-    # The seconds stay out of `datetime`, which has no leap second.
-    whole, fraction, status = erfa.dtf2d(scale, *minute.timetuple()[:5], _decimal(fields["second"]))
-    if status not in (0, 1):
-        raise InputError(f"The date {date!r} has more seconds than that minute had.")
-    return float(tdb_seconds(whole, fraction, scale))
-
-
-def _decimal(text: str) -> float:
-    return float(text.replace(",", "."))
-
-
-def _bare_number(number: object) -> str:
-    return (
-        f"The date {number} is a bare number. Say what it counts, as in 'JD 2458256.5' or "
-        "'MJD 58256', or write it out, as in '2018-05-18'."
-    )
+    return tdb_seconds(time.jd1, time.jd2, time.scale.upper())

@@ -1,5 +1,7 @@
 """The planets, from JPL's DE421 (1899 to 2053), and the asteroids of the published missions.
 
+With the extra `de440` installed, DE440 continues the planets from 1550 to 2650.
+
 `EARTH` is the Earth's centre; every other planet is the barycentre of its system, and `mu` is the
 whole system's. Radii are the IAU's mean radii: the equator of a giant planet lies higher.
 """

@@ -8,7 +8,8 @@ from thrustarc.ephemeris._bodies import Body
 from thrustarc.ephemeris._circular import CircularPlanet, circular_state
 from thrustarc.ephemeris._close_passes import worst_pass
 from thrustarc.ephemeris._ephemeris import Conic
-from thrustarc.ephemeris._kernel import DE421, SUN, Kernel, KernelFile
+from thrustarc.ephemeris._kernel import SUN, Kernel
+from thrustarc.ephemeris._kernel_file import DE421, DE440_REMEDY, KernelFile
 from thrustarc.ephemeris._places import Place, size_of
 from thrustarc.ephemeris._planets import PLANETS
 from thrustarc.ephemeris._state import State
@@ -17,6 +18,7 @@ from thrustarc.ephemeris.readers import kernel_file
 
 __all__ = [
     "DE421",
+    "DE440_REMEDY",
     "PLANETS",
     "SUN",
     "Body",

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,11 +12,20 @@ from numpy.typing import ArrayLike
 from thrustarc._shared.messages import concerning, is_ours, warn
 from thrustarc._shared.quantities import finite, si_array
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import Date, Epoch, warn_of_julian_date
+from thrustarc.dynamics import Date, Epoch, seconds_of, warn_of_julian_date
 from thrustarc.ephemeris._body_data import ephemeris_from_data
 from thrustarc.ephemeris._elements import conic_from_elements
 from thrustarc.ephemeris._ephemeris import Ephemeris
+from thrustarc.ephemeris._kernel import Kernel
+from thrustarc.ephemeris._kernel_file import DE440_REMEDY
 from thrustarc.ephemeris._planets import warn_of_density
+from thrustarc.ephemeris._table import MAX_ERROR
+from thrustarc.ephemeris._tabulation import (
+    checked_states,
+    checked_tolerance,
+    coarse_caveats,
+    tabulated,
+)
 from thrustarc.errors import InputError
 from thrustarc.units import day, hour
 
@@ -78,6 +88,31 @@ class Body:
         return body
 
     @classmethod
+    def from_states(
+        cls,
+        name: str,
+        dates: Iterable[Date],
+        states: ArrayLike,
+        *,
+        mu: float = 0.0,
+        radius: float = 0.0,
+        tolerance: float = MAX_ERROR,
+    ) -> "Body":
+        """A body that passes through a heliocentric ecliptic J2000 state (m, m/s) at each date.
+
+        One state gives a conic. Between several, a date is refused where the estimated error of
+        interpolation is over `tolerance` (m).
+        """
+        with concerning(name):
+            rows = checked_states(states)
+            if len(seconds := seconds_of(dates)) != len(rows):
+                raise InputError(f"there are {len(seconds)} dates for {len(rows)} states.")
+            ephemeris = tabulated(seconds, rows, checked_tolerance(tolerance))
+        body = cls(name, ephemeris, mu, radius, caveats=coarse_caveats(ephemeris))
+        warn_of_density(name, body.mu, body.radius)
+        return body
+
+    @classmethod
     def from_file(
         cls,
         path: str | os.PathLike[str],
@@ -86,22 +121,28 @@ class Body:
         mu: float | None = None,
         radius: float | None = None,
         planets: str | os.PathLike[str] | None = None,
+        tolerance: float = MAX_ERROR,
+        centre: str | None = None,
+        frame: str | None = None,
     ) -> "Body":
-        """A body from a Horizons table, SBDB JSON, MPC orbit lines or an SPK kernel.
+        """A body from a file of Horizons, SBDB or the MPC, an SPK kernel, an OEM or a CSV table.
 
         `name` picks one of several, by name, number or designation. `mu` and `radius` replace the
         file's. `planets` is a kernel to use, in place of DE421, for a centre other than the Sun.
+        `tolerance` (m) is the error of interpolation accepted in a table. `centre` and `frame`
+        are those of a CSV or ECSV table that does not state them.
         """
         # Most runs read no file.
-        from thrustarc.ephemeris.readers import BORROWED_SUN, read_body
+        from thrustarc.ephemeris.readers import Request, read_body
 
-        entry = read_body(path, name, planets)
+        entry = read_body(path, Request.of(name, planets, tolerance, centre, frame))
         mu, radius = entry.mu if mu is None else mu, entry.radius if radius is None else radius
-        body = cls(entry.name, entry.ephemeris, mu, radius, caveats=entry.caveats)
+        caveats = entry.caveats + coarse_caveats(entry.ephemeris)
+        body = cls(entry.name, entry.ephemeris, mu, radius, caveats=caveats)
         if (body.mu, body.radius) != (entry.mu, entry.radius):
             warn_of_density(body.name, body.mu, body.radius)
-        if BORROWED_SUN in body.caveats:
-            warn(f"{body.name}: {BORROWED_SUN}")
+        for text in entry.warnings:
+            warn(f"{body.name}: {text}")
         return body
 
     @classmethod
@@ -163,6 +204,8 @@ class Body:
         inside = np.clip(seconds, low, high)
         if (outside := seconds[abs(seconds - inside) > _ROUNDING]).size:
             remedy = "Change the date, or load a longer one with Body.from_file."
+            if isinstance(self.ephemeris, Kernel) and self.ephemeris.lacks_de440:
+                remedy += f" {DE440_REMEDY}"
             if abs(seconds - inside).max() < _UTC_OFFSET:
                 remedy = "A date is UTC unless it ends in ' TDB': add that."
             raise InputError(

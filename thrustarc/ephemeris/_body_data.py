@@ -9,8 +9,9 @@ from thrustarc._shared.symbolic import Array
 from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
 from thrustarc.ephemeris._kernel import Kernel
 from thrustarc.ephemeris._planets import PLANETS
+from thrustarc.ephemeris._segments import Segmented, TableSegment
 from thrustarc.ephemeris._state import check_orbits
-from thrustarc.ephemeris._table import ROW_STATE, ROW_TIME, Table
+from thrustarc.ephemeris._table import MAX_ERROR, ROW_STATE, ROW_TIME, Table
 from thrustarc.errors import InputError
 
 
@@ -24,10 +25,24 @@ def ephemeris_from_data(data: Any) -> Ephemeris:
             return Kernel(PLANETS[name].code)
         case {"kind": "conic", "epoch": epoch, "state": state}:
             return Conic(finite(epoch, "s", "epoch"), tuple(_rows([state], 6)[0].tolist()))
-        case {"kind": "table", "rows": list(rows)}:
-            table = _rows(rows, ROW_STATE.stop)
-            return Table.of(table[:, ROW_TIME], table[:, ROW_STATE])
+        case {"kind": "table", "rows": list()}:
+            return _table(data)
+        case {"kind": "segments", "segments": [_, *_] as segments}:
+            return Segmented.of([_segment(each) for each in segments])
     raise InputError("its ephemeris is not a whole DE421 planet, conic or table.")
+
+
+def _table(data: dict[str, Any]) -> Table:
+    rows = _rows(data["rows"], ROW_STATE.stop)
+    tolerance = finite(data.get("tolerance", MAX_ERROR), "m", "tolerance")
+    return Table.of(rows[:, ROW_TIME], rows[:, ROW_STATE], tolerance)
+
+
+def _segment(data: Any) -> TableSegment:
+    match data:
+        case {"start": start, "end": end, "rows": list()}:
+            return TableSegment(finite(start, "s", "start"), finite(end, "s", "end"), _table(data))
+    raise InputError("each segment of its ephemeris needs a start, an end and rows.")
 
 
 def _rows(rows: list[Any], width: int) -> Array:

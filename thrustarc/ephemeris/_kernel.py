@@ -1,28 +1,26 @@
 """An ephemeris read from an SPK kernel: the bundled DE421, or a user's file."""
 
-import hashlib
 import math
 import struct
-import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
-from importlib import resources
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import J2000, Epoch, to_ecliptic
+from thrustarc.dynamics import J2000, POSITION, VELOCITY, Epoch, to_ecliptic
+from thrustarc.ephemeris._kernel_file import (
+    DE421,
+    DE440_REMEDY,
+    KernelFile,
+    Segment,
+    installed_de440,
+    refusing_damage,
+)
 from thrustarc.ephemeris._planets import PLANET_NAMES
 from thrustarc.ephemeris._table import Table
 from thrustarc.errors import InputError
-from thrustarc.units import day, km
-
-Segment: TypeAlias = Any
-"""A jplephem segment: one body's motion about a centre, over one span."""
+from thrustarc.units import day, km, year
 
 BARYCENTRE, SUN = 0, 10
 """NAIF's numbers for the solar system's barycentre and for the Sun."""
@@ -32,47 +30,24 @@ _CHEBYSHEV_POSITION, _CHEBYSHEV_STATE = 2, 3
 """The types of SPK segment that jplephem reads: series for the position, or for both vectors."""
 _MAX_CHAIN = 8
 """A real chain of centres, from a moon to the Sun, is far shorter. A longer one is a loop."""
+AT_THEIR_BARYCENTRES = {199: 1, 299: 2, 499: 4}
+"""Mercury, Venus and Mars lie within a metre of their barycentres.
 
+A kernel may therefore omit the planets' own centres.
+"""
+_HANDOVER = year
+"""Beyond either end of DE421, its difference from DE440 fades out over this long.
 
-@dataclass(frozen=True)
-class KernelFile:
-    """An SPK file, opened on first use. The default is DE421, wherever that is installed."""
-
-    path: str | None = None
-    digest: str = ""
-    """A hash of the contents: a copy on another machine serves, and a replacement is refused."""
-
-    @classmethod
-    def at(cls, path: Path) -> "KernelFile":
-        name = str(path.resolve())
-        with _refusing_absence(name):
-            return cls(name, _digest(name, _stamp(name)))
-
-    @property
-    def segments(self) -> dict[int, list[Segment]]:
-        """Each body's segments, from last in the file to first.
-
-        Where they overlap, the last wins.
-        """
-        if self.path is None:
-            return _open(None, ())
-        # Checked at each use, as both a memory map and SPICE would see the file's new contents.
-        with _refusing_absence(self.path):
-            digest = _digest(self.path, stamp := _stamp(self.path))
-        if digest != self.digest:
-            raise InputError(
-                f"The kernel {self.path} is not the file that the body was read from: its contents "
-                "have changed. Put the old one back, or read the body again."
-            )
-        return _open(self.path, stamp)
-
-
-DE421 = KernelFile()
+A jump would stop an optimiser whose dates lie on both sides of that end.
+"""
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """The body numbered `target` in `file`. Centres that the file lacks come from `planets`."""
+    """The body numbered `target` in `file`. Centres that the file lacks come from `planets`.
+
+    Where DE421 ends, DE440 takes over if it is installed.
+    """
 
     target: int
     file: KernelFile = DE421
@@ -93,10 +68,25 @@ class Kernel:
             return {"kind": "DE421", "name": PLANET_NAMES[self.target]}
         return Table.sampling(self.states, start, end).to_data(start, end)
 
+    @property
+    def lacks_de440(self) -> bool:
+        """Whether DE421 limits its span, which the extra would widen."""
+        ends = {*self.span} & {*Kernel(BARYCENTRE).span}
+        return bool(ends) and DE421 in (self.file, self.planets) and not installed_de440()
+
+    def _successor(self, code: int) -> "Kernel | None":
+        """The same body in DE440, if it is at hand and this kernel takes the body from DE421."""
+        held = (SUN if code == BARYCENTRE else code) in self.file.segments
+        if (self.file if held else self.planets) == DE421 and (later := installed_de440()):
+            return Kernel(code, later, later)
+        return None
+
     def _links(self, code: int) -> list[tuple[Segment, int, int]]:
         """Each segment that leads from `code` towards the Sun, its sign and its other end."""
         wanted = SUN if code == BARYCENTRE else code
         segments = self.file.segments.get(wanted) or self.planets.segments.get(wanted)
+        if not segments and code in AT_THEIR_BARYCENTRES:
+            return self._links(AT_THEIR_BARYCENTRES[code])
         if not segments:
             raise InputError(
                 f"The motion is given about body {wanted}, which no kernel at hand holds. "
@@ -109,6 +99,8 @@ class Kernel:
     def _span(self, code: int, depth: int = 0) -> tuple[float, float]:
         if code == SUN:
             return -math.inf, math.inf
+        if successor := self._successor(code):
+            return successor.span
         if depth > _MAX_CHAIN:
             raise InputError(f"The kernel's chain of centres from body {code} is a loop.")
         links = self._links(code)
@@ -121,14 +113,27 @@ class Kernel:
         if not (spans := [(low, high) for low, high in spans if low < high]):
             raise InputError(
                 f"The dates of body {code} lie outside those of the centre it moves about. "
-                "Pass a planetary kernel that covers them, such as DE440, as planets=."
+                f"Pass a planetary kernel that covers them as planets=. {DE440_REMEDY}"
             )
         return min(low for low, _ in spans), max(high for _, high in spans)
 
     def _heliocentric(self, code: int, seconds: Array) -> Array:
-        states = np.zeros((len(seconds), 6))
         if code == SUN:
-            return states
+            return np.zeros((len(seconds), 6))
+        if not (successor := self._successor(code)):
+            return self._chained(code, seconds)
+        (whole,) = DE421.segments[SUN]
+        nearest = np.clip(seconds, whole.start_second, whole.end_second)
+        states = self._chained(code, nearest)
+        if (beyond := nearest != seconds).any():
+            times, ends = seconds[beyond], nearest[beyond]
+            difference = states[beyond] - successor.states(ends)
+            states[beyond] = successor.states(times) + _faded(difference, times - ends)
+        return states
+
+    def _chained(self, code: int, seconds: Array) -> Array:
+        """The sum of the segments that lead from a body to the Sun."""
+        states = np.zeros((len(seconds), 6))
         missing = np.ones(len(seconds), dtype=bool)
         for segment, sign, centre in self._links(code):
             inside = missing & (segment.start_second <= seconds) & (seconds <= segment.end_second)
@@ -144,70 +149,14 @@ class Kernel:
         return states
 
 
-def _stamp(path: str) -> tuple[int, ...]:
-    """Numbers that change when a file is written or replaced, for use as the key of a cache."""
-    status = Path(path).stat()
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
-@lru_cache(maxsize=1024)
-def _digest(path: str, stamp: tuple[int, ...]) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-@lru_cache(maxsize=32)
-def _open(path: str | None, stamp: tuple[int, ...]) -> dict[int, list[Segment]]:
-    from jplephem.spk import SPK
-
-    # The package's own helper would warn of the expiry of another file that it ships.
-    path = path or str(resources.files("skyfield_data") / "data" / "de421.bsp")
-    with _refusing_absence(path), _refusing_damage():
-        _check_directory(path)
-        kernel = SPK.open(path)
-        weakref.finalize(kernel.daf, kernel.daf.file.close)
-        kernel.daf.map_array(1, 1)  # Maps all the data, and so fails if some are missing.
-    segments: dict[int, list[Segment]] = {}
-    for segment in reversed(kernel.segments):
-        segments.setdefault(segment.target, []).append(segment)
-    return segments
-
-
-def _check_directory(path: str) -> None:
-    """Refuse a damaged list of segments, which jplephem would follow until the memory is full."""
-    from jplephem.daf import DAF
-
-    with Path(path).open("rb") as file:
-        if file.read(16)[8:] not in (struct.pack("<2i", 2, 6), struct.pack(">2i", 2, 6)):
-            raise ValueError("its summaries are not those of SPK")
-        seen = set()
-        for record, _, _ in DAF(file).summary_records():
-            if record in seen:
-                raise ValueError("its list of segments is a loop")
-            seen.add(record)
-
-
-@contextmanager
-def _refusing_absence(path: str) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(
-            f"The kernel {path} cannot be opened: {error.strerror}. It must stay at that path "
-            "while its bodies are in use, and each machine of a cluster needs a copy there."
-        ) from error
-
-
-@contextmanager
-def _refusing_damage() -> Iterator[None]:
-    try:
-        yield
-    except (FileNotFoundError, PermissionError):
-        raise
-    except (OSError, ValueError, TypeError, IndexError, OverflowError, struct.error) as error:
-        raise InputError(
-            f"The kernel is damaged or cut short ({error}). Download it again, in binary mode."
-        ) from error
+def _faded(difference: Array, elapsed: Array) -> Array:
+    """A difference in state, carried on for the `elapsed` times as it falls smoothly to nothing."""
+    x = np.minimum(abs(elapsed) / _HANDOVER, 1)[:, None]
+    # The smoothstep of degree 7, whose first three derivatives vanish at both ends.
+    weight = 1 - x**4 * (35 - 84 * x + 70 * x**2 - 20 * x**3)
+    rate = -140 * (x * (1 - x)) ** 3 * np.sign(elapsed)[:, None] / _HANDOVER
+    offset = difference[:, POSITION] + difference[:, VELOCITY] * elapsed[:, None]
+    return np.hstack([weight * offset, weight * difference[:, VELOCITY] + rate * offset])
 
 
 def _read(segment: Segment, seconds: Array) -> Array:
@@ -225,7 +174,7 @@ def _read(segment: Segment, seconds: Array) -> Array:
 
 def _read_chebyshev(segment: Segment, seconds: Array) -> Array:
     days, rest = np.divmod(seconds, day)
-    with _refusing_damage():
+    with refusing_damage():
         if segment.data_type == _CHEBYSHEV_STATE:
             return np.transpose(segment.compute(J2000 + days, rest / day))
         position, daily = segment.compute_and_differentiate(J2000 + days, rest / day)

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from thrustarc._shared.source_digest import added_field
 from thrustarc._shared.symbolic import Array, Indices
-from thrustarc.dynamics import POSITION, Epoch, propagate
+from thrustarc.dynamics import POSITION, VELOCITY, Epoch, propagate
 from thrustarc.errors import InputError
 from thrustarc.units import day, km
 
 MAX_ERROR = 10 * km
-"""Between two rows whose estimated error is larger, the table refuses to answer."""
+"""Between two rows whose estimated error is larger, a table by default refuses to answer."""
 MAX_ROWS = 1_000_000
 """A table is held in memory and saved with a solution, so its length is limited."""
 _STENCIL = 4
@@ -42,15 +43,18 @@ class Table:
 
     packed: bytes = field(repr=False)
     """Rows of time and six-vector as doubles: unlike an array, bytes hash and compare by value."""
+    tolerance: float = added_field(MAX_ERROR)
+    """The largest estimated error (m) at which it answers."""
 
     @classmethod
-    def of(cls, seconds: Array, states: Array) -> "Table":
-        if not 2 <= len(seconds) <= MAX_ROWS:
-            raise InputError(f"A table needs 2 to {MAX_ROWS:,} rows, not {len(seconds):,}.")
+    def of(cls, seconds: Array, states: Array, tolerance: float = MAX_ERROR) -> "Table":
+        check_length(len(seconds))
+        if len(seconds) < 2:
+            raise InputError(f"A table needs at least 2 rows, not {len(seconds)}.")
         if (backward := np.flatnonzero(np.diff(seconds) <= 0)).size:
             date = Epoch(seconds[backward[0] + 1])
             raise InputError(f"The row of {date} is repeated or out of order. Remove it.")
-        return cls(np.column_stack([seconds, states]).astype("<f8").tobytes())
+        return cls(np.column_stack([seconds, states]).astype("<f8").tobytes(), tolerance)
 
     @classmethod
     def sampling(cls, states: Callable[[Array], Array], start: float, end: float) -> "Table":
@@ -86,14 +90,33 @@ class Table:
     def to_data(self, start: float, end: float) -> dict[str, Any]:
         first, last = self._intervals(np.array([start, end]))
         rows = self._rows[max(first - _STENCIL, 0) : last + _STENCIL + 1]
-        return {"kind": "table", "rows": rows.tolist()}
+        relaxed = {} if self.tolerance == MAX_ERROR else {"tolerance": self.tolerance}
+        return {"kind": "table", "rows": rows.tolist()} | relaxed
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether it answers between any two of its rows."""
+        return bool(self._errors.min() <= self.tolerance)
+
+    @property
+    def accepted_error(self) -> float:
+        """The largest estimated error (m) with which it answers."""
+        return float(self._errors.max(initial=0.0, where=self._errors <= self.tolerance))
 
     def check_usable(self) -> None:
         """Refuse a table that is too sparse everywhere."""
-        self._refuse_sparse(np.argmin(self._errors, keepdims=True))
+        if not self.is_usable:
+            self._refuse_sparse(np.arange(len(self._errors)))
 
-    def __reduce__(self) -> tuple[type["Table"], tuple[bytes]]:
-        return Table, (self.packed,)  # Without the cached arrays.
+    def continued(self, time: float, position: Array) -> Array:
+        """The state at a time after the last row, where only the position is known."""
+        state = self._interpolate(np.array([time]), _STENCIL - 1)[0]
+        # The polynomial that corrects the position has a double root at each of the last rows.
+        rate = (2 / (time - self._times[1 - _STENCIL :])).sum()
+        return np.hstack([position, state[VELOCITY] + rate * (position - state[POSITION])])
+
+    def __reduce__(self) -> tuple[type["Table"], tuple[bytes, float]]:
+        return Table, (self.packed, self.tolerance)  # Without the cached arrays.
 
     @cached_property
     def _rows(self) -> Array:
@@ -116,12 +139,15 @@ class Table:
         return np.searchsorted(self._times[1:-1], seconds, side="right")
 
     def _refuse_sparse(self, intervals: Indices) -> None:
-        if (sparse := intervals[self._errors[intervals] > MAX_ERROR]).size:
-            before, after = self._times[sparse[0] : sparse[0] + 2]
+        if (sparse := intervals[self._errors[intervals] > self.tolerance]).size:
+            worst = sparse[np.argmax(self._errors[sparse])]
+            before, after = self._times[worst : worst + 2]
+            error = np.ceil(self._errors[worst] / km)
             raise InputError(
                 f"The table is too sparse, or has a faulty row, near {Epoch(before)}: in that step "
                 f"of {(after - before) / day:.3g} d the position is unsure by about "
-                f"{self._errors[sparse[0]] / km:,.0f} km. Make it again with a shorter step."
+                f"{error:,.0f} km. Make it again with a shorter step, or accept that error by "
+                f"reading the body with tolerance={error:.0f} * km."
             )
 
     def _interpolate(self, seconds: Array, size: int) -> Array:
@@ -134,6 +160,12 @@ class Table:
         elapsed = seconds - origin[which, ROW_TIME]
         conic = propagate(origin[which, ROW_STATE], elapsed)
         return conic + _hermite(nodes[which], departures[which], elapsed)
+
+
+def check_length(rows: int) -> None:
+    """Refuse more rows than a table may have."""
+    if rows > MAX_ROWS:
+        raise InputError(f"It is over the limit of {MAX_ROWS:,} rows. Use a longer step.")
 
 
 def _hermite(nodes: Array, states: Array, time: Array) -> Array:

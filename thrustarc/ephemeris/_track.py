@@ -2,17 +2,19 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.messages import concerning
 from thrustarc._shared.symbolic import Array, Scalar, Vector
 from thrustarc.dynamics import Date
 from thrustarc.ephemeris._bodies import Body
+from thrustarc.ephemeris._segments import Segmented
 from thrustarc.errors import InputError
-from thrustarc.units import day
+from thrustarc.units import day, km
 
 MAX_DEGREE = 16_384
 """The fit gives up at this degree, beyond which a series is too costly for an optimiser."""
@@ -22,15 +24,26 @@ _SPEED_PER_METRE = 1e-6
 """The error allowed in velocity (m/s) for each metre allowed in position."""
 _MARGIN = 0.7
 """The fit aims at this fraction of the tolerance, since the error peaks between the samples."""
+_VERIFIABLE = 10 * km, 0.02
+"""A rough table is followed this closely (m, m/s) if it can be, so that a flight to it verifies."""
 
 
-def track(body: Body, start: Date | float, end: Date | float, tolerance: float = 10.0) -> "Series":
+def track(
+    body: Body, start: Date | float, end: Date | float, tolerance: float = 10.0
+) -> "Series | Piecewise":
     """The body's six-vector as a function of TDB seconds since J2000, a number or an expression.
 
     From a day before `start` to a day after `end` it is within `tolerance` metres, and a millionth
     of that in m/s, or within a table's own error if that is larger. Further out it diverges.
     """
-    return _fit(body, *body.window(start, end), tolerance)
+    low, high = body.window(start, end)
+    if not isinstance(body.ephemeris, Segmented):
+        return _fit(body, low, high, tolerance)
+    with concerning(body.name):
+        segments = body.ephemeris.within(low, high)
+    return Piecewise(
+        tuple(_fit(replace(body, ephemeris=s.table), s.start, s.end, tolerance) for s in segments)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +67,10 @@ class Series:
         It is the parabola about a time that equals `seconds` but counts as a constant. So its
         value and first two derivatives are exact, and nothing differentiates through the series.
         """
-        about, value, slope, curvature = map(_held_constant, self._expansion(seconds))
+        # The input is held too, or the infinite slope of acos at either end would give NaN.
+        about, value, slope, curvature = map(
+            _held_constant, self._expansion(_held_constant(seconds))
+        )
         return value + (seconds - about) * (slope + (seconds - about) / 2 * curvature)
 
     @cached_property
@@ -67,6 +83,28 @@ class Series:
         series = [np.polynomial.chebyshev.chebder(padded, k, 1 / half, axis=1) for k in range(3)]
         outputs = [about, *(ca.DM(each[:, : basis.numel()]) @ basis for each in series)]
         return ca.Function("track", [seconds], outputs, {"never_inline": True})
+
+
+@dataclass(frozen=True, eq=False)
+class Piecewise:
+    """A series for each segment of a motion, since no one series follows a manoeuvre."""
+
+    parts: tuple[Series, ...]
+
+    def __call__(self, seconds: Scalar) -> Vector:
+        # Far outside its own span a series overflows, which would spoil the derivatives.
+        held = [ca.fmin(ca.fmax(seconds, each.low), each.high) for each in self.parts]
+        return self._chosen(seconds, [f(t) for f, t in zip(self.parts, held, strict=True)])
+
+    def compact(self, seconds: Scalar) -> Vector:
+        """As `Series.compact`."""
+        return self._chosen(seconds, [each.compact(seconds) for each in self.parts])
+
+    def _chosen(self, seconds: Scalar, values: list[Vector]) -> Vector:
+        chosen = values[0]
+        for part, value in zip(self.parts[1:], values[1:], strict=True):
+            chosen = ca.if_else(seconds >= part.low, value, chosen)
+        return chosen
 
 
 def _held_constant(value: Vector) -> Vector:
@@ -86,9 +124,20 @@ def _basis(x: Scalar, count: int, join: Callable[[list[Vector]], Vector]) -> Vec
 
 @lru_cache(maxsize=256)
 def _fit(body: Body, low: float, high: float, tolerance: float) -> Series:
-    """The shortest series that meets the tolerance, checked on twice as many samples as terms."""
+    """A series within the tolerance, or within the roughness of the ephemeris if that is larger."""
     roughness = body.ephemeris.roughness(low, high)
-    allowed = _MARGIN * np.maximum([tolerance, tolerance * _SPEED_PER_METRE], roughness)
+    for slack in dict.fromkeys([tuple(map(min, roughness, _VERIFIABLE)), roughness]):
+        allowed = _MARGIN * np.maximum([tolerance, tolerance * _SPEED_PER_METRE], slack)
+        if series := _shortest(body, low, high, allowed):
+            return series
+    raise InputError(
+        f"{body.name}: no series of degree {MAX_DEGREE} follows its motion to {tolerance:g} m "
+        f"over {(high - low) / day:,.0f} d. Narrow the range of dates."
+    )
+
+
+def _shortest(body: Body, low: float, high: float, allowed: Array) -> Series | None:
+    """The shortest series with the errors allowed, checked on twice as many samples as terms."""
     degree = _FIRST_DEGREE
     while degree <= MAX_DEGREE:
         nodes = np.cos(np.linspace(0, np.pi, 2 * degree + 1))
@@ -98,10 +147,7 @@ def _fit(body: Body, low: float, high: float, tolerance: float) -> Series:
             break
         degree *= 2
     else:
-        raise InputError(
-            f"{body.name}: no series of degree {MAX_DEGREE} follows its motion to {tolerance:g} m "
-            f"over {(high - low) / day:,.0f} d. Narrow the range of dates."
-        )
+        return None
     least = bisect_left(range(degree), True, 1, key=lambda n: _error(coefficients, n, allowed) <= 1)
     coefficients[:, 0] /= 2
     return Series(low, high, coefficients[:, : least + 1].copy())

@@ -25,8 +25,8 @@ def test_what_is_no_text_file_is_refused_by_its_path(read, write, tmp_path):
 
 
 def test_an_unknown_format_is_answered_with_the_known_ones(write):
-    with pytest.raises(InputError, match=r"Horizons.*SBDB.*MPC.*SPK"):
-        Body.from_file(write("x,y,z\n1,2,3\n"))
+    with pytest.raises(InputError, match=r"Horizons.*SBDB.*MPC.*SPK.*OEM"):
+        Body.from_file(write("a,b,c\n1,2,3\n"))
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import pytest
 import spiceypy as spice
 
 from thrustarc import ModelWarning
+from thrustarc.bodies import MARS
 from thrustarc.ephemeris._bodies import Body
 from thrustarc.errors import InputError
 from thrustarc.units import au, day, km
@@ -146,6 +147,12 @@ def test_a_name_picks_one_of_several_tables(write, name):
         ("GEOMETRIC", "LT CORRECTED", "light time"),
         ("Output type.*", "Atmos refraction: NO (AIRLESS)", "observer table"),
         ("Ecliptic of J2000.0", "FK4/B1950", "axes"),
+        ("Ecliptic of J2000.0", "IAU_MARS body equator and node of date", "frame .IAU_MARS"),
+        (
+            "Reference frame.*",
+            "Coordinate systm: Body Mean Equator and Node of Date",
+            "frame .BODY",
+        ),
         ("Reference frame.*", "", "no 'Reference frame' line"),
         ("Output units.*", "", "no 'Output units' line"),
         ("BODY CENTER", "Goldstone", "CENTER=500@10"),
@@ -173,6 +180,18 @@ def test_universal_time_before_utc_is_refused(write):
 def test_a_table_too_sparse_to_interpolate_is_refused(write):
     with pytest.raises(InputError, match="shorter step"):
         Body.from_file(write(table(days=range(0, 2000, 365))))
+
+
+def test_a_sparse_table_is_read_with_the_tolerance_that_its_refusal_names(write):
+    path = write(table(days=range(0, 900, 150)))
+    with pytest.raises(InputError, match="tolerance=") as refusal:
+        Body.from_file(path)
+    error = float(re.search(r"tolerance=(\d+)", str(refusal.value))[1]) * km
+    body = Body.from_file(path, tolerance=error)
+    assert "unsure by up to" in body.caveats[0]
+    times = SECONDS + np.linspace(0, 750, 40) * day
+    copy = Body.from_data(body.to_data(times[0], times[-1]))
+    assert abs(copy.states(times) - MARS.states(times)).max() < error
 
 
 @pytest.mark.filterwarnings("error::thrustarc.ModelWarning")

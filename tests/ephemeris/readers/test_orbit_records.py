@@ -103,6 +103,17 @@ def test_a_comet_may_be_on_any_conic(write, name, e):
 
 
 @pytest.mark.parametrize(
+    "name", ["Oumuamua", "'oumuamua", "\u02bbOumuamua", "1I", "Kaepa", "\u0160tein"]
+)
+def test_marks_and_accents_do_not_count_in_a_name(write, name):
+    titles = {"Kaepa": "1I/Ka`epa", "\u0160tein": "1I/Stein"}
+    lines = comet("0009P", "9P/d'Other", 0.6) + comet(
+        "0001I", titles.get(name, "1I/`Oumuamua"), 1.2
+    )
+    assert_on_orbit(Body.from_file(write(lines), name), 1.25, 1.2, 0, EPOCH + 0.25)
+
+
+@pytest.mark.parametrize(
     ("text", "name", "message"),
     [
         (CATALOGUE, None, "several bodies: 43 Sampler, 433 Sample"),

@@ -1,5 +1,7 @@
 """Kernels written by SPICE, of bodies whose motion is known in closed form."""
 
+import base64
+import json
 import os
 import pickle
 import struct
@@ -78,6 +80,25 @@ def test_the_later_segment_counts_and_a_gap_is_refused(kernel):
 def test_an_asteroid_answers_to_its_name_number_or_either_code(kernel, name):
     body = Body.from_file(kernel({}, {"body": 2_000_001, "shift": 100}), name)
     assert body.states(0) == pytest.approx(line(0) * km, rel=1e-13)
+
+
+@pytest.mark.parametrize("code", [2_101_955, 20_101_955])
+def test_a_missions_target_is_named_though_its_kernel_has_only_its_number(kernel, code):
+    assert Body.from_file(kernel({"body": code}), "Bennu").name == "101955 Bennu"
+
+
+@pytest.mark.parametrize("kind", [2, 9])
+@pytest.mark.parametrize("form", ["json", "escaped slashes", "text"])
+def test_a_kernel_in_base64_is_the_same_body(kernel, write, kind, form):
+    letters = base64.encodebytes(kernel({"kind": kind}, {"body": 2_000_001}).read_bytes()).decode()
+    text = json.dumps({"spk_file_id": "2000433", "spk": letters, "result": "Target body name: x"})
+    if form == "text":
+        text = f"API SOURCE: NASA/JPL Horizons API\n\nbase64 encoded:\n\n{letters}"
+    text = text.replace("/", "\\/") if form == "escaped slashes" else text
+    body = pickle.loads(pickle.dumps(Body.from_file(write(text), "Eros")))
+    assert body.states(day) == pytest.approx(line(day) * km, rel=1e-13)
+    with pytest.raises(InputError, match="cut short"):
+        Body.from_file(write(text[: len(text) // 2]), "Eros")
 
 
 def test_another_kernel_gives_planets_and_centres_after_2053(kernel):

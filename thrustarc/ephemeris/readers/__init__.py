@@ -4,7 +4,6 @@
 """
 
 from thrustarc.ephemeris.readers._body_file import read_body
-from thrustarc.ephemeris.readers._caveats import BORROWED_SUN
-from thrustarc.ephemeris.readers._spk import kernel_file
+from thrustarc.ephemeris.readers._request import Request, kernel_file
 
-__all__ = ["BORROWED_SUN", "kernel_file", "read_body"]
+__all__ = ["Request", "kernel_file", "read_body"]

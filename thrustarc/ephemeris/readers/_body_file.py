@@ -1,10 +1,8 @@
 """Telling the kind of an ephemeris file by its content."""
 
-import json
+import re
 from contextlib import closing
-from numbers import Integral
 from pathlib import Path
-from typing import Any
 
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.text import (
@@ -15,62 +13,88 @@ from thrustarc._shared.text import (
     read_text,
     text_blocks,
 )
-from thrustarc.ephemeris._kernel import DE421, KernelFile
-from thrustarc.ephemeris.readers._entry import Entry, key
+from thrustarc.ephemeris._kernel_file import KernelFile, is_kernel
+from thrustarc.ephemeris._wrapped_kernel import WRAPPED_START
+from thrustarc.ephemeris.readers._entry import Entry
+from thrustarc.ephemeris.readers._headings import EXAMPLE
 from thrustarc.ephemeris.readers._horizons import is_horizons, read_horizons
 from thrustarc.ephemeris.readers._mpc import is_mpc, read_mpc
+from thrustarc.ephemeris.readers._oem import read_oem
+from thrustarc.ephemeris.readers._oem_syntax import is_ccsds
+from thrustarc.ephemeris.readers._orbit_list import read_orbit_list
+from thrustarc.ephemeris.readers._records import (
+    csv_records,
+    document_records,
+    flat_records,
+    is_flat_list,
+    is_list,
+    list_header,
+    parse_json,
+)
+from thrustarc.ephemeris.readers._request import Request
 from thrustarc.ephemeris.readers._sbdb import read_sbdb
-from thrustarc.ephemeris.readers._spk import is_kernel, kernel_file, read_spk
+from thrustarc.ephemeris.readers._spk import read_spk
+from thrustarc.ephemeris.readers._state_table import read_state_table, state_header
 from thrustarc.errors import InputError
 
 MAX_CATALOGUE = 2000 * MB
-"""MPC files are read a block at a time, so they may be large. The whole catalogue has 300 MB."""
+"""Catalogues are read a block at a time, so they may be large. The MPC's lines have 300 MB."""
 MAX_DOCUMENT = 200 * MB
-"""Horizons tables and JSON are read whole into memory, so their limit is lower."""
+"""Tables and other JSON are read whole into memory, so their limit is lower."""
+_REPORT = r"(?i)\$\$SOE|Target body name"
+"""These show Horizons' own output, whose headings are much like those of any table of states."""
+_JSON = r"\s*(\{|\[\s*[{\]])"
 
 
-def read_body(path: PathLike, name: str | int | None, planets: PathLike | None) -> Entry:
+def read_body(path: PathLike, request: Request) -> Entry:
     file = existing_file(path)
-    centres = DE421 if planets is None else kernel_file(planets)
-    if name is not None and not (isinstance(name, str | Integral) and key(str(name))):
-        raise InputError(f"name={name!r} must be a body's name, number or designation.")
     with concerning(path):
-        return _read(file, None if name is None else str(name), centres)
+        start = "" if is_kernel(file) else _start(file)
+        reported = re.match(_JSON, start) or is_ccsds(start) or re.search(_REPORT, start)
+        if not reported and (header := state_header(start)):
+            title = file.name.partition(".")[0].strip() or file.name
+            return read_state_table(read_text(file, MAX_DOCUMENT), header, request, title)
+        entry = _self_described(file, start, request)
+        if request.centre or request.frame:
+            raise InputError("It states its own centre and frame. Leave out centre= and frame=.")
+        return entry
 
 
-def _read(file: Path, name: str | None, planets: KernelFile) -> Entry:
-    if is_kernel(file):
-        return read_spk(KernelFile.at(file), name, planets)
+def _start(file: Path) -> str:
     with closing(text_blocks(file, MAX_CATALOGUE)) as blocks:
-        start = next(blocks, "")
-    if start.lstrip().startswith("{"):
-        document = _json(read_json_text(file, MAX_DOCUMENT))
-        if isinstance(table := document.get("result"), str):  # How the Horizons API wraps one.
-            return read_horizons(table, name, planets)
-        return read_sbdb(document, name)
+        return next(blocks, "")
+
+
+def _self_described(file: Path, start: str, request: Request) -> Entry:
+    """The body of a file whose format fixes or states its centre and frame."""
+    if is_kernel(file) or WRAPPED_START in start:
+        return read_spk(KernelFile.at(file), request.name, request.planets)
+    if re.match(_JSON, start) and not is_flat_list(start):
+        return _from_document(file, request)
+    if is_ccsds(start):
+        return read_oem(read_text(file, MAX_DOCUMENT), request)
     if is_horizons(start):
-        return read_horizons(read_text(file, MAX_DOCUMENT), name, planets)
-    if is_mpc(start):
-        with closing(text_blocks(file, MAX_CATALOGUE)) as blocks:
-            return read_mpc(blocks, name)
+        return read_horizons(read_text(file, MAX_DOCUMENT), request)
+    with closing(text_blocks(file, MAX_CATALOGUE)) as blocks:
+        if is_flat_list(start):
+            return read_orbit_list(flat_records(blocks, request.name), request.name)
+        if is_mpc(start):
+            return read_mpc(blocks, request.name)
+        if header := list_header(start):
+            return read_orbit_list(csv_records(blocks, header, request.name), request.name)
     if start.startswith("DAFETF"):
         raise InputError("It is a kernel in transfer format. Convert it with NAIF's tobin.")
     raise InputError(
-        "It is not a Horizons vector or element table with its header, an SBDB lookup in JSON, "
-        "MPC orbit lines or an SPK kernel. For elements of your own, use Body.from_elements."
+        "It is not a Horizons table with its header, an SBDB lookup or query, MPC orbits, an SPK "
+        f"kernel, a CCSDS OEM, or a table with headings such as {EXAMPLE!r}. For numbers of your "
+        "own, use Body.from_elements or Body.from_states."
     )
 
 
-def _json(text: str) -> Any:
-    try:
-        return json.loads(text, object_pairs_hook=_lower_keys, parse_float=str, parse_int=str)
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"Its JSON is damaged: {error}. Download it again.") from None
-
-
-def _lower_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for name, value in pairs:
-        if fields.setdefault(name.strip().lower(), value) != value:
-            raise InputError(f"Its JSON gives {name!r} two values. Keep one.")
-    return fields
+def _from_document(file: Path, request: Request) -> Entry:
+    document = parse_json(read_json_text(file, MAX_DOCUMENT))
+    if is_list(document):
+        return read_orbit_list(document_records(document, request.name), request.name)
+    if isinstance(table := document.get("result"), str):  # How the Horizons API wraps one.
+        return read_horizons(table, request)
+    return read_sbdb(document, request.name)

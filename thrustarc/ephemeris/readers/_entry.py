@@ -1,14 +1,20 @@
 """What a reader finds in a file, and how a name picks one body of several."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from thrustarc.ephemeris._ephemeris import Ephemeris
+from thrustarc.ephemeris.readers._caveats import BORROWED_SUN
 from thrustarc.errors import InputError
 
+ENOUGH = 20
+"""Reading stops at this many matches, which are enough to show that a name is ambiguous."""
 _SHOWN = 15
 """A message lists no more than this many bodies, so that it stays readable."""
+_MARKS = "'`!|\u00b4\u02bb\u02bc\u2018\u2019\u01c0\u01c1\u01c2\u01c3"
+"""Apostrophes, and the signs for glottal stops and clicks, which each catalogue spells its way."""
 
 
 class Entry(NamedTuple):
@@ -19,6 +25,13 @@ class Entry(NamedTuple):
     mu: float = 0.0
     radius: float = 0.0
     caveats: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    """What the file leaves unsaid, and was taken by convention."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user should hear at once, since another argument to the reading mends it."""
+        return self.assumptions + tuple(each for each in self.caveats if each == BORROWED_SUN)
 
 
 class Label(NamedTuple):
@@ -41,8 +54,24 @@ class Label(NamedTuple):
 
 
 def key(name: str) -> str:
-    """A name without what varies in writing it: case, brackets and spacing."""
-    return " ".join(re.sub(r"[()]", " ", name).casefold().split())
+    """A name without what varies in writing it: case, accents, marks, brackets and spacing."""
+    return " ".join(re.sub(r"[()]", " ", folded(name)).split())
+
+
+def folded(text: str) -> str:
+    """Text in lower case, without accents, apostrophes and the like."""
+    plain = text.isascii()
+    for mark in _MARKS:
+        text = text.replace(mark, "")
+    if not plain:
+        text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return text.casefold()
+
+
+def telltale(name: str) -> str:
+    """The word of a name by which to sift a `folded` catalogue: its longest, letters first."""
+    words = key(name).replace("/", " ").split() or [key(name)]
+    return max(words, key=lambda word: (not word.isdigit(), len(word)))
 
 
 def pick(labels: Sequence[Label], name: str | None) -> int:

@@ -11,14 +11,17 @@ from erfa import ufunc as erfa
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.text import cells, number, significant_digits
-from thrustarc.dynamics import TT_MINUS_TAI, Epoch, state_at_anomaly, tdb_seconds, to_ecliptic
-from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
-from thrustarc.ephemeris._kernel import BARYCENTRE, DE421, SUN, Kernel, KernelFile
+from thrustarc.dynamics import TT_MINUS_TAI, state_at_anomaly, tdb_seconds, to_ecliptic
+from thrustarc.ephemeris._ephemeris import Ephemeris
+from thrustarc.ephemeris._kernel import BARYCENTRE
+from thrustarc.ephemeris._kernel_file import DE421, KernelFile
 from thrustarc.ephemeris._planets import known_size
-from thrustarc.ephemeris._state import check_orbits
-from thrustarc.ephemeris._table import ROW_STATE, ROW_TIME, Table
+from thrustarc.ephemeris._table import check_length
+from thrustarc.ephemeris._tabulation import tabulated
 from thrustarc.ephemeris.readers._caveats import BORROWED_SUN, moon_caveats
+from thrustarc.ephemeris.readers._centres import centre_states
 from thrustarc.ephemeris.readers._entry import Entry, Label, pick
+from thrustarc.ephemeris.readers._request import Request
 from thrustarc.errors import InputError
 from thrustarc.units import au, day, deg, hour, km
 
@@ -62,7 +65,7 @@ def is_horizons(start: str) -> bool:
     return bool(re.search(r"\$\$SOE|JPL/HORIZONS|HORIZONS API|TARGET BODY NAME", start.upper()))
 
 
-def read_horizons(text: str, name: str | None, planets: KernelFile) -> Entry:
+def read_horizons(text: str, request: Request) -> Entry:
     reports = list(_reports(text))
     if not reports:
         raise InputError(
@@ -70,10 +73,10 @@ def read_horizons(text: str, name: str | None, planets: KernelFile) -> Entry:
             "or a list of matching bodies, and ask again."
         )
     labels = [Label.of(report.field("Target body name")) for report in reports]
-    chosen = pick(labels, name)
+    chosen = pick(labels, request.name)
     report = reports[chosen]
-    ephemeris = _ephemeris(report, planets)
-    return Entry(labels[chosen].name, ephemeris, *_size(report), _caveats(report, planets))
+    ephemeris = _ephemeris(report, request)
+    return Entry(labels[chosen].name, ephemeris, *_size(report), _caveats(report, request.planets))
 
 
 def _caveats(report: _Report, planets: KernelFile) -> tuple[str, ...]:
@@ -100,8 +103,8 @@ def _reports(text: str) -> Iterator[_Report]:
         raise InputError("The table has no $$EOE at its end: it is cut short. Download it again.")
 
 
-def _ephemeris(report: _Report, planets: KernelFile) -> Ephemeris:
-    wanted = _kind(report)
+def _ephemeris(report: _Report, request: Request) -> Ephemeris:
+    wanted, equatorial = _kind(report), _is_equatorial(report)
     seconds, values = _numbers(report, wanted)
     units = re.split(r"[,; ]", report.field("Output units").upper())[0]
     if units not in _UNITS:
@@ -113,19 +116,10 @@ def _ephemeris(report: _Report, planets: KernelFile) -> Ephemeris:
         else:
             q, e, i, node, argument, anomaly = (values * [length, 1, deg, deg, deg, deg]).T
             states = state_at_anomaly(q, e, i, node, argument, anomaly, _keplerian_mu(report))
-        if _is_equatorial(report):
+        if equatorial:
             states = to_ecliptic(states)
-        states = states + _centre(report, seconds, planets)
-    check_orbits(states)
-
-    # Rows may come in any order, and twice where two tables were joined.
-    rows = np.unique(np.column_stack([seconds, states]), axis=0)
-    seconds, states = rows[:, ROW_TIME], rows[:, ROW_STATE]
-    if len(rows) == 1:
-        return Conic(float(seconds[0]), tuple(states[0].tolist()))
-    table = Table.of(seconds, states)
-    table.check_usable()
-    return table
+        states = states + _centre(report, seconds, request.planets)
+    return tabulated(seconds, states, request.tolerance)
 
 
 def _kind(report: _Report) -> tuple[str, ...]:
@@ -148,6 +142,7 @@ def _kind(report: _Report) -> tuple[str, ...]:
 def _numbers(report: _Report, wanted: tuple[str, ...]) -> tuple[Array, Array]:
     """The time of each row, and its `wanted` values."""
     delimiter, columns = _columns(report)
+    check_length(len(report.rows) if delimiter else len(report.rows) // len(wanted))
     if missing := [column for column in wanted if column not in columns]:
         raise InputError(
             f"The table has no {', '.join(missing)}. "
@@ -257,9 +252,10 @@ def _keplerian_mu(report: _Report) -> float:
 
 
 def _is_equatorial(report: _Report) -> bool:
-    frame = report.field("Reference frame").upper()
     # Older files name the frame ICRF whatever the plane, and the plane on a line of its own.
     plane = (report.find("Coordinate systm", "Coordinate system") or "").upper()
+    # For a body's equator they have no line for the frame at all.
+    frame = ((report.find if plane else report.field)("Reference frame") or "").upper()
     if (frame, plane) in (("ICRF", ""), ("ECLIPTIC OF J2000.0", "")):
         return frame == "ICRF"
     if frame in ("ICRF", "ICRF/J2000.0") and plane.endswith("EQUINOX OF REFERENCE EPOCH"):
@@ -268,8 +264,8 @@ def _is_equatorial(report: _Report) -> bool:
         if plane.startswith("ECLIPTIC"):
             return False
     raise InputError(
-        f"Its axes ({frame}; {plane or 'no plane given'}) are not known to be the equator or the "
-        "ecliptic of J2000. Ask Horizons for REF_SYSTEM=ICRF and REF_PLANE=ECLIPTIC."
+        f"Its frame ({'; '.join(filter(None, [frame, plane]))}) does not have the axes of the "
+        "equator or the ecliptic of J2000. Ask Horizons for REF_SYSTEM=ICRF and REF_PLANE=ECLIPTIC."
     )
 
 
@@ -282,14 +278,7 @@ def _centre(report: _Report, seconds: Array, planets: KernelFile) -> Array:
             f"It is centred on {site} of {centre}, whose motion is unknown. "
             "Ask Horizons for the Sun's centre (CENTER=500@10)."
         )
-    kernel = Kernel(code, planets, planets)
-    low, high = kernel.span
-    if code != SUN and not low <= seconds.min() <= seconds.max() <= high:
-        raise InputError(
-            f"It is centred on {centre}, which is known only from {Epoch(low)} to {Epoch(high)}. "
-            "Ask Horizons for the Sun's centre (CENTER=500@10), or pass a kernel as planets=."
-        )
-    return kernel.states(seconds)
+    return centre_states(code, centre, seconds, planets)
 
 
 def _size(report: _Report) -> tuple[float, float]:

@@ -9,7 +9,7 @@ from thrustarc._shared.text import number
 from thrustarc.dynamics import MU_SUN, Epoch
 from thrustarc.ephemeris._elements import conic_from_elements, conic_from_perihelion
 from thrustarc.ephemeris._ephemeris import Conic
-from thrustarc.ephemeris.readers._entry import Entry, Label, key, pick
+from thrustarc.ephemeris.readers._entry import ENOUGH, Entry, Label, folded, key, pick, telltale
 from thrustarc.errors import InputError
 from thrustarc.units import au, day, deg
 
@@ -30,8 +30,6 @@ _ASTEROID_DATA = range(20, 160)
 """The columns of an asteroid's line that lie between its code and its title."""
 _LONGEST_COMET = 185
 """A line longer than this is an asteroid's."""
-_ENOUGH = 20
-"""Reading stops at this many matches, which are enough to show that a name is ambiguous."""
 _OPENING_LINES = 200
 """The lines that are searched for a first orbit. MPCORB opens with some forty lines of prose."""
 _LEAST_DECIMALS = 3
@@ -49,7 +47,7 @@ def is_mpc(start: str) -> bool:
 
 def read_mpc(blocks: Iterable[str], name: str | None) -> Entry:
     lines = (line for block in blocks for line in _candidates(block, name))
-    records = dict(islice(_records(lines, name), _ENOUGH))
+    records = dict(islice(_records(lines, name), ENOUGH))
     if not records:
         raise InputError(f"It holds no {name!r}. Try the body's number or designation.")
     labels = [label for label, _ in records.values()]
@@ -62,19 +60,21 @@ def _candidates(block: str, name: str | None) -> Iterator[str]:
     if name is None:
         yield from block.split("\n")
         return
-    wanted = key(name)
-    longest = max(wanted.split(), key=lambda word: (not word.isdigit(), len(word)))
-    needles = [f"({wanted})", wanted.zfill(5)] if wanted.isdigit() else [longest]
-    folded = block.lower() if block.isascii() else "".join(c.lower()[0] for c in block)
+    wanted, text = key(name), folded(block)
+    needles = [f"({wanted})", wanted.zfill(5)] if wanted.isdigit() else [telltale(name)]
+    lines: list[str] = []
     for needle in needles:
-        found = folded.find(needle)
+        found, counted, row = text.find(needle), 0, 0
         while found >= 0:
-            start, end = folded.rfind("\n", 0, found) + 1, folded.find("\n", found)
-            end = len(block) if end < 0 else end
-            fits = _may_be_name(folded[start:found], needle, folded[found + len(needle) : end])
+            start, end = text.rfind("\n", 0, found) + 1, text.find("\n", found)
+            end = len(text) if end < 0 else end
+            fits = _may_be_name(text[start:found], needle, text[found + len(needle) : end])
             if fits:
-                yield block[start:end]
-            found = folded.find(needle, end if fits else found + 1)
+                # Folding shortens some lines, so the original is found by its number.
+                row, counted = row + text.count("\n", counted, start), start
+                lines = lines or block.split("\n")
+                yield lines[row]
+            found = text.find(needle, end if fits else found + 1)
 
 
 def _may_be_name(before: str, word: str, after: str) -> bool:
@@ -123,10 +123,14 @@ def _asteroid(fields: re.Match[str]) -> Conic:
     return conic_from_elements(epoch, a * au, e, i * deg, node * deg, argument * deg, anomaly * deg)
 
 
-def _comet(fields: re.Match[str]) -> Conic:
-    year, month, date = fields["date"].split()
-    q, e, argument, node, i = map(number, fields["elements"].split())
+def perihelion_date(year: str, month: str, date: str) -> Epoch:
+    """The instant of a comet's perihelion, which the MPC gives in TT with a fraction of a day."""
     if not 0 <= number(date) < _DAY_LIMIT:
-        raise InputError(f"The perihelion of {fields['code']} is on day {date}. Copy it again.")
-    passage = Epoch.of(f"{year}-{month}-1 TT") + (number(date) - 1) * day
+        raise InputError(f"The perihelion is on day {date} of its month. Copy it again.")
+    return Epoch.of(f"{year.zfill(4)}-{month}-1 TT") + (number(date) - 1) * day
+
+
+def _comet(fields: re.Match[str]) -> Conic:
+    q, e, argument, node, i = map(number, fields["elements"].split())
+    passage = perihelion_date(*fields["date"].split())
     return conic_from_perihelion(passage, q * au, e, i * deg, node * deg, argument * deg)

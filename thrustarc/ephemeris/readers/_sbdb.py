@@ -25,6 +25,10 @@ Among them `I` is the thermal inertia, and not the inclination.
 """
 _ROUNDED_DIGITS = 4
 """Elements with no more digits than this were fetched without SBDB's full precision."""
+ROUNDED = (
+    "Its elements are rounded to a few digits, which misplaces the body by up to millions of km. "
+    "Ask SBDB again with full-prec=true."
+)
 _Units = Mapping[str, Mapping[str, float]]
 
 
@@ -40,7 +44,10 @@ def read_sbdb(document: dict[str, Any], name: str | None) -> Entry:
             raise InputError("It lists bodies that match a search. Look up one of them in SBDB.")
         case {"message": message} | {"error": message}:
             raise InputError(f"It holds JPL's refusal, not an orbit: {str(message)[:200]}")
-    raise InputError("It is JSON, but lacks the object.fullname and orbit.elements of SBDB's.")
+    raise InputError(
+        "It is JSON, but lacks the object.fullname and orbit.elements of an SBDB lookup, the "
+        "fields and data of a query, and the orbits of the MPC."
+    )
 
 
 def _conic(orbit: dict[str, Any]) -> Conic:
@@ -53,10 +60,7 @@ def _conic(orbit: dict[str, Any]) -> Conic:
         raise InputError(f"Its orbit has no value for {', '.join(missing)}. Download it again.")
     texts = [text for name, text, _ in _items(orbit["elements"], _ELEMENTS) if name in needed]
     if max(map(significant_digits, texts)) <= _ROUNDED_DIGITS:
-        raise InputError(
-            "Its elements are rounded to a few digits, which misplaces the body by up to millions "
-            "of km. Ask SBDB again with full-prec=true."
-        )
+        raise InputError(ROUNDED)
     e, i, node, argument = (values[name] for name in needed[:4])
     if by_perihelion:
         passage = Epoch.of(f"JD {values['tp']:.9f} TDB")

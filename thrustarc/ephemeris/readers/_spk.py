@@ -1,40 +1,41 @@
 """Finding a body in an SPK kernel by its name or number."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 from jplephem.names import target_names
 
-from thrustarc._shared.text import PathLike, existing_file, first_bytes
-from thrustarc.ephemeris._kernel import BARYCENTRE, DE421, SUN, Kernel, KernelFile
+from thrustarc.ephemeris._kernel import AT_THEIR_BARYCENTRES, BARYCENTRE, SUN, Kernel
+from thrustarc.ephemeris._kernel_file import DE421, KernelFile
 from thrustarc.ephemeris._planets import PLANET_NAMES, known_size
 from thrustarc.ephemeris._state import check_orbits
 from thrustarc.ephemeris.readers._caveats import BORROWED_SUN, moon_caveats
 from thrustarc.ephemeris.readers._entry import Entry, Label, pick
 from thrustarc.errors import InputError
 
-_AT_THEIR_BARYCENTRES = (1, 2, 4)
-"""Mercury, Venus and Mars lie within a metre of their barycentres.
-
-A kernel may therefore omit the planets' own centres.
-"""
 _ASTEROID_BASES = (20_000_000, 2_000_000)
 """A numbered asteroid's code is its number plus one of these: the newer or the older."""
 _ASTEROID_RANGE = 1.5
 """The codes of numbered asteroids run from their base up to this multiple of it."""
-
-
-def is_kernel(path: Path) -> bool:
-    return first_bytes(path, 8) in (b"DAF/SPK ", b"NAIF/DAF")
-
-
-def kernel_file(path: PathLike) -> KernelFile:
-    """The kernel at `path`. A file of any other kind is refused."""
-    file = existing_file(path)
-    if not is_kernel(file):
-        raise InputError(f"{path} is not an SPK kernel. Give one such as de440.bsp.")
-    return KernelFile.at(file)
+_VISITED = {
+    16: "Psyche",
+    617: "Patroclus",
+    3200: "Phaethon",
+    3548: "Eurybates",
+    5535: "Annefrank",
+    11351: "Leucus",
+    15094: "Polymele",
+    21900: "Orus",
+    52246: "Donaldjohanson",
+    65803: "Didymos",
+    99942: "Apophis",
+    101955: "Bennu",
+    152830: "Dinkinesh",
+    162173: "Ryugu",
+    469219: "Kamo'oalewa",
+    486958: "Arrokoth",
+}
+"""Missions' targets that jplephem has no name for. Their kernels often give only the number."""
 
 
 def read_spk(file: KernelFile, name: str | None, planets: KernelFile) -> Entry:
@@ -59,14 +60,15 @@ def _borrows_sun(kernel: Kernel) -> bool:
 
 
 def _titles(file: KernelFile) -> dict[int, str]:
-    """The names in the comments that Horizons writes into a small body's kernel."""
+    """The names in the comments that JPL writes into a small body's kernel."""
     segment = next(iter(file.segments.values()))[0]
     try:
         comments = segment.daf.comments()
     except ValueError:
         return {}
     pairs = re.findall(r"Target body *: *([^{\n]+).*\n\s*Target SPK ID *: *(\d+)", comments)
-    return {int(code): title for title, code in pairs}
+    pairs += re.findall(r"Object Name: *(\S.*)\n(?:.*\n){,3}? *ID +Number: *(\d+)", comments)
+    return {int(code): title.strip() for title, code in reversed(pairs)}
 
 
 def _label(code: int, title: str | None, file: KernelFile) -> Label:
@@ -75,12 +77,18 @@ def _label(code: int, title: str | None, file: KernelFile) -> Label:
     if code in PLANET_NAMES:
         title = PLANET_NAMES[code]
         aliases += [standard, standard.replace("center", "centre")]
-        if code in _AT_THEIR_BARYCENTRES and 100 * code + 99 not in file.segments:
-            aliases.append(str(100 * code + 99))
+        if (centre := 100 * code + 99) in AT_THEIR_BARYCENTRES.keys() - file.segments.keys():
+            aliases.append(str(centre))
     elif code % 100 == 99 and code // 100 in file.segments.keys() & PLANET_NAMES.keys():
         title = f"{standard} centre"  # The bare name means the barycentre, as in DE421.
     for base in _ASTEROID_BASES:
         if base < code < _ASTEROID_RANGE * base:
-            title = title or f"{code - base} {standard}"
+            known = target_names.get(code - base + _ASTEROID_BASES[-1], "").title()
+            known = _VISITED.get(code - base, known)
+            # A kernel made before the naming has the provisional designation as its title.
+            if not title or not title.lstrip("(").startswith(str(code - base)):
+                aliases.append(title or "")
+                title = f"{code - base} {known or title or ''}"
+            aliases.append(known)
             aliases += [str(code - base), *(str(code - base + each) for each in _ASTEROID_BASES)]
     return Label.of(title or standard or str(code), *aliases)

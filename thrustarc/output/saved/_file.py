@@ -10,6 +10,7 @@ import numpy as np
 from thrustarc._shared.json_text import Node, checksum, laid_out, parsed, plain
 from thrustarc._shared.messages import concerning, warn
 from thrustarc._shared.text import MB, PathLike, existing_file, read_json_text
+from thrustarc.ephemeris import DE440_REMEDY
 from thrustarc.errors import InputError
 from thrustarc.output._atomic import write_atomically
 from thrustarc.output.saved._mission import mission_data, read_mission
@@ -87,6 +88,8 @@ def load(path: PathLike) -> Solution:
                 raise InputError("its values are not those that were saved.")
             solution = _verified(Node(document["solution"].value, "solution"))
         except (InputError, RecursionError) as error:
+            if DE440_REMEDY in str(error):
+                raise InputError(f"Its dates lie beyond DE421. {DE440_REMEDY}") from error
             raise InputError(f"It is damaged or has been edited: {error} {_REMEDY}") from error
     for text in solution.caveats:
         warn(text)

@@ -116,6 +116,17 @@ def test_a_table_follows_the_body_between_its_rows(body, step, error):
     assert misses(table.states(times), body.states(times))[0] < error
 
 
+def test_two_rows_follow_a_steady_thrust_but_not_half_an_orbit():
+    def pushed(times):
+        gain = np.outer(times, [0, 0, 3e-4])
+        return VESTA.states(times) + np.hstack([gain * times[:, None] / 2, gain])
+
+    ends, middle = np.array([0, day]), np.array([day / 2])
+    assert misses(Table.of(ends, pushed(ends)).states(middle), pushed(middle))[0] < 10
+    with pytest.raises(InputError, match="too sparse"):
+        tabulated(EARTH, np.array([0, 180.0])).states(day)
+
+
 def test_a_table_refuses_to_answer_in_a_gap_but_answers_elsewhere():
     table = tabulated(EARTH, np.r_[0:20.0, 200:220.0])
     assert misses(table.states(5.5 * day), EARTH.states(5.5 * day))[0] < 1

@@ -132,6 +132,11 @@ class Table:
         middles = (self._times[:-1] + self._times[1:]) / 2
         size = min(_STENCIL, len(self._times))
         shifts = self._interpolate(middles, size) - self._interpolate(middles, size - 1)
+        if size == 2:
+            # One row alone would miss even a steady thrust, so the cubic is held against the
+            # parabola through both positions, whose middle has a quarter of the last departure.
+            ends = self._interpolate(self._times[1:], 2) - self._interpolate(self._times[1:], 1)
+            shifts -= ends / 4
         errors: Array = np.linalg.norm(shifts[:, POSITION], axis=1)
         return np.nan_to_num(errors, nan=np.inf)
 

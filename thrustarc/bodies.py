@@ -9,7 +9,7 @@ whole system's. Radii are the IAU's mean radii: the equator of a giant planet li
 import os
 
 from thrustarc._shared.messages import concerning
-from thrustarc.ephemeris import DE421, PLANETS, Body, Kernel, KernelFile
+from thrustarc.ephemeris import DE421, PLANETS, Body, Kernel, KernelFile, kernel_file
 from thrustarc.errors import InputError
 from thrustarc.units import au, deg
 
@@ -32,8 +32,6 @@ __all__ = [
 
 def from_kernel(path: str | os.PathLike[str]) -> dict[str, Body]:
     """The planets that an SPK kernel such as DE440 holds, by name: `from_kernel(path)["Mars"]`."""
-    from thrustarc.ephemeris import kernel_file  # Most runs read no file.
-
     file = kernel_file(path)
     with concerning(path):
         held = [name for name, planet in PLANETS.items() if planet.code in file.segments]

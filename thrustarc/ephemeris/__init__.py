@@ -9,12 +9,11 @@ from thrustarc.ephemeris._circular import CircularPlanet, circular_state
 from thrustarc.ephemeris._close_passes import worst_pass
 from thrustarc.ephemeris._ephemeris import Conic
 from thrustarc.ephemeris._kernel import SUN, Kernel
-from thrustarc.ephemeris._kernel_file import DE421, DE440_REMEDY, KernelFile
+from thrustarc.ephemeris._kernel_file import DE421, DE440_REMEDY, KernelFile, kernel_file
 from thrustarc.ephemeris._places import Place, size_of
 from thrustarc.ephemeris._planets import PLANETS
 from thrustarc.ephemeris._state import State
 from thrustarc.ephemeris._track import track
-from thrustarc.ephemeris.readers import kernel_file
 
 __all__ = [
     "DE421",

@@ -12,7 +12,7 @@ from importlib import resources
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from thrustarc._shared.text import first_bytes
+from thrustarc._shared.text import PathLike, existing_file, first_bytes
 from thrustarc.ephemeris._wrapped_kernel import unwrapped_kernel
 from thrustarc.errors import InputError
 
@@ -78,6 +78,14 @@ def installed_de440() -> KernelFile | None:
 
 def is_kernel(path: Path) -> bool:
     return first_bytes(path, 8) in (b"DAF/SPK ", b"NAIF/DAF")
+
+
+def kernel_file(path: PathLike) -> KernelFile:
+    """The kernel at `path`. A file of any other kind is refused."""
+    file = existing_file(path)
+    if not is_kernel(file):
+        raise InputError(f"{path} is not an SPK kernel. Give one such as de440.bsp.")
+    return KernelFile.at(file)
 
 
 def _stamp(path: str) -> tuple[int, ...]:

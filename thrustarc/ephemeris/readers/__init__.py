@@ -4,6 +4,6 @@
 """
 
 from thrustarc.ephemeris.readers._body_file import read_body
-from thrustarc.ephemeris.readers._request import Request, kernel_file
+from thrustarc.ephemeris.readers._request import Request
 
-__all__ = ["Request", "kernel_file", "read_body"]
+__all__ = ["Request", "read_body"]

@@ -3,8 +3,8 @@
 from numbers import Integral
 from typing import NamedTuple
 
-from thrustarc._shared.text import PathLike, existing_file
-from thrustarc.ephemeris._kernel_file import DE421, KernelFile, is_kernel
+from thrustarc._shared.text import PathLike
+from thrustarc.ephemeris._kernel_file import DE421, KernelFile, kernel_file
 from thrustarc.ephemeris._tabulation import checked_tolerance
 from thrustarc.ephemeris.readers._entry import key
 from thrustarc.errors import InputError
@@ -37,11 +37,3 @@ class Request(NamedTuple):
             None if centre is None else str(centre),
             None if frame is None else str(frame),
         )
-
-
-def kernel_file(path: PathLike) -> KernelFile:
-    """The kernel at `path`. A file of any other kind is refused."""
-    file = existing_file(path)
-    if not is_kernel(file):
-        raise InputError(f"{path} is not an SPK kernel. Give one such as de440.bsp.")
-    return KernelFile.at(file)

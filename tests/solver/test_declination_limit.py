@@ -32,7 +32,7 @@ from thrustarc.solution._event_rules import event_faults
 from thrustarc.units import au, day, deg, km
 
 CAPE, SKY = (-28.5 * deg, 28.5 * deg), (-90 * deg, 90 * deg)
-ROCKET = Launcher(coefficients=[3000, -65, 0.35], c3=(0, 50 * km**2), declination=CAPE)
+ROCKET = Launcher.from_polynomial([3000, -65, 0.35], c3=(0, 50 * km**2), declination=CAPE)
 WINDOW = "2033-02-01", "2033-06-30"
 """The cheapest launches of this window point 50 degrees south."""
 DURATIONS = 140 * day, 230 * day

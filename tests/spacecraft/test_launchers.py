@@ -46,7 +46,7 @@ def test_a_senseless_table_is_refused(table, message):
 
 
 def test_a_polynomial_is_kept_exactly():
-    launcher = Launcher(coefficients=[3000, -65, 0.35], c3=(0, 50e6))
+    launcher = Launcher.from_polynomial([3000, -65, 0.35], c3=(0, 50e6))
     x = ca.SX.sym("x")
     assert launcher.mass(5000) == pytest.approx(3000 - 65 * 25 + 0.35 * 625, rel=1e-14)
     assert float(ca.Function("f", [x], [launcher.mass(x)])(5000)) == launcher.mass(5000)
@@ -54,10 +54,12 @@ def test_a_polynomial_is_kept_exactly():
 
 
 def test_a_polynomial_ends_where_it_has_no_mass_left_or_stops_falling():
-    assert Launcher(coefficients=[1000, -10], c3=(0, 400e6)).speeds[1] == pytest.approx(1e4, 2e-3)
-    assert Launcher(coefficients=[3000, -50, 1]).speeds == pytest.approx((0, 5000))
+    assert Launcher.from_polynomial([1000, -10], c3=(0, 400e6)).speeds[1] == pytest.approx(
+        1e4, 2e-3
+    )
+    assert Launcher.from_polynomial([3000, -50, 1]).speeds == pytest.approx((0, 5000))
     with pytest.warns(ModelWarning, match="rises by 625 kg"):
-        Launcher(coefficients=[3000, -50, 1], c3=(0, 50e6))
+        Launcher.from_polynomial([3000, -50, 1], c3=(0, 50e6))
 
 
 @pytest.mark.parametrize(
@@ -65,7 +67,6 @@ def test_a_polynomial_ends_where_it_has_no_mass_left_or_stops_falling():
     [
         ({"c3": (0, 50)}, r"multiply by km\*\*2"),
         ({"c3": (0, 1e7, 2e7)}, "range"),
-        ({"masses": [2, 1]}, "Leave out masses="),
         ({"coefficients": [3000, -65e-6]}, "do not divide"),
         ({"coefficients": [-65, 3000]}, "start with the constant term"),
         ({"coefficients": [3000]}, "give their range"),
@@ -74,4 +75,4 @@ def test_a_polynomial_ends_where_it_has_no_mass_left_or_stops_falling():
 )
 def test_a_senseless_polynomial_is_refused(fields, message):
     with pytest.raises(InputError, match=message):
-        Launcher(**{"coefficients": [3000, -65]} | fields)
+        Launcher.from_polynomial(**{"coefficients": [3000, -65]} | fields)

@@ -37,13 +37,12 @@ _MOST_SPEED = 100 * km
 class Launcher:
     """The `masses` (kg) that a launcher sends off at each `vinf` (m/s), or each `c3` (m^2/s^2).
 
-    Between rows the mass is a monotone cubic in the column given, with a continuous slope. In place
-    of a table, `coefficients` give the mass (kg) as a polynomial in C3 in km^2/s^2, from the
-    constant term up; `c3` is then the range over which it holds. `declination` is the range (rad)
-    that the launcher can reach.
+    Between rows the mass is a monotone cubic in the column given, with a continuous slope.
+    `declination` is the range (rad) that the launcher can reach. One made by `from_polynomial` has
+    `coefficients` in place of `masses`, and its `c3` is their range.
     """
 
-    masses: Sequence[float] = ()
+    masses: Sequence[float]
     vinf: Sequence[float] | None = None
     c3: Sequence[float] | None = None
     coefficients: Sequence[float] | None = added_field(None)
@@ -60,7 +59,7 @@ class Launcher:
     def _take_polynomial(self) -> None:
         if self.vinf is not None or len(si_vector(self.masses, "kg", "Launcher: masses")):
             raise InputError(
-                "Launcher: coefficients= replace a table. Leave out masses= and vinf=."
+                "Launcher: coefficients replace a table. Use Launcher.from_polynomial."
             )
         coefficients = si_vector(self.coefficients, "kg", "Launcher: coefficients").tolist()
         check_coefficients(coefficients)
@@ -68,7 +67,7 @@ class Launcher:
         if self.c3 is not None:
             c3 = si_vector(self.c3, "m2/s2", "Launcher: c3")
             if len(c3) != 2 or not -math.inf < c3[0] <= c3[1] < math.inf:
-                raise InputError("Launcher: with coefficients=, c3 is a finite range (low, high).")
+                raise InputError("Launcher: a polynomial's c3 is a finite range (low, high).")
             vars(self).update(c3=tuple(c3.tolist()))
         _check_reach(self._knots[-1], "c3")
         warn_of_rise(extremes(coefficients, *self._knots))
@@ -88,6 +87,19 @@ class Launcher:
         _check_table(knots[order], masses[order], column)
         object.__setattr__(self, column, tuple(knots[order].tolist()))
         object.__setattr__(self, "masses", tuple(masses[order].tolist()))
+
+    @classmethod
+    def from_polynomial(
+        cls,
+        coefficients: Sequence[float],
+        c3: tuple[float, float] | None = None,
+        declination: Span | None = None,
+    ) -> "Launcher":
+        """From the mass (kg) as a polynomial in C3 in km^2/s^2, from the constant term up.
+
+        It holds over the range `c3` (m^2/s^2), or else from zero for as long as it falls.
+        """
+        return cls(masses=(), c3=c3, coefficients=coefficients, declination=declination)
 
     @classmethod
     def from_csv(cls, path: str | os.PathLike[str], column: str | None = None) -> "Launcher":

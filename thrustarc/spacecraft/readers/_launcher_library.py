@@ -95,6 +95,7 @@ def _vehicle(fields: list[str]) -> dict[str, Any]:
             f"{adapter:g} kg. Its line must have {_FIELDS}: is the adapter's mass missing?"
         )
     return {
+        "masses": (),
         "coefficients": [coefficients[0] - adapter, *coefficients[1:]],
         "c3": (least * km**2, min(most, _ANY_C3) * km**2),
         # EMTG writes -180 and 180 degrees for a vehicle with no limit.

@@ -305,6 +305,9 @@ def _costate_gap(one: Trajectory, other: Trajectory, delay: float) -> float:
     for path, twin in zip(one.paths, other.paths, strict=True):
         times = path.states[:, TIME] - delay
         overlap = (times > twin.times[0] - _SAME_TIME) & (times < twin.times[-1] + _SAME_TIME)
+        if path.jumps is not None:
+            # At a jump the two may be read on its different sides.
+            overlap[:: path.degree] = False
         gap = np.abs(twin.at_times(times).costates - path.costates)[overlap].max(initial=gap)
         largest = max(largest, np.abs(path.costates).max())
     return float(gap / largest)

@@ -1,6 +1,7 @@
 """The equations of flight about the Sun, written into one phase of the problem."""
 
 import math
+import statistics
 
 import casadi as ca
 
@@ -12,7 +13,7 @@ from thrustarc.errors import InputError
 from thrustarc.formulation._parameters import Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters
 from thrustarc.phases import Constraint, PlannedArc, Window, engine_of
-from thrustarc.spacecraft import Drive, Point, circling, drive_of, total_force
+from thrustarc.spacecraft import Drive, Point, circling, drive_of, total_force, working_thrusters
 from thrustarc.units import au
 
 ELEMENT_SCALE = [au, 1, 1, 1, 1, 1]
@@ -60,7 +61,12 @@ def write_cruise(
     phase.pace(time_per_radian(elements), _STEP)
     point, drive = point_at(elements, mass, phase.time, shared.launch, dates), Drive()
     if (engine := engine_of(arc)) and planned.powered:
-        drive = traced("the engine", drive_of, engine, point, shared.engines[mission.owner(engine)])
+        working, level = working_thrusters(engine, planned.level)
+        values, planned = (
+            {**shared.engines[mission.owner(engine)], **working},
+            planned._replace(level=level),
+        )
+        drive = traced("the engine", drive_of, engine, point, values)
     acceleration, size, flow = _thrust(phase, mass, drive, planned)
     if forces := mission.forces_on(arc):
         acceleration += to_local(elements, traced("a force", total_force, forces, point))
@@ -89,11 +95,22 @@ def _thrust(
         return ca.SX(3, 1), 0.0, 0.0
     direction, modes, opened = planned.heading, drive.modes[:1], [1.0]
     if direction is None:
-        direction, modes = phase.direction("direction", 3), drive.modes
+        direction, modes = phase.direction("direction", 3), [*drive.modes, *drive.stand_ins]
         opened = ca.vertsplit(phase.throttle("throttle", len(modes)))
+        if drive.stand_ins:
+            ocp.ration(phase, _rationing(drive))
     thrusts = [planned.level * each * full for each, (full, _) in zip(opened, modes, strict=True)]
     flow = sum(thrust / speed for thrust, (_, speed) in zip(thrusts, modes, strict=True))
     return sum(thrusts) / mass * direction, sum(thrusts) / mass, flow
+
+
+def _rationing(drive: Drive) -> ocp.Rationing:
+    """The power at hand and its ranges, in units of a power in the middle of those."""
+    if drive.at_hand is None:
+        return ocp.Rationing(None, drive.ranges, len(drive.stand_ins))
+    unit = statistics.median(low for low, high in drive.ranges if low < high)
+    ranges = [(low / unit, high / unit) for low, high in drive.ranges]
+    return ocp.Rationing(drive.at_hand / unit, ranges, len(drive.stand_ins))
 
 
 def _scale_of(constraint: Constraint, typical: Point) -> float:

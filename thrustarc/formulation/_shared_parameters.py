@@ -110,7 +110,7 @@ def _free_settings(parameters: Parameters, index: int, oversize: float | None) -
             parameters.allowed[full] = Allowed(0.0, high, unit, high)
             bounds, size = (_SMALLEST_FEASIBLE * high, math.inf), oversize * high
             values[name] = problem.parameter(full, bounds=bounds, guess=size, scale=size)
-        elif is_size or low < high:
+        elif is_size or name == "power" or low < high:
             bounds = (max(low, _SMALLEST_ENGINE * high), high)
             values[name] = problem.parameter(full, bounds=bounds, scale=high)
         else:

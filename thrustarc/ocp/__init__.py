@@ -7,7 +7,9 @@ which runs those steps itself.
 
 from thrustarc.ocp._assembly import boundary_reader as boundary_reader
 from thrustarc.ocp._assembly import build_model as build_model
+from thrustarc.ocp._declared import Rationing as Rationing
 from thrustarc.ocp._phase import Phase
+from thrustarc.ocp._phase import ration as ration
 from thrustarc.ocp._problem import Problem
 from thrustarc.ocp._problem import declarations_of as declarations_of
 from thrustarc.ocp._refine import Method as Method

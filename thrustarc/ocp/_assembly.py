@@ -86,6 +86,8 @@ def _phase_model(
         raise InputError(f"phase {phase.name!r}: give the rate of {', '.join(missing)}.")
     rates = ca.vertcat(*(phase.rates[name] for name in phase.states))
     outputs = [rates, ca.SX(phase.pace), ca.SX(phase.cost), stacked(phase.limits.values())]
+    supply, ranges, stand_ins = phase.rationing
+    outputs.append(ca.SX(0, 1) if supply is None else ca.SX(supply))
     symbols = [(s, s.element_hash()) for s in ca.symvar(ca.vertcat(*outputs))]
     inputs = [
         stacked(group.values()) for group in (phase.states_and_time, *phase.control_groups)
@@ -97,7 +99,7 @@ def _phase_model(
     with concerning(f"phase {phase.name!r}"):
         if physical.has_free():
             raise InputError("its equations use a symbol of another phase, or of an end.")
-        system = system_of(physical)
+        system = system_of(physical, stand_ins)
     used = [parameters[key] for _, key in symbols if key in parameters]
     states, limits = quantities(phase.states_and_time), quantities(phase.limits)
     controls = quantities(phase.controls | phase.direction | phase.throttle)
@@ -110,8 +112,11 @@ def _phase_model(
         *(constants[key] for _, key in symbols if key in constants),
     ]
     indices = np.array([index for index, _ in used], np.intp)
+    always, never = (-np.inf, np.inf), (np.inf, -np.inf)
+    ranges = [always, *(ranges or [always] * system.modes), *[never] * stand_ins]
+    declared = states, controls, limits
     return PhaseModel(
-        phase.name, system, np.array(numbers), indices, states, controls, limits, phase.step
+        phase.name, system, np.array(numbers), indices, *declared, phase.step, np.array(ranges)
     )
 
 

@@ -1,6 +1,8 @@
 """All that the author of a problem has declared, as plain data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -10,6 +12,18 @@ from thrustarc.ocp._declaration import Bounds, Declaration, declare
 
 _INTERVALS = 16
 """A first mesh has this many intervals, unless the phase sets its own pace."""
+
+
+class Rationing(NamedTuple):
+    """Modes that may be flown only while a `supply` is within their `ranges` (low, high).
+
+    The supply is a function of the states, of order 1, or None if it is always zero. The throttle
+    has `stand_ins` further modes at its end: smooth ones, which only the relaxed solve flies.
+    """
+
+    supply: Scalar = None
+    ranges: Sequence[tuple[float, float]] = ()
+    stand_ins: int = 0
 
 
 class DeclaredPhase:
@@ -29,6 +43,7 @@ class DeclaredPhase:
         self.direction: dict[str, Declaration] = {}
         self.throttle: dict[str, Declaration] = {}
         self.limits: dict[str, Declaration] = {}
+        self.rationing = Rationing()
         self.cost: Scalar = 0.0
         self.pace: Scalar = time_scale
         self.step = (span[1] - span[0] or time_scale) / time_scale / _INTERVALS

@@ -15,7 +15,7 @@ from thrustarc.ocp._declaration import (
     read_bounds,
     unitless,
 )
-from thrustarc.ocp._declared import DeclaredPhase
+from thrustarc.ocp._declared import DeclaredPhase, Rationing
 
 
 class Phase:
@@ -137,3 +137,8 @@ class Phase:
         It must be positive and a function of the states. `step` is a first interval's width in s.
         """
         self._declared.pace, self._declared.step = unitless((time_per_step, step), "the pace")
+
+
+def ration(phase: Phase, rationing: Rationing) -> None:
+    """Allow each mode of the phase's throttle only within its range of a supply."""
+    phase._declared.rationing = rationing

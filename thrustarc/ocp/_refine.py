@@ -16,7 +16,9 @@ from thrustarc.ocp.model import (
     Trajectory,
     arcs_of,
     count,
+    has_shallow_dip,
     has_vanished_arc,
+    lacks_supply,
     missing_arcs,
     overshoots,
     refinement,
@@ -117,9 +119,10 @@ def _changed(
     phase: PhaseModel, path: Path, parameters: Array, pieces: Indices, adding: bool = True
 ) -> Path:
     missing = missing_arcs(phase, path, parameters, part=_NEW_ARC) if adding else []
+    misplaced = lacks_supply(phase, path, parameters) or has_shallow_dip(phase, path, parameters)
     if pieces.max() > 1:
         path = steered(phase, path.on(path.mesh.split(pieces), path.degree), parameters)
-    if missing or has_vanished_arc(phase, path.mesh):
+    if missing or has_vanished_arc(phase, path.mesh) or misplaced:
         path = restructured(phase, path, parameters, arcs_of(path.mesh) + missing)
     return path
 
@@ -151,6 +154,8 @@ def _tolerable(phase: PhaseModel, path: Path, parameters: Array) -> bool:
     """
     if not phase.system.modes:
         return True
+    if lacks_supply(phase, path, parameters):
+        return False
     constrained = overshoots(phase, path, parameters)[0].max() > -_ACTIVE
     allowed = _CONSTRAINED_COSTATE_ERROR if constrained else _COSTATE_ERROR
     return _regret(phase, path, parameters) < allowed

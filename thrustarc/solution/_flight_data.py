@@ -121,7 +121,7 @@ def _segment_data(segment: Segment) -> dict[str, Any]:
         "controls": plain(path.controls) if path.controls.size else None,
         "costates": plain(path.costates),
         "switching": None if np.isnan(segment.switching).all() else plain(segment.switching),
-    }
+    } | ({} if path.jumps is None else {"jumps": plain(path.jumps)})
 
 
 def _read_segment(node: Node, columns: int) -> Segment:
@@ -142,6 +142,7 @@ def _read_segment(node: Node, columns: int) -> Segment:
         node["states"].table(rows, columns),
         controls.table(rows - 1, width) if width else np.empty((rows - 1, 0)),
         node["costates"].table(rows, columns, finite=False),
+        node["jumps"].table(len(mesh.arc) + 1, columns) if "jumps" in node.value else None,
     )
     function = np.full(rows, np.nan)
     if switching.value is not None:

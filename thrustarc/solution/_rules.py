@@ -10,6 +10,7 @@ from thrustarc._shared.spans import ends
 from thrustarc.dynamics import MASS
 from thrustarc.phases import Departure, HighThrust, label, value_of
 from thrustarc.solution._event_rules import event_faults, manoeuvre_faults
+from thrustarc.solution._power_use import power_faults
 from thrustarc.solution._record import Record
 from thrustarc.spacecraft import settings_of
 
@@ -81,6 +82,8 @@ def _of_arc(record: Record, index: int) -> Iterator[str]:
             yield "it burns while the engine must be off or reduced"
     if any(not 0 <= each.level <= 1 + 1e-9 for each in segments):
         yield "it asks for more than the engine has"
+    for segment in segments:
+        yield from power_faults(record, segment)
 
 
 def _of_engine(record: Record, index: int) -> Iterator[str]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
 from thrustarc.dynamics import MASS, ORBIT, TIME, to_cartesian, to_inertial
-from thrustarc.ocp.model import Path, PhaseModel, Samples, switching
-from thrustarc.spacecraft import Propulsion
+from thrustarc.ocp.model import Path, PhaseModel, Samples, usable
+from thrustarc.spacecraft import Propulsion, working_thrusters
 
 DIRECTION = slice(0, 3)
 """The columns of a segment's controls that hold the thrust's direction. Any throttles follow."""
@@ -50,11 +50,18 @@ class Segment:
         function = np.full(len(path.states), np.nan)
         if phase.system.modes:
             controls = path.controls[np.r_[0, : len(path.controls)]]
-            rows = Samples(path.states, controls, path.costates, path.mesh.modes)
-            function = switching(phase, rows, parameters).advantages[:, 1:].max(1)
+            rows = Samples(
+                path.states,
+                controls,
+                path.costates,
+                path.nodes.modes[np.r_[0, : len(path.controls)]],
+            )
+            function = usable(phase, rows, parameters, 0.0)[:, 1:].max(1)
+            function[np.isinf(function)] = np.nan
         scale = phase.states.scale
         controls, costates = path.controls * phase.controls.scale, path.costates * worth / scale
-        physical = Path(path.mesh, path.states * scale, controls, costates)
+        jumps = None if path.jumps is None else path.jumps * worth / scale
+        physical = Path(path.mesh, path.states * scale, controls, costates, jumps)
         start, end, level = span
         return cls(index, start, end, level, physical, function)
 
@@ -68,11 +75,20 @@ class Segment:
         path, scale = self.path, phase.states.scale
         alike = path.controls.shape[1] == len(phase.controls)
         controls = path.controls / phase.controls.scale if alike else path.controls
-        return Path(path.mesh, path.states / scale, controls, path.costates * scale / worth)
+        jumps = None if path.jumps is None else path.jumps * scale / worth
+        return Path(path.mesh, path.states / scale, controls, path.costates * scale / worth, jumps)
 
     def switching_at(self, times: Array) -> Array:
         """The switching function at any times, interpolated between the rows."""
-        return replace(self.path, costates=self.switching[:, None]).at_times(times).costates[:, 0]
+        path = self.path
+        if path.jumps is None:
+            return replace(path, costates=self.switching[:, None]).at_times(times).costates[:, 0]
+        # It steps where the power allows another level, and a polynomial would ring there.
+        intervals = np.clip(np.searchsorted(path.times, times, "right"), 1, len(path.times) - 1) - 1
+        nodes = path.states[1:, TIME]
+        return np.interp(
+            np.maximum(times, nodes[intervals * path.degree]), nodes, self.switching[1:]
+        )
 
     @property
     def edges(self) -> Array:
@@ -112,6 +128,7 @@ class Segment:
                 speed = 2 * self.level * supply.ravel() / np.linalg.norm(local, axis=1)
         else:
             chosen = np.arange(len(times)), samples.modes if self.switched else 1
-            local = self.level * supply[chosen][:, None] * unit(samples.controls[:, DIRECTION])
+            share = working_thrusters(propulsion.engine, self.level)[1]
+            local = share * supply[chosen][:, None] * unit(samples.controls[:, DIRECTION])
             speed = speeds[chosen]
         return to_inertial.rows(elements, local), speed

@@ -5,6 +5,12 @@ Each gives its physics as a CasADi expression of a `Point`, which is the spacecr
 
 from thrustarc.spacecraft._budget import Budget, plant_mass
 from thrustarc.spacecraft._declination import POLE, checked_declination
+from thrustarc.spacecraft._electric import (
+    ElectricEngine,
+    operations_of,
+    power_used,
+    working_thrusters,
+)
 from thrustarc.spacecraft._engines import (
     Drive,
     Engine,
@@ -22,8 +28,10 @@ from thrustarc.spacecraft._forces import ThirdBody, total_force
 from thrustarc.spacecraft._launchers import Launcher, heaviest_launch
 from thrustarc.spacecraft._mass_state import MassState
 from thrustarc.spacecraft._point import POINT_SIZE, Force, Point, ProbePoint, circling, point_column
+from thrustarc.spacecraft._polynomial_thruster import PolynomialThruster
 from thrustarc.spacecraft._power import Setting, SolarPower
 from thrustarc.spacecraft._propulsion import Propulsion
+from thrustarc.spacecraft._solar_array import SolarArray, electric_power
 from thrustarc.spacecraft._stages import (
     Orbit,
     ParkingOrbit,
@@ -33,12 +41,14 @@ from thrustarc.spacecraft._stages import (
     exhaust_speed_of,
 )
 from thrustarc.spacecraft._tether import Tether
+from thrustarc.spacecraft._throttle_table import ThrottleTable
 
 __all__ = [
     "POINT_SIZE",
     "POLE",
     "Budget",
     "Drive",
+    "ElectricEngine",
     "Engine",
     "Force",
     "IdealEngine",
@@ -48,27 +58,34 @@ __all__ = [
     "Orbit",
     "ParkingOrbit",
     "Point",
+    "PolynomialThruster",
     "ProbePoint",
     "Propulsion",
     "Setting",
+    "SolarArray",
     "SolarPower",
     "Stage",
     "Tether",
     "ThirdBody",
+    "ThrottleTable",
     "Thruster",
     "after_burn",
     "check_altitude",
     "checked_declination",
     "circling",
     "drive_of",
+    "electric_power",
     "exhaust_speed_of",
     "heaviest_launch",
     "installed_power",
     "is_defined_by_modes",
     "largest_settings",
+    "operations_of",
     "plant_mass",
     "point_column",
+    "power_used",
     "settings_of",
     "size_name",
     "total_force",
+    "working_thrusters",
 ]

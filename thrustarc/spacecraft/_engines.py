@@ -26,6 +26,12 @@ class Drive(NamedTuple):
 
     modes: Sequence[tuple[Scalar, Scalar]] = ()
     jet_power: Scalar = None
+    at_hand: Scalar = None
+    """The electric power (W), if it decides which modes may run."""
+    ranges: Sequence[tuple[float, float]] = ()
+    """The least and the most of that power for each mode."""
+    stand_ins: Sequence[tuple[Scalar, Scalar]] = ()
+    """Smooth modes that follow the best of the true ones, for a search and a relaxed solve."""
 
 
 class Engine:
@@ -78,10 +84,15 @@ def is_defined_by_modes(engine: Engine) -> bool:
 def installed_power(
     engine: Engine, values: Mapping[str, Scalar], window: tuple[float, float] | None
 ) -> Scalar:
-    """An engine's jet power at 1 au. `window` holds the mission's dates, if it has any."""
+    """An engine's power at 1 au: electric if it is given that, and else that of its jet.
+
+    `window` holds the mission's dates, if it has any.
+    """
     if "power" in values:
         return values["power"]
     drive = traced("the engine", drive_of, engine, circling(au, 1.0, window), values)
+    if drive.stand_ins:
+        return vars(engine)["power"] if drive.at_hand is None else drive.at_hand
     if drive.jet_power is not None:
         return drive.jet_power
     return ca.mmax(ca.vertcat(*(thrust * speed / 2 for thrust, speed in drive.modes)))
@@ -107,7 +118,10 @@ class Thruster(Engine):
         with concerning("Thruster"):
             if (self.thrust is None) == (self.power is None):
                 raise InputError("give either thrust= or power=.")
-            checked: dict[str, Any] = {"isp": checked_isp(self.isp), "duty_cycle": _duty(self)}
+            checked: dict[str, Any] = {
+                "isp": checked_isp(self.isp),
+                "duty_cycle": checked_duty(self.duty_cycle),
+            }
             if self.power is None:
                 checked["thrust"] = span(self.thrust, "N", "thrust", zero=False)
             else:
@@ -139,7 +153,9 @@ class IdealEngine(Engine):
 
     def __post_init__(self) -> None:
         with concerning("IdealEngine"):
-            vars(self).update(power=checked_power(self.power), duty_cycle=_duty(self))
+            vars(self).update(
+                power=checked_power(self.power), duty_cycle=checked_duty(self.duty_cycle)
+            )
 
     def _settings(self) -> dict[str, Setting]:
         return power_settings(self.power) | {"duty cycle": Setting(self.duty_cycle)}
@@ -162,6 +178,13 @@ class MultiMode(Engine):
             not isinstance(e, Engine) or isinstance(e, IdealEngine) for e in engines
         ):
             raise InputError("MultiMode takes on/off engines, such as two Thrusters.")
+        if not all(
+            type(e)._drive in (Engine._drive, Thruster._drive, MultiMode._drive) for e in engines
+        ):
+            raise InputError(
+                "MultiMode cannot share electric power between engines. List all their levels in "
+                "one ThrottleTable."
+            )
         object.__setattr__(self, "engines", engines)
 
     def _settings(self) -> dict[str, Setting]:
@@ -198,7 +221,8 @@ def checked_isp(value: Any) -> Span:
     return isp
 
 
-def _duty(engine: Thruster | IdealEngine) -> float:
-    if (duty := amount(engine.duty_cycle, "", "duty_cycle", zero=False)) > 1:
+def checked_duty(value: Any) -> float:
+    """A duty cycle."""
+    if (duty := amount(value, "", "duty_cycle", zero=False)) > 1:
         raise InputError(f"duty_cycle={duty:g} is a fraction: write 0.9 for 90%.")
     return duty

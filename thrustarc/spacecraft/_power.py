@@ -48,9 +48,11 @@ class SolarPower:
     def __post_init__(self) -> None:
         with concerning("SolarPower"):
             checked = {
-                "jet_power_at_1_au": _watts(self.jet_power_at_1_au, "power"),
+                "jet_power_at_1_au": checked_watts(self.jet_power_at_1_au, "power"),
                 "exponent": amount(self.exponent, "", "exponent"),
-                "cap": None if self.cap is None else _watts(amount(self.cap, "W", "cap"), "cap"),
+                "cap": None
+                if self.cap is None
+                else checked_watts(amount(self.cap, "W", "cap"), "cap"),
                 "degradation": amount(self.degradation, "", "degradation"),
             }
             if self.degradation >= 1:
@@ -64,10 +66,18 @@ Power: TypeAlias = Span | SolarPower | Callable[[Point], Scalar]
 
 def checked_power(power: Any) -> Power:
     """The power source, with any plain number or range checked and converted to SI."""
-    return power if isinstance(power, SolarPower) or callable(power) else _watts(power, "power")
+    if hasattr(power, "bus"):
+        raise InputError(
+            "a SolarArray gives electric power, which a ThrottleTable or a PolynomialThruster "
+            "takes. This engine takes jet power: use SolarPower."
+        )
+    return (
+        power if isinstance(power, SolarPower) or callable(power) else checked_watts(power, "power")
+    )
 
 
-def _watts(value: Any, name: str) -> Span:
+def checked_watts(value: Any, name: str) -> Span:
+    """A power or a range of them, in watts."""
     power = span(value, "W", name, zero=False)
     if (most := ends(power)[1]) < _LEAST_POWER:
         raise InputError(f"{name}={most:g} is in watts. For kilowatts write {most:g} * kW.")

@@ -1,11 +1,11 @@
 """An engine with its settings chosen, evaluated on numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import casadi as ca
 
-from thrustarc._shared.symbolic import Array, Batch, Vector, batch
+from thrustarc._shared.symbolic import Array, Batch, Scalar, Vector, batch
 from thrustarc.dynamics import MASS, POSITION, VELOCITY
 from thrustarc.spacecraft._engines import Drive, Engine, drive_of
 from thrustarc.spacecraft._point import Point
@@ -28,11 +28,14 @@ class Propulsion:
             position, velocity, ca.norm_2(position), mass, time, launch + time, window
         )
         self.drive = drive_of(engine, self.point, values) if engine else Drive()
-        self.ideal = self.drive.jet_power is not None
+        self.engine, self.values, self.ideal = engine, values, self.drive.jet_power is not None
 
     @cached_property
     def _offer(self) -> Batch:
-        modes = [(self.drive.jet_power, 0)] if self.ideal else [(0, ca.inf), *self.drive.modes]
+        return self._table([(0, ca.inf), *self.drive.modes])
+
+    def _table(self, modes: Sequence[tuple[Scalar, Scalar]]) -> Batch:
+        modes = [(self.drive.jet_power, 0)] if self.ideal else modes
         return batch([self.state], [ca.vertcat(*column) for column in zip(*modes, strict=True)])
 
     def offer(self, states: Array) -> list[Array]:
@@ -41,3 +44,7 @@ class Propulsion:
         An ideal engine has one column, with its jet power in place of the thrust.
         """
         return self._offer(states)
+
+    def smooth_offer(self, states: Array) -> list[Array]:
+        """As `offer`, with no column for off, and with an engine's stand-ins if it has any."""
+        return self._table(self.drive.stand_ins or self.drive.modes)(states)

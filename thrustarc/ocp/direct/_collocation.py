@@ -12,9 +12,11 @@ from thrustarc.ocp.direct._ipopt import Iterate, minimise
 from thrustarc.ocp.direct._nodes import from_switched, node_of, to_switched
 from thrustarc.ocp.direct._options import INCONSISTENT, REDUNDANT, TOUCH_POINT_PATIENCE
 from thrustarc.ocp.direct._program import COST, Program
+from thrustarc.ocp.direct._supply_rows import SupplyRows
 from thrustarc.ocp.model import (
     DEGREE,
     OFF,
+    ON,
     RELAXED,
     TIME,
     Model,
@@ -22,6 +24,8 @@ from thrustarc.ocp.model import (
     PhaseModel,
     TouchPoint,
     Trajectory,
+    forced_switches,
+    is_rationed,
     radau,
     touch_points,
 )
@@ -43,7 +47,7 @@ _WORTH_NAMING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class _Group:
-    """The nodes of a phase that are in one mode."""
+    """The nodes of a phase that are off, or on, or relaxed."""
 
     mode: int
     nodes: Indices
@@ -62,6 +66,10 @@ class _PhaseBlock:
         self.touches = touch_points(phase, path, values) if path.degree == DEGREE else []
         for point in self.touches:
             path = path.on(path.mesh.cut(point.place), path.degree)
+        self._forced = None
+        if is_rationed(phase) and RELAXED not in path.mesh.modes:
+            self._forced = forced_switches(phase, path, values)
+            path = self._forced.path
         check_deadline()
         self._phase, self._start, self._mesh, self._degree = phase, path, path.mesh, path.degree
         system, mesh, scheme = phase.system, path.mesh, radau(path.degree)
@@ -85,9 +93,11 @@ class _PhaseBlock:
         shared = np.tile(np.r_[smoothing, phase.constants], (count, 1))
         constants = np.column_stack([mesh.shares[interval], self._weights, shared])
         arc = mesh.arc[interval]
-        self._groups = []
-        for mode in sorted(set(mesh.modes.tolist())):
-            node, at = system.derived(node_of, mode), np.flatnonzero(mesh.modes[arc] == mode)
+        self._groups, self._modes = [], mesh.modes[arc]
+        kinds = np.minimum(self._modes, ON)
+        for mode in sorted(set(kinds.tolist())):
+            node, at = system.derived(node_of, mode), np.flatnonzero(kinds == mode)
+            opened = system.opened(self._modes[at])[:, : None if mode == ON else 0]
             start = to_switched(system, mode, path.controls[at], smoothing)
             switched = program.variables(start, *node.switched)
             shapes = program.rows((len(at), node.shapes.shape[1]), *node.shapes)
@@ -98,10 +108,11 @@ class _PhaseBlock:
                 np.column_stack(
                     [self.states[1:][at], self._free[at], switched, self._lengths[arc[at]], used]
                 ),
-                constants[at],
+                np.hstack([constants[at], opened]),
             )
             self._groups.append(_Group(mode, at, switched, shapes))
 
+        self._supply = self._forced and SupplyRows(program, phase, path, self.states, parameters)
         for point in self.touches:
             self._hold(program, point, parameters[phase.parameters], limits[:, point.limit])
 
@@ -133,6 +144,8 @@ class _PhaseBlock:
     def set_costates(self, multipliers: Array) -> None:
         """A defect's multiplier is the costate at its node times the quadrature weight."""
         multipliers[self._defects] = self._weights * self._start.costates[1:]
+        if self._supply and self._forced:
+            self._supply.set_multipliers(multipliers, self._forced.multipliers)
 
     def balance_directions(self, multipliers: Array, point: Array, gradient: Array) -> None:
         """Give each unit-length constraint the multiplier that holds its direction in place."""
@@ -147,14 +160,17 @@ class _PhaseBlock:
         controls = np.empty((len(self._free), system.control_size))
         controls[:, : system.free_size] = point[self._free]
         for group in self._groups:
-            columns = from_switched(system, group.mode, point[group.switched])
+            modes = self._modes[group.nodes]
+            columns = from_switched(system, group.mode, point[group.switched], modes)
             controls[group.nodes, system.free_size :] = columns
         mesh = replace(self._mesh, lengths=point[self._lengths])
-        costates = self._costates(iterate.multipliers[self._defects], final_costate)
-        return Path(mesh.joined() if self.touches else mesh, point[self.states], controls, costates)
+        jumps = self._supply.jumps(iterate) if self._supply else None
+        costates = self._costates(iterate.multipliers[self._defects], final_costate, jumps)
+        mesh = mesh.joined() if self.touches or self._supply else mesh
+        return Path(mesh, point[self.states], controls, costates, jumps)
 
-    def _costates(self, multipliers: Array, final: Array) -> Array:
-        """Costates as continuous polynomials, as accurate as the states.
+    def _costates(self, multipliers: Array, final: Array, jumps: Array | None) -> Array:
+        """Costates as polynomials, continuous but for the `jumps`, and as accurate as the states.
 
         Stationarity in the states gives the costate at each interval's start, to the full order
         of the scheme, and its slope at each node. Integrating those is an order better than
@@ -163,9 +179,10 @@ class _PhaseBlock:
         scheme = radau(self._degree)
         gradients = scheme.differentiation.T @ multipliers.reshape(-1, self._degree, len(final))
         starts, slopes = -gradients[:, 0], -gradients[:, 1:]
-        slopes[:, -1] += np.vstack([starts[1:], final])
+        before = np.vstack([starts, final]) - (0 if jumps is None else jumps)
+        slopes[:, -1] += before[1:]
         inside = starts[:, None] + scheme.integration @ (slopes / scheme.weights[:, None])
-        return np.vstack([starts[:1], inside.reshape(-1, len(final))])
+        return np.vstack([before[:1], inside.reshape(-1, len(final))])
 
 
 class Collocation:

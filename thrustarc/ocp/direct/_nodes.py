@@ -5,15 +5,16 @@ from typing import NamedTuple
 import casadi as ca
 import numpy as np
 
-from thrustarc._shared.symbolic import Array, Vector, partial_derivative, unit
-from thrustarc.ocp.model import OFF, RELAXED, Element, System
+from thrustarc._shared.symbolic import Array, Indices, Vector, partial_derivative, unit
+from thrustarc.ocp.model import OFF, ON, RELAXED, Element, System
 
 
 class Node(NamedTuple):
     """The element of a node, and the bounds on what it needs beyond states and free controls.
 
     Variables: states, free controls, `switched` ones, the arc's length, parameters.
-    Constants: the interval's share of the arc, the quadrature weight, the smoothing, the system's.
+    Constants: the interval's share of the arc, the quadrature weight, the smoothing, the system's,
+    and in the mode `ON` the throttles.
     Outputs: the cost, the change of state over an interval, path constraints, `shapes`.
     """
 
@@ -25,15 +26,16 @@ class Node(NamedTuple):
 
 
 def node_of(system: System, mode: int) -> Node:
-    """The node of an arc in `mode`."""
+    """The node of an arc in `mode`, which is `OFF`, `ON` or `RELAXED`."""
     length, share, weight, smoothing = (ca.SX.sym(name) for name in "lhwe")
     free = [(-np.inf, np.inf)]
     if mode == RELAXED and system.modes:
         switched, rates, shapes = _relaxed(system, smoothing)
-        bounds = free * (system.direction_size * system.modes) + [(0.0, 1.0)] * system.modes
+        count = len(system.relaxed_modes)
+        bounds = free * (system.direction_size * count) + [(0.0, 1.0)] * count
         shape_bounds = [(-np.inf, 0.0)] * shapes.numel()
     else:
-        rates = ca.vertcat(*system.rates(max(mode, OFF)))
+        rates = ca.vertcat(*system.shared_rates(max(mode, OFF)))
         steered = system.direction_size and (mode != OFF or not system.modes)
         switched = system.direction if steered else ca.SX(0, 1)
         shapes = (ca.sumsqr(switched) - 1) / 2 if steered else ca.SX(0, 1)
@@ -42,7 +44,9 @@ def node_of(system: System, mode: int) -> Node:
     change = rates * (length * share)
     element = Element(
         ca.vertcat(system.states, system.free, switched, length, system.parameters),
-        ca.vertcat(share, weight, smoothing, system.constants),
+        ca.vertcat(
+            share, weight, smoothing, system.constants, system.throttles if mode == ON else []
+        ),
         ca.vertcat(weight * change[-1], change[:-1], system.limits, shapes),
         f"{system.key} node {mode}",
     )
@@ -55,22 +59,27 @@ def _relaxed(system: System, smoothing: Vector) -> tuple[Vector, Vector, Vector]
     Each mode gets a throttle, and a thrust vector that stands for the throttle times the direction.
     The equations are linear in those, and the set of values that they may take is convex.
     """
-    zero = ca.DM.zeros(system.direction_size)
+    zero, smoothing = ca.DM.zeros(system.direction_size), _each(system, smoothing)
     rates = off = ca.vertcat(*system.rates(OFF))
-    thrusts, shapes = [], []
-    for k in range(system.modes):
-        throttle, thrust = system.throttles[k], ca.SX.sym("w", system.direction_size)
-        unsteered = ca.vertcat(*system.rates(k + 1, zero))
-        steering = partial_derivative(ca.vertcat(*system.rates(k + 1)), system.direction)
+    thrusts, shapes, throttles = [], [], ca.SX.sym("s", len(system.relaxed_modes))
+    for mode, throttle in zip(system.relaxed_modes, ca.vertsplit(throttles), strict=True):
+        thrust = ca.SX.sym("w", system.direction_size)
+        unsteered = ca.vertcat(*system.rates(mode, zero))
+        steering = partial_derivative(ca.vertcat(*system.rates(mode)), system.direction)
         rates = rates + throttle * (unsteered - off) + steering @ thrust
         if system.direction_size:
             thrusts.append(thrust)
             # `least_throttle` <= throttle, in the convex form on which Newton overshoots least.
             needed = ca.sumsqr(thrust) * (1 + 2 * smoothing) / (throttle + 2 * smoothing)
             shapes.append(needed - throttle)
-    if system.modes > 1:
-        shapes.append(ca.sum1(system.throttles) - 1)
-    return ca.vertcat(*thrusts, system.throttles), rates, ca.vertcat(ca.SX(0, 1), *shapes)
+    if throttles.numel() > 1:
+        shapes.append(ca.sum1(throttles) - 1)
+    return ca.vertcat(*thrusts, throttles), rates, ca.vertcat(ca.SX(0, 1), *shapes)
+
+
+def _each(system: System, smoothing: Vector) -> Vector:
+    """Stand-ins share the smoothing, since each would give its own free thrust."""
+    return smoothing / max(system.stand_ins, 1)
 
 
 def least_throttle(thrust_squared: Vector, smoothing: Vector) -> Vector:
@@ -83,7 +92,7 @@ def least_throttle(thrust_squared: Vector, smoothing: Vector) -> Vector:
 
 def to_switched(system: System, mode: int, controls: Array, smoothing: float) -> Array:
     """A node's switched variables from rows of a path's controls."""
-    direction, throttles = controls[:, system.steering], controls[:, system.opening]
+    direction, throttles = controls[:, system.steering], controls[:, system.relaxed_opening]
     if not system.modes:
         return direction
     if mode != RELAXED:
@@ -91,17 +100,19 @@ def to_switched(system: System, mode: int, controls: Array, smoothing: float) ->
     if not system.direction_size:
         return throttles
     thrusts = throttles[:, :, None] * direction[:, None]
-    return np.hstack([thrusts.reshape(len(controls), -1), least_throttle(throttles**2, smoothing)])
+    return np.hstack(
+        [thrusts.reshape(len(controls), -1), least_throttle(throttles**2, _each(system, smoothing))]
+    )
 
 
-def from_switched(system: System, mode: int, switched: Array) -> Array:
-    """The direction and throttle columns of a path's controls from a node's variables."""
+def from_switched(system: System, mode: int, switched: Array, modes: Indices) -> Array:
+    """The direction and throttle columns of a path's controls, for nodes in these `modes`."""
+    columns, count = np.zeros((len(switched), system.direction_size)), len(system.relaxed_modes)
     if mode != RELAXED or not system.modes:
-        columns = np.zeros((len(switched), system.direction_size + system.modes))
         columns[:, : switched.shape[1]] = switched
-        columns[:, system.direction_size :] = np.arange(1, system.modes + 1) == mode
-        return columns
+        return np.hstack([columns, system.opened(modes)])
+    unused = np.zeros((len(switched), system.modes - count))
     if not system.direction_size:
-        return switched
-    thrusts = switched[:, : -system.modes].reshape(len(switched), system.modes, -1)
-    return np.hstack([unit(thrusts.sum(1)), np.linalg.norm(thrusts, axis=2)])
+        return np.hstack([unused, switched])
+    thrusts = switched[:, :-count].reshape(len(switched), count, -1)
+    return np.hstack([unit(thrusts.sum(1)), unused, np.linalg.norm(thrusts, axis=2)])

@@ -140,7 +140,7 @@ def _inside_bounds(model: Model, guess: Trajectory, least: float) -> Trajectory:
     """
     paths = []
     for phase, path in zip(model.phases, guess.paths, strict=True):
-        controls, opening = path.controls.copy(), phase.system.opening
+        controls, opening = path.controls.copy(), phase.system.relaxed_opening
         controls[:, opening] = np.clip(controls[:, opening], least, 1 - least)
         paths.append(replace(path, controls=controls))
     return replace(guess, paths=tuple(paths))
@@ -175,7 +175,7 @@ def finer(start: Trajectory) -> Trajectory:
 def peak_throttle(model: Model, trajectory: Trajectory) -> float:
     """The widest that any throttle opens."""
     return max(
-        float(path.controls[:, phase.system.opening].max(initial=0.0))
+        float(path.controls[:, phase.system.relaxed_opening].max(initial=0.0))
         for phase, path in zip(model.phases, trajectory.paths, strict=True)
     )
 

@@ -116,10 +116,11 @@ def _unit(phase: PhaseModel, path: Path, parameters: Array) -> float:
 def _sizes(system: System) -> ca.Function:
     h = system.derived(Hamiltonian)
     still = ca.SX.zeros(system.state_size + system.free_size)
-    price = h.levels[-1] - h.levels[OFF]
+    levels, primers = h.relaxed_terms()
+    price = levels[-1] - levels[OFF]
     sizes = [
         ca.norm_2(ca.gradient(price, h.costates)) + ca.fabs(price),
-        ca.norm_fro(ca.jacobian(h.primers[-1], h.costates)),
+        ca.norm_fro(ca.jacobian(primers[-1], h.costates)),
     ]
     sizes = ca.substitute(
         [each / system.pace for each in sizes], [ca.vertcat(h.costates, system.free)], [still]

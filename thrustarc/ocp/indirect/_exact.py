@@ -14,6 +14,7 @@ from thrustarc.ocp.model import (
     arcs_of,
     has_vanished_arc,
     overshoots,
+    pulls_away,
     restructured,
 )
 
@@ -50,7 +51,10 @@ def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
             found = problem.trajectory(stop.unknowns, DEGREE)
         proximal_solves += bool(stiffness)
         if stop.reason == "converged":
-            if problem.bias(stop.unknowns) < _NEGLIGIBLE_BIAS:
+            pairs = zip(model.phases, found.paths, strict=True)
+            if any(pulls_away(*pair, found.parameters) for pair in pairs):
+                proximal_solves += 1
+            elif problem.bias(stop.unknowns) < _NEGLIGIBLE_BIAS:
                 return found
             start, stiffness = found, stiffness / _EASING
         elif stop.reason == "stalled":

@@ -8,30 +8,40 @@ from thrustarc._shared.symbolic import Scalar, Vector, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp.model import OFF, RELAXED, Hamiltonian, System, length
 
+JUMP = -2
+"""The mode of a jump in the costates, where the supply holds a switch.
+
+Hamilton's equations with the supply less its bound as H give just that jump, over a "length" that
+is the multiplier. And H = 0, as on every arc, then says that the supply is at its bound.
+"""
 _SUBSTEPS = (2, 4, 6, 8)
 """Midpoint rules that extrapolate to order 8 (Gragg, Bulirsch and Stoer)."""
 
 
 class _Extremal:
-    """Hamilton's equations in one mode.
+    """Hamilton's equations in the mode `OFF`, `ON`, `RELAXED` or `JUMP`.
 
-    Every function here takes (states and costates, parameters, blend, constants). The blend, a
-    softness and a reach, acts only in the relaxed mode: see `_blended`.
+    Every function here takes (states and costates, parameters, setting, constants). The setting is
+    the throttles, a relaxed mode's softness and reach (see `_blended`), or a jump's bound.
     """
 
     def __init__(self, system: System, mode: int) -> None:
         h = system.derived(Hamiltonian)
-        point, blend = ca.vertcat(system.states, h.costates), ca.SX.sym("b", 2)
-        self.inputs = [point, system.parameters, blend, system.constants]
+        point, setting = ca.vertcat(system.states, h.costates), system.throttles
         if mode == RELAXED:
-            self.value, self.controls = _blended(h, *ca.vertsplit(blend))
+            setting = ca.SX.sym("b", 2)
+            self.value, self.controls = _blended(h, *ca.vertsplit(setting))
+        elif mode == JUMP:
+            setting = ca.SX.sym("b")
+            self.value = system.supply - setting
         else:
-            steered = h.steered(mode)
+            level, primer = h.terms(system.shared_rates(mode))
+            steered = level - length(primer)
             free = h.best_free(steered)
             self.value = ca.substitute(steered, system.free, free)
-            direction = ca.substitute(-h.primers[mode] / length(h.primers[mode]), system.free, free)
-            throttles = [float(k + 1 == mode) for k in range(system.modes)]
-            self.controls = ca.vertcat(free, direction, *throttles)
+            direction = ca.substitute(-primer / length(primer), system.free, free)
+            self.controls = ca.vertcat(free, direction, setting)
+        self.inputs = [point, system.parameters, setting, system.constants]
         self.gradient = ca.gradient(ca.cse(self.value), ca.vertcat(point, system.parameters))
 
 
@@ -96,11 +106,11 @@ def _blended(h: Hamiltonian, softness: Scalar, reach: Scalar) -> tuple[Scalar, V
     the thrust is proportional to it, as in the energy-optimal problem; it levels off at `reach`
     times the full throttle. With a reach of 1 and no softness the true problem remains.
     """
-    system = h.system
-    if any(ca.depends_on(primer, system.free) for primer in h.primers):
+    system, (bare, primers) = h.system, h.relaxed_terms()
+    if any(ca.depends_on(primer, system.free) for primer in primers):
         raise SolveError("continuation needs a direction whose effect no plain control changes.")
-    levels, unit = [h.least(level) for level in h.levels], softness * system.pace
-    norms = ca.SX.sym("g", system.modes + 1)
+    levels, unit = [h.least(level) for level in bare], softness * system.pace
+    norms = ca.SX.sym("g", len(levels))
     prices = [(level - levels[OFF]) / unit for level in levels[1:]]
     if not system.modes:
         soft = norms[OFF] + ca.log1p(ca.expm1(-2 * norms[OFF]) / 2)
@@ -108,14 +118,16 @@ def _blended(h: Hamiltonian, softness: Scalar, reach: Scalar) -> tuple[Scalar, V
         gains = [norms[k + 1] - price for k, price in enumerate(prices)]
         # (1 - exp(-x))^2 exp(x) / 2 is cosh(x) - 1, which has no corner where the primer vanishes.
         shapes = [ca.expm1(-norm) ** 2 / 2 for norm in ca.vertsplit(norms)[1:]]
-        shapes = shapes if system.direction_size else [1.0] * system.modes
+        shapes = shapes if system.direction_size else [1.0] * len(gains)
         top = ca.mmax(ca.vertcat(0, *gains))
         terms = (shape * ca.exp(gain - top) for shape, gain in zip(shapes, gains, strict=True))
         soft = top + ca.log(ca.exp(-top) + sum(terms))
     throttles = reach * ca.gradient(soft, norms)
-    primer = sum(h.primers[1:]) if system.modes else h.primers[OFF]
-    controls = ca.vertcat(h.best_free(h.levels[OFF]), -primer / length(primer), throttles[1:, 0])
-    actual = ca.vertcat(*(length(primer) for primer in h.primers)) / (unit * reach)
+    primer, unused = sum(primers[1:]) if system.modes else primers[OFF], system.modes - len(prices)
+    controls = ca.vertcat(
+        h.best_free(bare[OFF]), -primer / length(primer), ca.SX.zeros(unused), throttles[1:, 0]
+    )
+    actual = ca.vertcat(*(length(primer) for primer in primers)) / (unit * reach)
     value, controls = ca.substitute(
         [levels[OFF] - unit * reach**2 * soft, controls], [norms], [actual]
     )

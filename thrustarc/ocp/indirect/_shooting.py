@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.indirect._extremal import JUMP
 from thrustarc.ocp.indirect._shooting_phase import Gaps, ShootingPhase
 from thrustarc.ocp.model import Model, Quantities, Trajectory, evaluate
 
@@ -60,20 +61,19 @@ class Shooting:
     ) -> None:
         self._model, self._anchor, self._stiffness = model, anchor, stiffness
         blends = blends or [np.ones(2)] * len(model.phases)
+        parameters = np.clip(start.parameters, model.parameters.low, model.parameters.high)
         self._phases = [
-            ShootingPhase(phase, path.mesh, blend)
+            ShootingPhase(phase, path, parameters, blend)
             for phase, path, blend in zip(model.phases, start.paths, blends, strict=True)
         ]
-        points = [np.hstack([p.states[:: p.degree], p.costates[:: p.degree]]) for p in start.paths]
-        lengths = [path.mesh.lengths for path in start.paths]
-        parameters = np.clip(start.parameters, model.parameters.low, model.parameters.high)
+        points = [phase.start for phase in self._phases]
+        lengths = [phase.mesh.lengths for phase in self._phases]
         parts = [*points, *lengths, parameters, start.multipliers]
         self.start = np.concatenate([part.ravel() for part in parts])
         *numbers, self._parameters, self._multipliers = _numbered(parts)
         self._points, self._lengths = numbers[: len(points)], numbers[len(points) :]
-        self.lengths = np.concatenate(
-            [each[: len(each) * (len(each) > 1)] for each in self._lengths]
-        )
+        flown = [n[p.mesh.modes != JUMP] for n, p in zip(self._lengths, self._phases, strict=True)]
+        self.lengths = np.concatenate([each[: len(each) * (len(each) > 1)] for each in flown])
         """Where the lengths of the arcs that could vanish stand among the unknowns."""
         ends = [each[[0, -1]] for each in self._points]
         halves = [np.hsplit(each, 2) for each in ends]

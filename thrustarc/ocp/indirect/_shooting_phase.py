@@ -5,9 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from thrustarc._shared.symbolic import Array
-from thrustarc.ocp.indirect._extremal import best_controls, least_hamiltonian, step
-from thrustarc.ocp.model import Mesh, Path, PhaseModel, radau
+from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.indirect._extremal import JUMP, best_controls, least_hamiltonian, step
+from thrustarc.ocp.model import (
+    ON,
+    RELAXED,
+    Mesh,
+    Path,
+    PhaseModel,
+    forced_switches,
+    is_rationed,
+    radau,
+    supply_at,
+)
 
 
 class Gaps(NamedTuple):
@@ -29,32 +39,58 @@ class Response(NamedTuple):
     integrals: Array
 
 
-class ShootingPhase:
-    """Points (states and costates) at the edges of a mesh, each stepped to the next."""
+class _Kind(NamedTuple):
+    """The intervals and the arcs that share their functions, and the settings that those take."""
 
-    def __init__(self, phase: PhaseModel, mesh: Mesh, blend: Array) -> None:
-        self.model, self.mesh, self._blend = phase, mesh, blend
-        self.size = 2 * phase.system.state_size
-        of_interval = mesh.modes[mesh.arc]
-        self._modes = [
-            (mode, np.flatnonzero(of_interval == mode), np.flatnonzero(mesh.modes == mode))
-            for mode in sorted(set(mesh.modes.tolist()))
-        ]
-        """Each mode, with its intervals and its arcs."""
+    mode: int
+    intervals: Indices
+    arcs: Indices
+    of_intervals: Array
+    of_ends: Array
+    """For the start of each arc, and then for the end of each."""
+
+
+class ShootingPhase:
+    """Points (states and costates) at the edges of a mesh, each stepped to the next.
+
+    The mesh is that of the starting `path`, with one more arc for each jump of the costates.
+    `start` has the points on it.
+    """
+
+    def __init__(self, phase: PhaseModel, path: Path, parameters: Array, blend: Array) -> None:
+        self.model, self.size, bounds = phase, 2 * phase.system.state_size, np.empty((0, 1))
+        self._rationed = is_rationed(phase) and RELAXED not in path.mesh.modes
+        if self._rationed:
+            self.mesh, self.start, bounds = _with_jumps(phase, path, parameters)
+        else:
+            self.mesh = path.mesh
+            self.start = np.hstack([path.states, path.costates])[:: path.degree]
+        mesh, self._kinds = self.mesh, []
+        kinds = np.minimum(mesh.modes, ON)
+        for kind in sorted(set(kinds.tolist())):
+            intervals, arcs = np.flatnonzero(kinds[mesh.arc] == kind), np.flatnonzero(kinds == kind)
+            given = {JUMP: bounds, RELAXED: np.tile(blend, (len(arcs), 1))}
+            settings = given.get(kind, phase.system.opened(mesh.modes[arcs]))
+            of_intervals = settings[np.searchsorted(arcs, mesh.arc[intervals])]
+            self._kinds.append(
+                _Kind(kind, intervals, arcs, of_intervals, np.vstack([settings] * 2))
+            )
 
     def gaps(self, points: Array, lengths: Array, parameters: Array, linearise: bool) -> Gaps:
         """The residuals. With `linearise`, their derivatives are kept for `respond`."""
         mesh, size, used = self.mesh, self.size, len(self.model.parameters)
         function = self.model.system.function
-        shared = parameters[self.model.parameters], self._blend, self.model.constants
+        values, constants = parameters[self.model.parameters], self.model.constants
         widths = (lengths[mesh.arc] * mesh.shares)[:, None]
         steps = np.empty((len(widths), size + used + 2 if linearise else 1, size + used))
         jumps = np.zeros((len(lengths) + 1, 1 + size + used))
-        for mode, intervals, arcs in self._modes:
-            (ends,) = function(step, mode, linearise)(points[intervals], *shared, widths[intervals])
+        for mode, intervals, arcs, of_intervals, of_ends in self._kinds:
+            (ends,) = function(step, mode, linearise)(
+                points[intervals], values, of_intervals, constants, widths[intervals]
+            )
             steps[intervals] = ends.reshape(len(intervals), -1, size + used)
             edges = mesh.firsts[np.concatenate([arcs, arcs + 1])]
-            (both,) = function(least_hamiltonian, mode)(points[edges], *shared)
+            (both,) = function(least_hamiltonian, mode)(points[edges], values, of_ends, constants)
             jumps[arcs] += both[: len(arcs)]
             jumps[arcs + 1] -= both[len(arcs) :]
         if linearise:
@@ -90,16 +126,42 @@ class ShootingPhase:
         """The history at Radau nodes, each reached by a step from the edge before it."""
         mesh, size = replace(self.mesh, lengths=np.maximum(lengths, 0)), self.size
         function = self.model.system.function
-        shared = parameters[self.model.parameters], self._blend, self.model.constants
+        values, constants = parameters[self.model.parameters], self.model.constants
         nodes = np.repeat(points[1:, None], degree, axis=1)
         controls = np.empty((*nodes.shape[:2], self.model.system.control_size))
-        for mode, at, _ in self._modes:
+        for mode, at, _, settings, _ in (each for each in self._kinds if each.mode != JUMP):
             widths = np.outer(mesh.widths[at], radau(degree).nodes[:-1]).reshape(-1, 1)
-            (inside,) = function(step, mode, False)(
-                np.repeat(points[at], degree - 1, 0), *shared, widths
-            )
+            starts, inner = (np.repeat(each, degree - 1, 0) for each in (points[at], settings))
+            (inside,) = function(step, mode, False)(starts, values, inner, constants, widths)
             nodes[at, :-1] = inside[:, :size].reshape(len(at), -1, size)
-            (chosen,) = function(best_controls, mode)(nodes[at].reshape(-1, size), *shared)
+            (chosen,) = function(best_controls, mode)(
+                nodes[at].reshape(-1, size), values, np.repeat(settings, degree, 0), constants
+            )
             controls[at] = chosen.reshape(controls[at].shape)
-        states, costates = np.hsplit(np.vstack([points[:1], nodes.reshape(-1, size)]), 2)
-        return Path(mesh, states, controls.reshape(len(states) - 1, -1), costates)
+        flown, jumps = mesh.modes[mesh.arc] != JUMP, None
+        if self._rationed:
+            jumps, arcs = np.zeros((flown.sum() + 1, size // 2)), mesh.modes != JUMP
+            slopes = supply_at(self.model, points[:-1, : size // 2], parameters).by_states[~flown]
+            jumps[np.cumsum(flown)[~flown]] = -lengths[~arcs, None] * slopes
+            numbers = (np.cumsum(arcs) - 1)[mesh.arc[flown]]
+            mesh = Mesh(mesh.modes[arcs], mesh.lengths[arcs], numbers, mesh.shares[flown]).joined()
+        states, costates = np.hsplit(np.vstack([points[:1], nodes[flown].reshape(-1, size)]), 2)
+        return Path(mesh, states, controls[flown].reshape(len(states) - 1, -1), costates, jumps)
+
+
+def _with_jumps(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Mesh, Array, Array]:
+    """The mesh with an arc for each jump, the points at its edges, and each jump's bound."""
+    path, bounds, multipliers = forced_switches(phase, path, parameters)
+    mesh, edges = path.mesh, np.flatnonzero(np.isfinite(bounds))
+    points = np.hstack([path.states, path.costates])[:: path.degree]
+    size, arcs = phase.system.state_size, np.searchsorted(mesh.firsts, edges)
+    slopes = supply_at(phase, points[:, :size], parameters).by_states
+    after = (points - np.hstack([0 * slopes, multipliers[:, None] * slopes]))[edges]
+    counts = np.insert(np.diff(mesh.firsts), arcs, 1)
+    longer = Mesh(
+        np.insert(mesh.modes, arcs, JUMP),
+        np.insert(mesh.lengths, arcs, multipliers[edges]),
+        np.repeat(np.arange(len(counts)), counts),
+        np.insert(mesh.shares, edges, 1.0),
+    )
+    return longer, np.insert(points, edges + 1, after, axis=0), bounds[edges, None]

@@ -34,7 +34,7 @@ def audit(model: Model, trajectory: Trajectory) -> Audit:
     drift, residuals, arcs = 0.0, {}, []
     slopes = model.boundary_gradient(trajectory)[0]
     for phase, path, (first, last) in zip(model.phases, trajectory.paths, slopes, strict=True):
-        gaps = {"start": path.costates[0] + first, "end": path.costates[-1] - last}
+        gaps = {"start": path.end_costates[0] + first, "end": path.end_costates[1] - last}
         for end, gap in gaps.items():
             residuals[f"{phase.name}: costates at the {end}"] = np.abs(gap).max() / largest
         arcs.append(np.zeros(len(path.mesh.modes)))
@@ -71,7 +71,7 @@ def _complementarity_error(bounds: Quantities, values: Array, multipliers: Array
 def with_fitted_multipliers(model: Model, trajectory: Trajectory) -> Trajectory:
     """The trajectory with the boundary multipliers that best fit its costates."""
     jacobian = model.boundary.jacobian.dense(trajectory.ends, model.boundary_constants)
-    conjugates = [(path.costates[[0, -1]] * [[1], [-1]]).ravel() for path in trajectory.paths]
+    conjugates = [(path.end_costates * [[1], [-1]]).ravel() for path in trajectory.paths]
     wanted = -jacobian[0] - np.concatenate([*conjugates, np.zeros(len(model.parameters))])
     values, bounds = trajectory.parameters, model.parameters
     free = (values > bounds.low + _ON_BOUND) & (values < bounds.high - _ON_BOUND)

@@ -8,6 +8,7 @@ from thrustarc.ocp.model._model import PhaseModel, at_samples
 from thrustarc.ocp.model._path import Path, Samples
 from thrustarc.ocp.model._path_constraints import PEAK_PROBES, constraint_peaks, touch_points
 from thrustarc.ocp.model._radau import radau
+from thrustarc.ocp.model._supply import loose_touches
 from thrustarc.ocp.model._system import System
 
 _MOST_PIECES = 6
@@ -78,4 +79,6 @@ def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: floa
         # A touch point needs no finer mesh, but one that is not yet held needs another solve.
         beyond[point.interval, size + phase.system.free_size + point.limit] = 0
         pieces[point.interval] = max(pieces[point.interval], 1 + (point.overshoot > tolerance))
+    loose = loose_touches(phase, path, parameters)
+    pieces[loose] = np.maximum(pieces[loose], 2)
     return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, order=2))

@@ -65,6 +65,8 @@ class PhaseModel:
     """The path constraints."""
     step: float
     """A width for the intervals of a first mesh."""
+    ranges: Array
+    """The least and the most supply at which each mode may be flown, with off first."""
 
     def intervals(self, lengths: Array) -> Indices:
         """How many intervals arcs of these lengths need at first."""

@@ -13,6 +13,8 @@ TIME = -1
 """The column of a row of states that holds the time."""
 OFF = 0
 """The mode with every throttle shut. In mode k, throttle k alone is fully open."""
+ON = 1
+"""The first of the modes with a throttle open. They share their functions, under this number."""
 RELAXED = -1
 """The mode in which throttles take any value, and directions any length up to 1."""
 _NEAR_EDGE = 3
@@ -20,6 +22,8 @@ _NEAR_EDGE = 3
 
 Keeping both would leave a very short interval.
 """
+_SAME_EDGE = 1e-5
+"""Edges of two meshes are the same if they are within this fraction of the whole length."""
 _NEWTON_STEPS = 12
 """The most steps in finding where a time falls. Time is nearly linear within an interval."""
 _NEWTON_TOLERANCE = 1e-7
@@ -115,6 +119,20 @@ class Path:
     states: Array
     controls: Array
     costates: Array
+    jumps: Array | None = None
+    """What the costates gain at each edge of the mesh. Their own rows are those just before it."""
+
+    @property
+    def end_costates(self) -> Array:
+        """The costates at the start and at the end, outside any jumps there."""
+        ends = self.costates[[0, -1]]
+        return ends if self.jumps is None else ends + [[0], [1]] * self.jumps[-1]
+
+    def _costate_rows(self, intervals: Indices, rows: Indices) -> Array:
+        values = self.costates[rows]
+        if self.jumps is not None:
+            values[:, 0] += self.jumps[intervals]
+        return values
 
     @property
     def degree(self) -> int:
@@ -145,7 +163,7 @@ class Path:
         return Samples(
             (weights @ self.states[rows])[:, 0],
             (scheme.control.values(fractions)[:, None] @ self.controls[rows[:, :-1]])[:, 0],
-            (weights @ self.costates[rows])[:, 0],
+            (weights @ self._costate_rows(intervals, rows))[:, 0],
             self.mesh.modes[self.mesh.arc[intervals]],
         )
 
@@ -158,7 +176,7 @@ class Path:
         return Samples(
             (weights @ self.states[rows]).reshape(size, -1),
             controls.reshape(size, self.controls.shape[1]),
-            (weights @ self.costates[rows]).reshape(size, -1),
+            (weights @ self._costate_rows(np.arange(count), rows)).reshape(size, -1),
             np.repeat(self.mesh.modes[self.mesh.arc], len(fractions)),
         )
 
@@ -192,9 +210,17 @@ class Path:
         return intervals, fractions
 
     def on(self, mesh: Mesh, degree: int) -> "Path":
-        """This history on another mesh."""
-        samples = self.at_progress(np.r_[0.0, mesh.places(radau(degree).nodes)])
-        return Path(mesh, samples.states, samples.controls[1:], samples.costates)
+        """This history on another mesh. The costates keep their jumps where it keeps the edges."""
+        samples, jumps = self.at_progress(np.r_[0.0, mesh.places(radau(degree).nodes)]), None
+        if self.jumps is not None:
+            old = np.flatnonzero(self.jumps.any(1))
+            gaps = np.abs(mesh.edges[:, None] - self.mesh.edges[old])
+            kept = gaps.min(0) < _SAME_EDGE * mesh.edges[-1]
+            old, new = old[kept], gaps.argmin(0)[kept]
+            jumps = np.zeros((len(mesh.edges), self.jumps.shape[1]))
+            jumps[new] = self.jumps[old]
+            samples.costates[new * degree] = self.costates[old * self.degree]
+        return Path(mesh, samples.states, samples.controls[1:], samples.costates, jumps)
 
 
 def _locate(edges: Array, places: Array, side: Literal["left", "right"]) -> tuple[Indices, Array]:

@@ -10,7 +10,6 @@ import casadi as ca
 import numpy as np
 
 from thrustarc._shared.symbolic import (
-    TINY,
     Array,
     Scalar,
     Vector,
@@ -21,8 +20,11 @@ from thrustarc._shared.symbolic import (
 from thrustarc.errors import SolveError
 from thrustarc.ocp.model._model import Model, PhaseModel
 from thrustarc.ocp.model._path import OFF, Path, Samples, Trajectory
-from thrustarc.ocp.model._system import System
+from thrustarc.ocp.model._supply import available, jump_multipliers
+from thrustarc.ocp.model._system import Rates, System
 
+_INDIFFERENT = 1e-4
+"""The least scale of the switching functions. Far below it, the cost does not depend on a phase."""
 _NORM_FLOOR = 1e-60
 """Added to a squared norm so that its root has derivatives at zero. Elsewhere it rounds away."""
 
@@ -37,17 +39,17 @@ class Hamiltonian:
     def __init__(self, system: System) -> None:
         self.system = system
         self.costates = ca.SX.sym("l", system.state_size)
-        self.levels, self.primers = [], []
-        for mode in range(system.modes + 1):
-            flow, cost = system.rates(mode)
-            value = ca.dot(self.costates, flow) + cost
-            zero = ca.SX.zeros(system.direction_size)
-            self.levels.append(ca.substitute(value, system.direction, zero))
-            self.primers.append(ca.gradient(value, system.direction))
 
-    def steered(self, mode: int) -> Scalar:
-        """H with the best direction, which is opposite to `primer`."""
-        return self.levels[mode] - length(self.primers[mode])
+    def terms(self, rates: Rates) -> tuple[Scalar, Vector]:
+        """The level and the primer under these equations."""
+        value, direction = ca.dot(self.costates, rates.flow) + rates.cost, self.system.direction
+        level = ca.substitute(value, direction, ca.SX.zeros(direction.numel()))
+        return level, ca.gradient(value, direction)
+
+    def relaxed_terms(self) -> tuple[list[Scalar], list[Vector]]:
+        """The levels and the primers when off, and in each mode that a relaxed solve flies."""
+        terms = [self.terms(self.system.rates(mode)) for mode in (OFF, *self.system.relaxed_modes)]
+        return [level for level, _ in terms], [primer for _, primer in terms]
 
     def best_free(self, value: Scalar) -> Vector:
         """The free controls that minimise `value`, which must be quadratic in them."""
@@ -108,18 +110,39 @@ def switching(
     )
     primers = primers.reshape(len(levels), system.modes + 1, system.direction_size)
     gains, prices = np.linalg.norm(primers, axis=2), levels - levels[:, [OFF]]
-    largest = max(gains.max(), np.abs(prices).max(), TINY)
+    sizes = np.maximum(gains, np.abs(prices))
+    if system.stand_ins:
+        # Beyond its range, a mode's equations may be of any size.
+        sizes = sizes[:, -system.stand_ins :]
+    largest = max(sizes.max(), _INDIFFERENT)
     if whole is not None:
         largest = switching(phase, whole.nodes, parameters).largest
     advantages = (gains - gains[:, [OFF]] - prices) / largest
     return Switching(advantages, -unit(primers), gains.mean(0), levels - gains, largest)
 
 
+def usable(phase: PhaseModel, samples: Samples, parameters: Array, room: float) -> Array:
+    """The `advantages` of the modes with `room` left in their ranges, and of those flown.
+
+    For any other it is minus infinity.
+    """
+    advantages = switching(phase, samples, parameters).advantages
+    if phase.system.stand_ins:
+        allowed = available(phase, samples.states, parameters, room)
+        allowed[np.arange(len(allowed)), np.maximum(samples.modes, OFF)] = True
+        advantages[~allowed] = -np.inf
+    return advantages
+
+
 def _terms(system: System) -> ca.Function:
-    h = system.derived(Hamiltonian)
+    """Each mode's level and primer. H is linear in the throttles, so they are its slopes."""
+    h, throttles = system.derived(Hamiltonian), system.throttles
+    terms = ca.vertcat(*h.terms(Rates(system.all_rates[:-1], system.all_rates[-1])))
+    table = ca.horzcat(terms, terms + partial_derivative(terms, throttles) if system.modes else [])
+    table = ca.substitute(table, throttles, ca.SX.zeros(system.modes)) / system.pace
     return dense_function(
         [system.states, h.costates, system.free, system.parameters, system.constants],
-        [ca.vertcat(*h.levels) / system.pace, ca.vertcat(*h.primers) / system.pace],
+        [table[0, :].T, ca.vec(table[1:, :])],
     )
 
 
@@ -133,6 +156,9 @@ def parameter_slopes(model: Model, trajectory: Trajectory) -> Array:
                 path.states[1:], path.costates[1:], path.controls, used, phase.constants
             )
             slopes[phase.parameters] += path.weights @ rates
+            if path.jumps is not None:
+                multipliers, supply = jump_multipliers(phase, path, trajectory.parameters)
+                slopes[phase.parameters] += multipliers @ supply.by_parameters
     return slopes
 
 

@@ -73,9 +73,8 @@ def extrapolated(first: Trajectory, second: Trajectory, steps: float) -> Traject
         mesh = replace(b.mesh, lengths=beyond(a.mesh.lengths, b.mesh.lengths))
         if mesh.lengths.min() <= 0:
             return None
-        paths.append(
-            Path(mesh, beyond(a.states, b.states), b.controls, beyond(a.costates, b.costates))
-        )
+        states, costates = beyond(a.states, b.states), beyond(a.costates, b.costates)
+        paths.append(Path(mesh, states, b.controls, costates, b.jumps))
     return Trajectory(
         tuple(paths),
         beyond(first.parameters, second.parameters),

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.model._levels import brief_levels, flyable
 from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, RELAXED, Mesh, Path
 from thrustarc.ocp.model._path_constraints import touch_points
-from thrustarc.ocp.model._pontryagin import switching
+from thrustarc.ocp.model._pontryagin import switching, usable
+from thrustarc.ocp.model._supply import AT_LIMIT, crossings
 
 DEGREE = 7
 """Nodes in an interval of an exact solution. Its arcs are smooth, so a high degree pays."""
@@ -45,7 +47,8 @@ def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Pa
     pieces = [(0.0, total, OFF)]
     if phase.system.modes and RELAXED in path.mesh.modes:
         at_nodes = switching(phase, path.nodes, parameters)
-        order = np.argsort(at_nodes.strengths[1:])
+        modes = np.array(phase.system.relaxed_modes)
+        order = modes[np.argsort(at_nodes.strengths[modes])] - 1
         throttles = np.clip(path.controls[:, phase.system.opening][:, order], 0, 1)
         # Stronger modes burn nearer the peaks, inside the burns of the weaker ones.
         for rank, index in enumerate(order):
@@ -91,15 +94,22 @@ def restructured(
     pieces: list[tuple[float, float, int]],
     keep_mesh: bool = True,
 ) -> Path:
-    """The path with new arcs: each piece (start, end, mode) is laid over those before it."""
-    total = path.mesh.edges[-1]
-    cuts = np.sort(np.clip([0, total, *(end for piece in pieces for end in piece[:2])], 0, total))
+    """The path with new arcs: each piece (start, end, mode) is laid over those before it.
+
+    Where a piece's mode is a stand-in, or lacks its supply, the best one that has it is flown.
+    """
+    total, ends = path.mesh.edges[-1], [end for piece in pieces for end in piece[:2]]
+    if phase.system.stand_ins:
+        ends += [*crossings(phase, path, parameters), *path.mesh.places(PROBES)]
+    cuts = np.sort(np.clip([0, total, *ends], 0, total))
     modes = np.full(len(cuts) - 1, _NO_MODE)
     for start, end, mode in pieces:
         modes[(cuts[1:] > start) & (cuts[:-1] < end)] = mode
+    if phase.system.stand_ins:
+        modes = flyable(phase, path, parameters, cuts, modes)
     real = (np.diff(cuts) > VANISHED * phase.step) & (modes != _NO_MODE)
     if not real.any():
-        _, _, mode = pieces[0]
+        mode = OFF if phase.system.stand_ins else pieces[0][2]
         mesh = Mesh.even(np.array([mode]), np.array([total]), np.array([1]))
     else:
         switches, modes = _joined(cuts[:-1][real], modes[real], total)
@@ -126,8 +136,10 @@ def _mesh(phase: PhaseModel, modes: Indices, switches: Array, old: Mesh | None) 
     lengths = np.diff(switches)
     if old is None:
         return Mesh.even(modes, lengths, phase.intervals(lengths))
-    tally = np.arange(len(old.edges), dtype=float)
-    spans = np.interp(switches, old.edges + _LEAST_WIDTH * tally, tally)
+    # The interval of an arc that has all but vanished must not live on within its neighbour.
+    faded = old.lengths[old.arc] < _SLIVER * min(phase.step, lengths.sum())
+    tally = np.r_[0, np.cumsum(np.where(faded, VANISHED, 1.0))]
+    spans = np.interp(switches, old.edges + _LEAST_WIDTH * np.arange(len(tally)), tally)
     counts = np.maximum(np.ceil(np.diff(spans) - _SPARE_INTERVAL), 1).astype(np.intp)
     shares = []
     for (first, last), count in zip(pairwise(spans), counts, strict=True):
@@ -147,7 +159,7 @@ def steered(phase: PhaseModel, path: Path, parameters: Array) -> Path:
     if system.direction_size:
         best[(modes != OFF) & ~best.any(1), 0] = 1.0
     controls[:, system.steering] = best
-    controls[:, system.opening] = modes[:, None] == np.arange(1, system.modes + 1)
+    controls[:, system.opening] = system.opened(modes)
     return replace(path, controls=controls)
 
 
@@ -160,7 +172,7 @@ def arcs_of(mesh: Mesh) -> list[tuple[float, float, int]]:
 def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, Indices, Indices]:
     """At each probe: by how much the best mode beats the one flown, the best, and the one flown."""
     samples = path.throughout(PROBES)
-    advantages = switching(phase, samples, parameters).advantages
+    advantages = usable(phase, samples, parameters, 10 * AT_LIMIT)
     for point in touch_points(phase, path, parameters):
         # The costates jump at a touch point, which their polynomials on either side cannot follow.
         if not point.touches:
@@ -183,6 +195,9 @@ def missing_arcs(
         return []
     regret, best, flown = regrets(phase, path, parameters)
     places = path.mesh.places(PROBES)
+    if phase.system.stand_ins:
+        # One burn is asked for, whose modes are chosen when it is laid.
+        best = np.where(best == flown, flown, np.where(best == OFF, OFF, phase.system.modes))
     # Neighbouring probes share a code if they agree on both the best mode and the one flown.
     codes = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
     changes = np.flatnonzero(np.diff(np.r_[_NO_MODE, codes, _NO_MODE]))
@@ -193,14 +208,17 @@ def missing_arcs(
         peak = first + int(regret[first:stop].argmax())
         before, after = max(first - 1, 0), min(stop, len(places) - 1)
         start, end = (places[before] + places[first]) / 2, (places[stop - 1] + places[after]) / 2
-        centre = places[peak]
-        pieces.append(
-            (centre - part * (centre - start), centre + part * (end - centre), int(best[peak]))
-        )
+        centre, mode = places[peak], int(best[peak])
+        if phase.system.stand_ins and OFF not in (mode, flown[peak]):
+            # A change of level disturbs little, and must reach to where the supply ends it.
+            pieces.append((places[before], places[after], mode))
+        else:
+            pieces.append((centre - part * (centre - start), centre + part * (end - centre), mode))
     return pieces
 
 
 def has_vanished_arc(phase: PhaseModel, mesh: Mesh) -> bool:
     """Whether one of several arcs has shrunk to nothing."""
     vanished = (mesh.lengths <= VANISHED * phase.step) | _slivers(phase, mesh.modes, mesh.lengths)
+    vanished |= brief_levels(phase, mesh.modes, mesh.lengths)
     return len(mesh.modes) > 1 and bool(vanished.any())

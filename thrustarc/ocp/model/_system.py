@@ -5,9 +5,10 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import casadi as ca
+import numpy as np
 
 from thrustarc._shared.cache import CachedBatch, digest
-from thrustarc._shared.symbolic import Batch, Vector, is_linear
+from thrustarc._shared.symbolic import Array, Batch, Indices, Vector, is_linear
 from thrustarc.errors import InputError
 from thrustarc.ocp.model._path import OFF, TIME
 
@@ -25,10 +26,12 @@ class System:
     """Symbols for one point of a phase, and the equations there.
 
     `constants` holds the scales, in the order of `scales` below, and then the declared constants.
+    The last `stand_ins` of the modes are smooth substitutes for the others. A relaxed solve flies
+    only those, if there are any, and an exact solve never does.
     """
 
-    def __init__(self, physical: ca.Function, key: str) -> None:
-        self.key = key
+    def __init__(self, physical: ca.Function, key: str, stand_ins: int) -> None:
+        self.key, self.stand_ins = key, stand_ins
         sizes = [physical.numel_in(i) for i in range(physical.n_in())]
         self.states, self.free, self.direction, self.throttles, self.parameters, declared = (
             ca.SX.sym(name, size) for name, size in zip("xudspc", sizes, strict=True)
@@ -38,6 +41,8 @@ class System:
         self.steering = slice(self.free_size, self.free_size + self.direction_size)
         self.opening = slice(self.steering.stop, self.steering.stop + self.modes)
         self.control_size = self.opening.stop
+        self.relaxed_modes = range(self.modes + 1 - (stand_ins or self.modes), self.modes + 1)
+        self.relaxed_opening = slice(self.control_size - len(self.relaxed_modes), self.control_size)
         self.controls = ca.vertcat(self.free, self.direction, self.throttles)
 
         scale_sizes = self.state_size, self.free_size, self.parameters.numel(), self.limit_size, 1
@@ -46,7 +51,7 @@ class System:
         self.constants = ca.vertcat(*scales, declared)
         controls = [self.free, self.direction, self.throttles]
         self.inputs = [self.states, *controls, self.parameters, self.constants]
-        rates, pace, cost, limits = physical(
+        rates, pace, cost, limits, self.supply = physical(
             self.states * state_scale,
             self.free * free_scale,
             self.direction,
@@ -77,15 +82,30 @@ class System:
                 "Declare them as plain controls."
             )
 
-    def rates(self, mode: int, direction: Vector = None, free: Vector = None) -> Rates:
-        """The equations with throttle `mode` open, and with any controls given put in."""
-        throttles = ca.DM([float(k + 1 == mode) for k in range(self.modes)])
+    def rates(self, mode: int, direction: Vector = None) -> Rates:
+        """The equations with throttle `mode` open, and with the direction put in if it is given."""
+        return self._rates(ca.DM(self.opened(np.array([mode])).T), direction)
+
+    def shared_rates(self, mode: int) -> Rates:
+        """The equations when off, or else those that all exact modes share.
+
+        Where there are several, `throttles` stays a symbol, whose values select the mode.
+        """
+        exact = self.modes - self.stand_ins
+        if mode == OFF or exact == 1:
+            return self.rates(mode)
+        return self._rates(ca.vertcat(self.throttles[:exact], ca.SX.zeros(self.stand_ins)))
+
+    def _rates(self, throttles: Vector, direction: Vector = None) -> Rates:
         old, new = [self.throttles], [ca.SX(ca.reshape(throttles, self.modes, 1))]
-        for symbol, value in (self.direction, direction), (self.free, free):
-            if value is not None:
-                old, new = [*old, symbol], [*new, ca.SX(value)]
+        if direction is not None:
+            old, new = [*old, self.direction], [*new, ca.SX(direction)]
         (rates,) = ca.substitute([self.all_rates], old, new)
         return Rates(rates[:-1], rates[-1])
+
+    def opened(self, modes: Indices) -> Array:
+        """A row of throttles for each of these modes."""
+        return np.asarray(modes[:, None] == np.arange(1, self.modes + 1), float)
 
     def derived(self, build: Callable[..., T], *arguments: Hashable) -> T:
         """`build(self, *arguments)`, made once."""
@@ -105,15 +125,15 @@ def _cached(system: System, build: Callable[..., ca.Function], *arguments: Hasha
     return CachedBatch(name, lambda: build(system, *arguments))
 
 
-def system_of(physical: ca.Function) -> System:
+def system_of(physical: ca.Function, stand_ins: int = 0) -> System:
     """The `System` of a phase's equations, which are given in the user's units.
 
     `physical` maps (states and time, free controls, direction, throttles, parameters, constants) to
-    (rates, pace, cost, path constraints).
+    (rates, pace, cost, path constraints, supply). The supply may be empty.
     """
-    return _system(physical.serialize())
+    return _system(physical.serialize(), stand_ins)
 
 
 @lru_cache(maxsize=64)
-def _system(text: str) -> System:
-    return System(ca.Function.deserialize(text), digest(text))
+def _system(text: str, stand_ins: int) -> System:
+    return System(ca.Function.deserialize(text), digest(f"{text} {stand_ins}"), stand_ins)

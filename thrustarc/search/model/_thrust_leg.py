@@ -22,7 +22,7 @@ from thrustarc.units import au, km
 
 TRUE_PASSES = 4
 """Passes of the estimate for the flights that are ranked last. The search makes do with one."""
-_DISTANCES = np.geomspace(0.05, 60, 48) * au
+_DISTANCES = np.geomspace(0.05, 60, 142) * au
 """An engine's supply is tabulated at these distances from the Sun."""
 _USUAL_DISTANCE = 1.2 * au
 _IDEAL_EXHAUST_SPEED = 30 * km
@@ -80,7 +80,7 @@ class ThrustLeg(LegModel):
         zero, speed = 0 * _DISTANCES, circular_speed(_DISTANCES)
         circling = [_DISTANCES, zero, zero, zero, speed, zero]
         states = np.column_stack([*circling, zero + mission.largest_mass, zero + start - launch])
-        amounts, speeds = propulsion.offer(states)
+        amounts, speeds = propulsion.smooth_offer(states)
         usual = int(np.searchsorted(_DISTANCES, _USUAL_DISTANCE))
         strongest = np.maximum(np.nan_to_num(amounts).max(1), 0)
         return _Supply(strongest, speeds[usual, amounts[usual].argmax()], propulsion.ideal)

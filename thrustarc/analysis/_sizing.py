@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from thrustarc._shared.spans import ends
 from thrustarc._shared.symbolic import Scalar
@@ -12,10 +13,12 @@ from thrustarc.solution import Solution
 from thrustarc.solver import Mission
 from thrustarc.spacecraft import (
     Drive,
+    ElectricEngine,
     Engine,
     IdealEngine,
     Point,
     Setting,
+    SolarArray,
     drive_of,
     settings_of,
     size_name,
@@ -23,13 +26,16 @@ from thrustarc.spacecraft import (
 
 _ROOM = 4.0
 """The optimiser may at first choose an engine up to this many times as large as the one given."""
+_ARRAY_STEP, _AT_FLOOR = 0.7, 1.001
+"""One solve shrinks an array to this part at most. Within this ratio of that, another follows."""
 _RETRY_ROOM = 2
 """If that is too small, the limit becomes this multiple of the size that was found to be needed."""
 
 
 def least_power(mission: Mission) -> float:
-    """The least jet power (W at 1 au) with which the mission's engine can fly it.
+    """The least power (W at 1 au) with which the mission's engine can fly it.
 
+    It is the jet's, or that of the `SolarArray` if the engine has one.
     A verified flight has that power. Specific impulses, dates and all other limits stay as given.
     """
     return _smallest(mission, _only_engine(mission)).power
@@ -45,7 +51,7 @@ def least_thrust(mission: Mission) -> float:
 def least_power_and_ratio(mission: Mission) -> tuple[float, float]:
     """`least_power`, and the ratio of that engine's size to the size of the one given."""
     smallest = _smallest(mission, engine := _only_engine(mission))
-    return smallest.power, smallest.engines[0][size_name(engine)] / _size(engine)
+    return smallest.power, smallest.engines[0][_sized(engine)] / _size(engine)
 
 
 def with_engine(mission: Mission, engine: Engine) -> Mission:
@@ -80,11 +86,36 @@ def _only_engine(mission: Mission) -> Engine:
             "an IdealEngine flies on any power, by burning more. Size a Thruster, or give the "
             "power as a range and use objective='payload'."
         )
+    if isinstance(engines[0], ElectricEngine) and not isinstance(engines[0].power, SolarArray):
+        raise InputError("sizing real thrusters needs a SolarArray. Sweep any other power.")
     return engines[0]
 
 
+def _sized(engine: Engine) -> str:
+    """The setting that is sized. Real thrusters stay as they are, and their array changes."""
+    return "power" if isinstance(engine, ElectricEngine) else size_name(engine)
+
+
 def _size(engine: Engine) -> float:
-    return ends(settings_of(engine)[size_name(engine)].value)[1]
+    return ends(settings_of(engine)[_sized(engine)].value)[1]
+
+
+def _smallest_array(mission: Mission, engine: Any) -> Solution:
+    """Shrink the array in steps. In one, the optimiser would leap to where no thruster runs."""
+
+    def up_to(largest: float, start: Solution | None = None) -> Solution:
+        array = replace(engine.power, power=(_ARRAY_STEP * largest, largest))
+        resizable = with_engine(mission, replace(engine, power=array))
+        return resizable.replace(objective=lambda totals: -totals.power).solve(warm_start=start)
+
+    largest = _size(engine)
+    try:
+        found = up_to(largest)
+    except Infeasible:
+        found = up_to(largest := _ROOM * largest)
+    while found.power < _AT_FLOOR * _ARRAY_STEP * largest:
+        found = up_to(largest := _AT_FLOOR * found.power, found)
+    return found
 
 
 def _smallest(mission: Mission, engine: Engine) -> Solution:
@@ -92,6 +123,8 @@ def _smallest(mission: Mission, engine: Engine) -> Solution:
         resizable = with_engine(mission, _Resizable(engine, largest))
         return resizable.replace(objective=lambda totals: -totals.power).solve()
 
+    if isinstance(engine, ElectricEngine):
+        return _smallest_array(mission, engine)
     name = size_name(engine)
     try:
         return up_to(_ROOM * _size(engine))

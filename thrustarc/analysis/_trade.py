@@ -10,7 +10,7 @@ from thrustarc.analysis._sizing import least_power_and_ratio, with_engine
 from thrustarc.dynamics import STANDARD_GRAVITY
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 from thrustarc.solution import Solution
-from thrustarc.spacecraft import Engine, IdealEngine, settings_of
+from thrustarc.spacecraft import Engine, IdealEngine, ThrottleTable, settings_of
 from thrustarc.units import kW
 
 
@@ -31,12 +31,15 @@ class Candidate:
 
     @property
     def exhaust_speeds(self) -> list[float]:
-        """The exhaust speed (m/s) of each mode, if it is fixed or a solve has chosen it."""
+        """The exhaust speed (m/s) of each mode, if it is known. A table gives its extremes."""
+        if isinstance(self.engine, ThrottleTable):
+            isps = [isp for _, _, isp in self.engine.levels]
+            return sorted({min(isps) * STANDARD_GRAVITY, max(isps) * STANDARD_GRAVITY})
         settings = settings_of(self.engine)
         given = {name: each.value for name, each in settings.items()}
         values = self.solution.engines[0] if self.solution else given
-        isps = (values[name] for name, each in settings.items() if each.is_isp)
-        return [isp * STANDARD_GRAVITY for isp in isps if not isinstance(isp, tuple)]
+        chosen = (values[name] for name, each in settings.items() if each.is_isp)
+        return [isp * STANDARD_GRAVITY for isp in chosen if not isinstance(isp, tuple)]
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,7 @@ def _tried(ideal: Solution, engine: Engine) -> Candidate:
         least, size_ratio = least_power_and_ratio(mission)
     except OutOfTime:
         raise
-    except SolveError:
+    except (SolveError, InputError):  # An engine that cannot be sized may still fly.
         pass
     if size_ratio > 1:
         message = f"the least power found to work is {least:.6g} W."

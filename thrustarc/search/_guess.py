@@ -13,7 +13,7 @@ from thrustarc.ephemeris import size_of
 from thrustarc.formulation import LAUNCH_DATE, Key
 from thrustarc.phases import Arrival, Flyby, OwnEncounter, Terminal
 from thrustarc.search.model import FlightModel, ThrustLeg
-from thrustarc.spacecraft import settings_of, size_name
+from thrustarc.spacecraft import largest_settings, settings_of, size_name
 
 _SIZES = np.geomspace(1e-3, 1, 40)
 """An engine of free size is tried at these parts of its largest."""
@@ -64,7 +64,9 @@ def parameters_and_legs(
     for index in mission.encounters:
         own[index] = _encounter_values(model, flight, index)
     for index, engine in mission.engines.items():
-        own[index][size_name(engine)] = size * ends(settings_of(engine)[size_name(engine)].value)[1]
+        largest = largest_settings(engine)
+        own[index] |= {"power": largest["power"]} if "power" in largest else {}
+        own[index][size_name(engine)] = size * largest[size_name(engine)]
     parameters = {
         LAUNCH_DATE: launch - mission.timeline.windows[0][0],
         "mass": mission.largest_mass,

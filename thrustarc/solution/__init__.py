@@ -9,6 +9,7 @@ from thrustarc.solution._events import Event
 from thrustarc.solution._flight import Flight, flight_from, trajectory_from
 from thrustarc.solution._flight_data import flight_data, read_flight
 from thrustarc.solution._overshoots import broken_constraints
+from thrustarc.solution._power_use import PowerUse, power_use
 from thrustarc.solution._record import VANISHED_BURN, Outage, Record
 from thrustarc.solution._segment import DIRECTION, Segment
 from thrustarc.solution._solution import Solution, Statistics, current_record, record_of, title
@@ -22,6 +23,7 @@ __all__ = [
     "Event",
     "Flight",
     "Outage",
+    "PowerUse",
     "Record",
     "Segment",
     "Solution",
@@ -33,6 +35,7 @@ __all__ = [
     "flight_data",
     "flight_from",
     "headline",
+    "power_use",
     "read_flight",
     "record_of",
     "route_of",

@@ -51,6 +51,12 @@ class Operation(NamedTuple):
     least_power: float
     most_power: float = math.inf
 
+    def __str__(self) -> str:
+        count = f"{self.thrusters} thruster{'s' * (self.thrusters > 1)}"
+        if self.level:
+            return f"{count} at level {self.level}"
+        return f"{count} at {'full' if self.most_power == math.inf else 'part'} power"
+
 
 class ElectricEngine(Engine):
     """`count` alike thrusters, of which those that run share the power evenly."""

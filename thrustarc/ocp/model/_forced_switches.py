@@ -34,9 +34,10 @@ def forced_switches(phase: PhaseModel, path: Path, parameters: Array) -> ForcedS
     mesh, (known, supply) = path.mesh, jump_multipliers(phase, path, parameters)
     low, high = bounds_at_edges(phase, mesh)
     at_low = supply.values - low <= high - supply.values
-    bounds, sign = np.where(at_low, low, high), np.where(at_low, -1, 1) * (low < high)
+    bounds, side = np.where(at_low, low, high), np.where(at_low, -1, 1)
+    sign = side * (low < high)
     held = np.isfinite(bounds) & np.isin(np.arange(len(bounds)), mesh.firsts)
-    reached = (sign * (bounds - supply.values) < _AT_BOUND) | (known != 0)
+    reached = (side * (bounds - supply.values) < _AT_BOUND) | (low >= high) | (known != 0)
     held &= reached & (sign * known >= 0)
 
     # The Hamiltonian is the same on both sides of a switch.

@@ -7,13 +7,15 @@ from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, Path
 from thrustarc.ocp.model._pontryagin import switching
-from thrustarc.ocp.model._supply import AT_LIMIT, available, shallow_dips
+from thrustarc.ocp.model._supply import AT_LIMIT, available, jump_multipliers, shallow_dips
 
 _BRIEF = 1e-3
 """A mode beside another has vanished if it lasts less than this part of a step.
 
 The two differ so little that an interior-point method never closes the arc completely.
 """
+_NEW_END, _CLEARLY = 0.05, 1.001
+"""A new arc at an end is this part of a step, and must gain this many times what it loses."""
 
 
 def brief_levels(phase: PhaseModel, modes: Indices, lengths: Array) -> NDArray[np.bool_]:
@@ -21,6 +23,27 @@ def brief_levels(phase: PhaseModel, modes: Indices, lengths: Array) -> NDArray[n
     brief = (modes > OFF) & (lengths < _BRIEF * phase.step)
     beside = np.r_[False, (modes > OFF) & ~brief, False]
     return np.asarray(brief & (beside[:-2] | beside[2:]) & bool(phase.system.stand_ins))
+
+
+def end_arcs(phase: PhaseModel, path: Path, parameters: Array) -> list[tuple[float, float, int]]:
+    """New arcs (start, end, mode) at the ends of a phase, where holding a mode costs too much.
+
+    An end that is held at a mode's bound could pass it, by flying another mode for a while. That
+    gains the multiplier times the supply's rate, and loses the gap between the Hamiltonians.
+    """
+    if path.jumps is None or not path.jumps[[0, -1]].any():
+        return []
+    multipliers, supply = jump_multipliers(phase, path, parameters)
+    total, pieces = float(path.mesh.edges[-1]), list[tuple[float, float, int]]()
+    samples = path.at_progress(np.array([0, total]))
+    values = switching(phase, samples, parameters).hamiltonian
+    others = np.where(available(phase, samples.states, parameters, 10 * AT_LIMIT), values, np.inf)
+    length = min(_NEW_END * phase.step, total / 4)
+    for end, span in (0, (0.0, length)), (-1, (total - length, total)):
+        loss = others[end].min() - values[end, samples.modes[end]]
+        if abs(multipliers[end] * supply.rates[end]) > max(loss, 0) * _CLEARLY + AT_LIMIT:
+            pieces.append((*span, int(others[end].argmin())))
+    return pieces
 
 
 def flyable(

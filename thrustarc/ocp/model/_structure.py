@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thrustarc._shared.symbolic import Array, Indices
-from thrustarc.ocp.model._levels import brief_levels, flyable
+from thrustarc.ocp.model._levels import brief_levels, end_arcs, flyable
 from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, RELAXED, Mesh, Path
 from thrustarc.ocp.model._path_constraints import touch_points
@@ -201,7 +201,7 @@ def missing_arcs(
     # Neighbouring probes share a code if they agree on both the best mode and the one flown.
     codes = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
     changes = np.flatnonzero(np.diff(np.r_[_NO_MODE, codes, _NO_MODE]))
-    pieces = []
+    pieces = end_arcs(phase, path, parameters)
     for first, stop in pairwise(changes.tolist()):
         if regret[first:stop].max() <= DISAGREEMENT:
             continue

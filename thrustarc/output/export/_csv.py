@@ -18,7 +18,8 @@ from thrustarc.errors import InputError
 from thrustarc.output._arguments import departure_date
 from thrustarc.output._atomic import write_atomically
 from thrustarc.phases import engine_of
-from thrustarc.solution import Solution, record_of
+from thrustarc.solution import Solution, power_use, record_of
+from thrustarc.spacecraft import ElectricEngine, operations_of
 from thrustarc.units import day
 
 MAX_ROWS = 1_000_000
@@ -34,6 +35,7 @@ _NUMBERS = [
     *(f"thrust {axis} (N)" for axis in "xyz"),
     "thrust (N)",
 ]
+_POWERS = ["power at hand (W)", "power used (W)", "thrusters", "level"]
 
 
 def write_csv(
@@ -42,7 +44,7 @@ def write_csv(
     """Write the state and thrust every `step` seconds, and at each event and engine switch.
 
     Vectors are heliocentric, in the ecliptic of J2000. `epoch` dates the departure of a mission
-    without dates.
+    without dates. Real thrusters add columns for their power and their level.
     """
     record_of(solution)
     step, departure = amount(step, "s", "step", zero=False), departure_date(solution, epoch)
@@ -55,7 +57,8 @@ def write_csv(
     marked, regular = np.array(list(notes)), np.arange(0, solution.duration, step)
     taken = np.searchsorted(marked, regular + _SAME) > np.searchsorted(marked, regular - _SAME)
     times = np.union1d(marked, regular[~taken])
-    headings = ["time (s)", *(["date (TDB)"] if departure else []), *_NUMBERS, "event"]
+    headings = ["time (s)", *(["date (TDB)"] if departure else []), *_NUMBERS]
+    headings += [*(_POWERS if power_use(record_of(solution), times[:1]) else []), "event"]
     # Excel needs a byte order mark to read letters beyond ASCII. Some programs take the mark as
     # part of the first heading, so it is written only where it is needed.
     mark = b"" if all(map(str.isascii, notes.values())) else "\N{BYTE ORDER MARK}".encode()
@@ -96,6 +99,8 @@ def _switches(solution: Solution) -> Iterator[tuple[float, str]]:
         for start, _, mode in segment.arcs:
             if (now := (engine, mode) if mode else None) != running:
                 on = f"engine on in mode {mode}" if several else "engine on"
+                if isinstance(engine, ElectricEngine):
+                    on = f"engine on with {operations_of(engine)[mode - 1]}"
                 yield start, on if mode else "engine off"
             running = now
 
@@ -111,7 +116,10 @@ def _rows(
 ) -> Iterator[list[Any]]:
     thrust = solution.thrust(times)
     values = np.column_stack([solution.state(times), thrust, np.linalg.norm(thrust, axis=1)]) + 0.0
-    for time, row in zip(times.tolist(), values.tolist(), strict=True):
+    if use := power_use(record_of(solution), times):
+        values = np.column_stack([values, *use])
+    for time, numbers in zip(times.tolist(), values.tolist(), strict=True):
+        row = ["" if math.isnan(each) else each for each in numbers]
         date = [Epoch(departure.seconds + time).iso("TDB", 6)] if departure else []
         yield [time, *date, *row, notes.get(time, "")]
 

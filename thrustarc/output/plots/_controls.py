@@ -11,8 +11,8 @@ from thrustarc.analysis import Comparison
 from thrustarc.dynamics import MASS, POSITION
 from thrustarc.output.plots import _drawing as look
 from thrustarc.output.plots._curves import plot_times, steering
-from thrustarc.solution import Solution, title
-from thrustarc.units import day, deg, km
+from thrustarc.solution import PowerUse, Solution, power_use, record_of, title
+from thrustarc.units import day, deg, km, kW
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 _THRUST, _STEERING, _MASS = "thrust (N)", "steering (deg)", "mass (kg)"
 _SWITCHING, _EXHAUST = "switching\nfunction", "exhaust speed\n(km/s)"
+_POWER, _LEVEL, _THRUSTERS = "electric power\n(kW)", "throttle level", "thrusters\nrunning"
+_SPARE_POWER = 2
+"""The power at hand is shown up to this multiple of the most that is used."""
 _VARYING = 1e-3
 """An exhaust speed that varies by less than this fraction would be drawn as a flat line."""
 _SAME_TIME = 1
@@ -30,15 +33,20 @@ def plot_controls(solution: Solution) -> Figure:
     """Thrust, steering, mass and the switching function against time, with the burns shaded.
 
     The angle in the orbit's plane is 0 along the track and 90 away from the Sun. The exhaust speed
-    is drawn if it varies. A panel with nothing to show is left out, and so is a last ballistic leg.
+    is drawn if it varies. Real thrusters add the power at hand, the power used and their level. A
+    panel with nothing to show is left out, and so is a last ballistic leg.
     """
     look.check_kind(solution, Solution, "mission.solve()")
     times = _active_times(solution)
     days, switching = times / day, solution.switching(times)
     speeds = solution.exhaust_speed(times) / km
     known = speeds[np.isfinite(speeds)]
+    use = power_use(record_of(solution), times)
     wanted = {
         _THRUST: True,
+        _POWER: use,
+        _LEVEL: use and (use.level > 0).any(),
+        _THRUSTERS: use and (use.thrusters > 1).any(),
         _EXHAUST: known.size and np.ptp(known) > _VARYING * known.min(),
         _STEERING: solution.burns,
         _MASS: True,
@@ -50,6 +58,8 @@ def plot_controls(solution: Solution) -> Figure:
     masses = np.r_[solution.initial_mass, solution.state(times)[:, MASS]]
     last = [event.mass for event in solution.events if event.time <= times[-1] + _SAME_TIME][-1]
     panels[_MASS].plot(np.r_[0, days, days[-1]], np.r_[masses, last].round(6), color=look.INK)
+    if use:
+        _draw_power(panels, days, use)
     if axes := panels.get(_EXHAUST):
         axes.plot(days, speeds, color=look.PURPLE)
         # Where an ideal thrust passes through zero the exhaust speed is unbounded.
@@ -64,6 +74,19 @@ def plot_controls(solution: Solution) -> Figure:
         axes.plot(days, switching, color=look.INK)
     look.add_legend(figure, 5)
     return figure
+
+
+def _draw_power(panels: dict[str, Axes], days: Array, use: PowerUse) -> None:
+    panels[_POWER].plot(days, use.at_hand / kW, color=look.YELLOW, label="power at hand")
+    panels[_POWER].plot(days, use.used / kW, color=look.INK, linewidth=1.1, label="power used")
+    # Near the Sun an array gives far more than the thrusters can use.
+    top = min(np.nanmax(use.at_hand), _SPARE_POWER * np.nanmax(use.used) or np.inf)
+    panels[_POWER].set_ylim(0, 1.08 * top / kW or 1)
+    for name, counts in (_LEVEL, use.level), (_THRUSTERS, use.thrusters):
+        if axes := panels.get(name):
+            axes.plot(days, np.where(counts > 0, counts, np.nan), color=look.INK)
+            axes.set_ylim(0, 1.1 * np.nanmax(counts) + 0.2)
+            axes.locator_params(axis="y", integer=True, nbins=5)
 
 
 def plot_comparison(comparison: Comparison) -> Figure:

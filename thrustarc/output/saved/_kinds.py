@@ -30,10 +30,13 @@ from thrustarc.spacecraft import (
     Launcher,
     MultiMode,
     ParkingOrbit,
+    PolynomialThruster,
+    SolarArray,
     SolarPower,
     Stage,
     Tether,
     ThirdBody,
+    ThrottleTable,
     Thruster,
 )
 
@@ -69,6 +72,9 @@ KINDS = {
     "thruster": Kind(Thruster, "thrust power isp duty_cycle"),
     "ideal_engine": Kind(IdealEngine, "power duty_cycle"),
     "multi_mode": Kind(MultiMode, "engines", "engines"),
+    "throttle_table": Kind(ThrottleTable, "levels power count duty_cycle"),
+    "polynomial_thruster": Kind(PolynomialThruster, "thrust flow limits power count duty_cycle"),
+    "solar_array": Kind(SolarArray, "power coefficients bus margin degradation"),
     "solar_power": Kind(SolarPower, "jet_power_at_1_au exponent cap degradation"),
     "launcher": Kind(Launcher, "masses vinf c3 coefficients declination"),
     "stage": Kind(Stage, "isp exhaust_speed dry_mass tank_fraction carried losses"),
@@ -82,7 +88,7 @@ KINDS = {
 
 TEXT_FIELDS = ("name", "objective")
 """In any other field, text stands for a number that is not finite."""
-WHOLE_FIELDS = ("revolutions", "variant", "burns")
+WHOLE_FIELDS = ("revolutions", "variant", "burns", "count")
 """These fields hold integers, which are read from a file as floats and must be turned back."""
 
 

@@ -66,6 +66,7 @@ def write_cruise(
             {**shared.engines[mission.owner(engine)], **working},
             planned._replace(level=level),
         )
+        values |= {"generous": parameters.elastic}
         drive = traced("the engine", drive_of, engine, point, values)
     acceleration, size, flow = _thrust(phase, mass, drive, planned)
     if forces := mission.forces_on(arc):

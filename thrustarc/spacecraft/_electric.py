@@ -30,6 +30,11 @@ The nodes of a relaxed solve are about that far apart, and could not follow a sh
 """
 _CLOSE, _WIDTH_PER_SPREAD = 1.25, 1.6
 """Steps within this ratio of power are merged. So wide, the merged ones make a smooth slope."""
+_GENEROUS = 1.5
+"""A generous stand-in takes each step this many widths early, and has 95% of it at its power.
+
+A flight can ride just above a step, so evidence that none exists must not rest on the mean thrust.
+"""
 _GRID = 400
 """The powers at which the modes are compared, to choose those that a stand-in passes through."""
 _THRIFTIER = 1.01
@@ -116,14 +121,14 @@ class ElectricEngine(Engine):
             else (-math.inf, math.inf)
             for each in self._operations
         ]
-        stand_ins = []
+        stand_ins, lead = [], _GENEROUS * values.get("generous", 0)
         for (least, first), *steps in self._ladders(working):
             thrust, flow = below = full[first]
             for limit, width, mode in _merged(steps, full, first):
-                weight, above = _step(power, limit, width), full[mode]
+                weight, above = _step(power, limit, width, lead), full[mode]
                 thrust = thrust + weight * (above[0] - below[0])
                 flow, below = flow + weight * (above[1] - below[1]), above
-            running = _step(power, least, _BLEND) if varies else 1
+            running = _step(power, least, _BLEND, lead) if varies else 1
             stand_ins.append((share * running * thrust, thrust / flow))
         modes = [(share * thrust, thrust / flow) for thrust, flow in full]
         return Drive(modes, None, power if varies else None, ranges, stand_ins)
@@ -177,8 +182,8 @@ def _merged(
         start = stop
 
 
-def _step(power: Scalar, limit: float, width: float) -> Scalar:
-    return (1 + ca.tanh((power / limit - 1) / width)) / 2
+def _step(power: Scalar, limit: float, width: float, lead: float) -> Scalar:
+    return (1 + ca.tanh((power / limit - 1) / width + lead)) / 2
 
 
 def operations_of(engine: ElectricEngine) -> Sequence[Operation]:

@@ -12,7 +12,7 @@ from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, RELAXED, Mesh, Path
 from thrustarc.ocp.model._path_constraints import touch_points
 from thrustarc.ocp.model._pontryagin import switching, usable
-from thrustarc.ocp.model._supply import AT_LIMIT, crossings
+from thrustarc.ocp.model._supply import AT_LIMIT, available, crossings
 
 DEGREE = 7
 """Nodes in an interval of an exact solution. Its arcs are smooth, so a high degree pays."""
@@ -195,11 +195,10 @@ def missing_arcs(
         return []
     regret, best, flown = regrets(phase, path, parameters)
     places = path.mesh.places(PROBES)
-    if phase.system.stand_ins:
-        # One burn is asked for, whose modes are chosen when it is laid.
-        best = np.where(best == flown, flown, np.where(best == OFF, OFF, phase.system.modes))
-    # Neighbouring probes share a code if they agree on both the best mode and the one flown.
-    codes = np.where(best != flown, best * (phase.system.modes + 1) + flown, -1)
+    # Among many levels one stand-in is asked for, and the levels are chosen when it is laid.
+    asked = np.where((best == OFF) | (not phase.system.stand_ins), best, phase.system.modes)
+    # Neighbouring probes share a code if they agree on both the mode asked for and the one flown.
+    codes = np.where(best != flown, asked * (phase.system.modes + 1) + flown, -1)
     changes = np.flatnonzero(np.diff(np.r_[_NO_MODE, codes, _NO_MODE]))
     pieces = end_arcs(phase, path, parameters)
     for first, stop in pairwise(changes.tolist()):
@@ -207,13 +206,16 @@ def missing_arcs(
             continue
         peak = first + int(regret[first:stop].argmax())
         before, after = max(first - 1, 0), min(stop, len(places) - 1)
-        start, end = (places[before] + places[first]) / 2, (places[stop - 1] + places[after]) / 2
-        centre, mode = places[peak], int(best[peak])
-        if phase.system.stand_ins and OFF not in (mode, flown[peak]):
-            # A change of level disturbs little, and must reach to where the supply ends it.
-            pieces.append((places[before], places[after], mode))
-        else:
-            pieces.append((centre - part * (centre - start), centre + part * (end - centre), mode))
+        centre, ends = places[peak], []
+        for inner, outer in (first, before), (stop - 1, after):
+            ends.append(centre + part * ((places[inner] + places[outer]) / 2 - centre))
+            reaches = flown[outer] == flown[inner] and (flown[inner] != OFF or abs(inner - peak) < 2)
+            if phase.system.stand_ins and reaches:
+                # A level that is still the best where its supply ends must reach to there.
+                states = path.at_progress(places[[outer]]).states
+                if not available(phase, states, parameters, 0.0)[0, best[inner]]:
+                    ends[-1] = places[outer]
+        pieces.append((ends[0], ends[1], int(asked[peak])))
     return pieces
 
 

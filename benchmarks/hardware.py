@@ -109,7 +109,7 @@ def mars_intercept():
         Departure(
             EARTH,
             date=("MJD 53701 TDB", "MJD 54701 TDB"),
-            launcher=Launcher(coefficients=ATLAS_V_401, c3=(0, 60 * km**2)),
+            launcher=Launcher.from_polynomial(ATLAS_V_401, c3=(0, 60 * km**2)),
             vinf=(0, 5 * km),
         ),
         LowThrust(engine, (50 * day, 1000 * day)),
@@ -125,7 +125,7 @@ def lowsiris_rex():
         Departure(
             EARTH,
             date=("2016-01-01 TDB", "2017-01-01 TDB"),
-            launcher=Launcher(coefficients=[3000, -65, 0.35], c3=(0, 30 * km**2)),
+            launcher=Launcher.from_polynomial([3000, -65, 0.35], c3=(0, 30 * km**2)),
             vinf=(0, 5.4102 * km),
         ),
         LowThrust(engine, coasts=[(0, 60 * day)]),

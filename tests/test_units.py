@@ -51,8 +51,8 @@ RESULTS = (
     "Optimum OutOfTime Phase Point Report Result Risk Scan Solution SolveError Sweep Totals Trade"
 )
 """The package makes these, not its users."""
-NO_QUANTITIES = {"Body.from_data", "Mission", "Mission.replace"}
-"""These take data, functions and parts, though their annotations mention numbers."""
+NO_QUANTITIES = {"ThrottleTable.from_file", "Body.from_data", "Mission", "Mission.replace"}
+"""These take data, functions and parts, or only pass their numbers on."""
 OTHER_UNITS = {
     "m": ("km", "km"),
     "s": ("h", "hour"),
@@ -123,6 +123,7 @@ SPECIFIC, FIGURES = Q(0.005, "kg/W"), {"figures": Q([0.5] * 4)}
 BIMODAL, CHEMICAL, TETHERED = bimodal.Model(), chemical_electric.Model(), tether.Model()
 ELEMENTS = {"a": Q(2 * au, "m"), "e": PART, "i": ANGLE, "node": ANGLE, "argument": ANGLE}
 FLIGHT = {"solution": solution, "propellant": MASS}
+CURVE, SHARED = Q([3000.0, -65.0], "kg"), {"power": POWER, "duty_cycle": PART}
 BRIEF = Q([day], "s")
 
 # Each call's arguments. `self` and `solution` may be functions that make them.
@@ -139,7 +140,20 @@ CALLS = {
     "Budget": {"tank_fraction": PART, "specific_mass": SPECIFIC, "plant": MASS, "bus": MASS},
     "CircularPlanet": {"name": "p", "distance": Q(au, "m"), "longitude": ANGLE, **SIZE},
     "Coast": {"duration": DAYS},
-    "Departure": {"body": EARTH, "date": "2020-07-20", "mass": MASS, "vinf": SPEED},
+    "Departure": {"body": EARTH, "date": "2020-07-20", "mass": MASS, "vinf": SPEED}
+    | {"declination": ANGLE},
+    "Launcher (polynomial)": {"masses": (), "coefficients": CURVE, "declination": ANGLE},
+    "Launcher.from_polynomial": {"coefficients": CURVE, "declination": ANGLE}
+    | {"c3": Q((0.0, 4e7), "m2/s2")},
+    "PolynomialThruster": {"thrust": Q([0.01, 3e-5]), "flow": Q([1e-6, 1e-9]), **SHARED}
+    | {"limits": Q((500.0, 2500.0), "W")},
+    "SolarArray": {
+        "power": POWER,
+        "coefficients": Q([1.0, 0.1, 0.0, 0.0, 0.0]),
+        "bus": Q(500.0, "W"),
+    }
+    | {"margin": PART, "degradation": PART},
+    "ThrottleTable": {"levels": Q([(3000.0, 0.16, 1800.0)]), **SHARED},
     "Epoch": {"seconds": DAYS},
     "Flyby": {"body": MARS, "min_altitude": HEIGHT, "vinf": SPEED},
     "HighThrust": {"stage": STAGE, "duration": DAYS, **COASTS},

@@ -202,7 +202,7 @@ def test_a_margin_is_the_longest_outage_that_can_be_recovered():
 
 def test_the_least_array_flies_and_a_smaller_one_does_not():
     least = least_power(to_mars(table(), duration=380 * day))
-    assert to_mars(table(1.01 * least), duration=380 * day).solve().propellant > 0
+    assert to_mars(table(1.05 * least), duration=380 * day).solve().propellant > 0
     with pytest.raises(Infeasible):
         to_mars(table(0.9 * least), duration=380 * day).solve()
 

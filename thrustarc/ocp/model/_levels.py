@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from thrustarc._shared.symbolic import Array, Indices
+from thrustarc._shared.symbolic import TINY, Array, Indices
 from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, Path
 from thrustarc.ocp.model._pontryagin import switching
@@ -14,6 +14,8 @@ _BRIEF = 1e-3
 
 The two differ so little that an interior-point method never closes the arc completely.
 """
+_TIE = 1e-6
+"""Breaks the tie between one thruster and several at the same level."""
 _NEW_END, _CLEARLY = 0.05, 1.001
 """A new arc at an end is this part of a step, and must gain this many times what it loses."""
 
@@ -59,9 +61,14 @@ def flyable(
         path.at_progress((cuts[1:] + cuts[:-1]) / 2),
     )
     allowed = available(phase, samples.states, parameters, -AT_LIMIT)
-    advantages = np.where(allowed, switching(phase, samples, parameters).advantages, -np.inf)
-    # A stand-in's impulse is needed, whatever the rough costates make of it.
-    advantages[wanted >= phase.system.relaxed_modes[0], OFF] = np.finfo(float).min
+    found = switching(phase, samples, parameters)
+    advantages = np.where(allowed, found.advantages, -np.inf)
+    # A stand-in's impulse is needed, whatever the rough costates make of it. Where no mode seems
+    # to pay, the one is taken that loses least for its impulse, and of equal ones the strongest.
+    needed = (wanted >= phase.system.relaxed_modes[0]) & (advantages.argmax(1) == OFF)
+    strengths = found.strengths[1:] + TINY
+    advantages[needed, 1:] /= strengths ** (1 + _TIE)
+    advantages[needed, OFF] = np.finfo(float).min
     kept = (wanted <= OFF) | allowed[np.arange(len(wanted)), np.maximum(wanted, OFF)]
     modes = np.where(kept, wanted, advantages.argmax(1))
     for span in shallow_dips(phase, path, parameters):

@@ -209,12 +209,16 @@ def missing_arcs(
         centre, ends = places[peak], []
         for inner, outer in (first, before), (stop - 1, after):
             ends.append(centre + part * ((places[inner] + places[outer]) / 2 - centre))
-            reaches = flown[outer] == flown[inner] and (flown[inner] != OFF or abs(inner - peak) < 2)
+            reaches = flown[outer] == flown[inner] and (
+                flown[inner] != OFF or abs(inner - peak) < 2
+            )
             if phase.system.stand_ins and reaches:
                 # A level that is still the best where its supply ends must reach to there.
                 states = path.at_progress(places[[outer]]).states
                 if not available(phase, states, parameters, 0.0)[0, best[inner]]:
-                    ends[-1] = places[outer]
+                    limits = np.r_[crossings(phase, path, parameters), places[outer]]
+                    gaps = (limits - places[inner]) * (outer - inner)
+                    ends[-1] = limits[np.where(gaps >= 0, gaps, np.inf).argmin()]
         pieces.append((ends[0], ends[1], int(asked[peak])))
     return pieces
 

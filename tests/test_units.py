@@ -133,7 +133,9 @@ CALLS = {
     "Body.from_elements": {"name": "b", "epoch": "2020-01-01", "mean_anomaly": ANGLE}
     | ELEMENTS
     | SIZE,
-    "Body.from_file": {"path": "DE421", "name": "Mars", **SIZE},
+    "Body.from_file": {"path": "DE421", "name": "Mars", "tolerance": Q(2e4, "m"), **SIZE},
+    "Body.from_states": {"name": "b", "dates": ["2020-01-01"], "tolerance": Q(2e4, "m"), **SIZE}
+    | {"states": Q([[au, 0.0, 0.0, 0.0, 3e4, 0.0]], None)},
     "Body.states": {"self": MARS, "seconds": Q([1e8, 2e8], "s")},
     "Body.to_data": {"self": MARS, **WINDOW},
     "Body.window": {"self": MARS, **WINDOW},

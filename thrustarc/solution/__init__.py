@@ -10,35 +10,63 @@ from thrustarc.solution._flight import Flight, flight_from, trajectory_from
 from thrustarc.solution._flight_data import flight_data, read_flight
 from thrustarc.solution._overshoots import broken_constraints
 from thrustarc.solution._power_use import PowerUse, power_use
+from thrustarc.solution._quantities import (
+    DEGREES,
+    KM,
+    KM_S,
+    KW,
+    NEWTONS,
+    Quantity,
+    constraint_quantity,
+    quantity_of,
+    requirement_quantity,
+)
 from thrustarc.solution._record import VANISHED_BURN, Outage, Record
 from thrustarc.solution._segment import DIRECTION, Segment
-from thrustarc.solution._solution import Solution, Statistics, current_record, record_of, title
-from thrustarc.solution._summary import event_table, headline, route_of
+from thrustarc.solution._solution import (
+    Solution,
+    Statistics,
+    current_record,
+    record_of,
+    summary_of,
+    title,
+)
+from thrustarc.solution._summary import Summary, event_table, route_of
 from thrustarc.solution._verification import DEFAULT_TOLERANCE, verify
 
 __all__ = [
     "DEFAULT_TOLERANCE",
+    "DEGREES",
     "DIRECTION",
+    "KM",
+    "KM_S",
+    "KW",
+    "NEWTONS",
     "VANISHED_BURN",
     "Event",
     "Flight",
     "Outage",
     "PowerUse",
+    "Quantity",
     "Record",
     "Segment",
     "Solution",
     "Statistics",
+    "Summary",
     "broken_constraints",
     "caveats_of",
+    "constraint_quantity",
     "current_record",
     "event_table",
     "flight_data",
     "flight_from",
-    "headline",
     "power_use",
+    "quantity_of",
     "read_flight",
     "record_of",
+    "requirement_quantity",
     "route_of",
+    "summary_of",
     "title",
     "trajectory_from",
     "verify",

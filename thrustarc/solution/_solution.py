@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,13 +15,16 @@ from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.dynamics import LONGITUDE, ORBIT, by_velocity
 from thrustarc.errors import InputError
 from thrustarc.phases import label, user_code_digest
+from thrustarc.solution._bounds import Bound, active_bounds
 from thrustarc.solution._events import Event
 from thrustarc.solution._record import Outage, Record
 from thrustarc.solution._segment import Segment
 from thrustarc.solution._summary import (
+    Summary,
+    aim_of,
     burn_list,
     event_table,
-    headline,
+    objective_value,
     route_title,
     verdict,
 )
@@ -68,6 +72,9 @@ class Solution:
         self._record, self.method, self.caveats = record, method, list(caveats)
         self._code = user_code_digest(record.mission.declared)
         self.verification, self.statistics = verification, statistics
+        # These run the user's functions, which may have changed by the time that they are shown.
+        self._totals, self._objective = record.totals, objective_value(record)
+        self._bounds: list[Bound] | None = None
 
     @property
     def mission(self) -> Any:
@@ -77,32 +84,32 @@ class Solution:
     @property
     def initial_mass(self) -> float:
         """The mass before any burn of the departure's stage."""
-        return float(self._record.totals.initial_mass)
+        return float(self._totals.initial_mass)
 
     @property
     def final_mass(self) -> float:
         """The mass after the last phase."""
-        return float(self._record.totals.final_mass)
+        return float(self._totals.final_mass)
 
     @property
     def propellant(self) -> float:
         """What the low-thrust engines burn. Each stage's burn is among the `events`."""
-        return float(self._record.totals.propellant)
+        return float(self._totals.propellant)
 
     @property
     def delta_v(self) -> float:
         """The sum of all stages' burns and of the low-thrust delta-v."""
-        return float(self._record.totals.delta_v)
+        return float(self._totals.delta_v)
 
     @property
     def payload(self) -> float:
         """The final mass less what is still on board of the `Budget` and of carried stages."""
-        return float(self._record.totals.payload)
+        return float(self._totals.payload)
 
     @property
     def power(self) -> float:
         """The engines' jet power at 1 au."""
-        return float(self._record.totals.power)
+        return float(self._totals.power)
 
     @property
     def duration(self) -> float:
@@ -211,20 +218,26 @@ class Solution:
         return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
 
     def _repr_html_(self) -> str:
-        figures = [*headline(self._record), *verdict(self.verification, self.caveats)]
+        summary = summary_of(self)
+        figures = [*summary.figures, *verdict(self.verification, self.caveats)]
         heading = f"{title(self)}: a local optimum ({self.method})"
-        return html_summary(heading, (["", ""], figures), event_table(self.events))
+        return html_summary(heading, (["", ""], figures), *self._tables(summary))
 
     def __str__(self) -> str:
+        summary = summary_of(self)
         figures = [
-            *headline(self._record),
-            ("burns (days)", burn_list(self.burns)),
+            *summary.figures,
+            *[("burns (days)", burn_list(self.burns))] * bool(self.engines),
             *verdict(self.verification, self.caveats),
             ("solver", str(self.statistics)),
         ]
         lines = [f"{title(self)}: a local optimum ({self.method})"]
-        lines += [f"  {name:<13}{text}" for name, text in figures]
-        return "\n".join([*lines, "", text_table(*event_table(self.events))])
+        lines += [f"  {name:<12} {text}" for name, text in figures]
+        tables = (text_table(*each) for each in self._tables(summary))
+        return "\n\n".join(["\n".join(lines), *tables])
+
+    def _tables(self, summary: Summary) -> list[tuple[list[str], list[list[str]]]]:
+        return [event_table(self.events), *[summary.bound_table] * bool(summary.bounds)]
 
     def __repr__(self) -> str:
         return f"<Solution: {self.final_mass:.3f} kg after {self.duration / day:.2f} d>"
@@ -247,6 +260,21 @@ def current_record(solution: Solution) -> Record:
             "flight is no longer that of its mission. Solve again."
         )
     return record
+
+
+def summary_of(solution: Solution) -> Summary:
+    """What every summary and report says of a solution.
+
+    The bounds take the problem to be written again, so they are found only when first shown.
+    """
+    record, totals = record_of(solution), solution._totals
+    if record.outages or solution.method == "hardened":
+        value = totals.propellant if record.outages else None
+        return Summary(record, totals, aim_of(record, hardened=True), value, [])
+    if solution._bounds is None:
+        with suppress(InputError):
+            solution._bounds = active_bounds(current_record(solution))
+    return Summary(record, totals, aim_of(record), solution._objective, solution._bounds)
 
 
 def title(solution: Solution) -> str:

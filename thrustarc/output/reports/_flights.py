@@ -9,16 +9,10 @@ from thrustarc.errors import InputError
 from thrustarc.output.plots import plot_comparison, plot_controls, plot_routes, plot_trajectory
 from thrustarc.output.reports._data import attributes, strict
 from thrustarc.output.reports._report import Chart, Report, Table
-from thrustarc.solution import Solution, event_table, headline, record_of, route_of
+from thrustarc.solution import Solution, Summary, event_table, record_of, route_of, summary_of
 from thrustarc.spacecraft import settings_of
 from thrustarc.units import day, km
 
-_GOALS = {
-    "mass": "the largest final mass",
-    "payload": "the largest payload",
-    "time": "the shortest time",
-    "delta_v": "the least delta-v",
-}
 _METHODS = {
     "direct": "by collocation",
     "indirect": "by shooting on Pontryagin's conditions",
@@ -37,12 +31,13 @@ At an event the state is that after it, when a stage may have burnt too.
 
 def of_solution(solution: Solution) -> Report:
     """Events, plots, verification, sensitivities and assumptions."""
-    slopes = _sensitivities(solution)
+    slopes, summary = _sensitivities(solution), summary_of(solution)
     parts: list[str | Table | Chart | Report] = [
-        f"A local optimum for {_goal(solution)}, found {_METHODS[solution.method]}.",
+        f"A local optimum for {summary.aim.words}, found {_METHODS[solution.method]}.",
         *(f"Warning: {each}" for each in solution.caveats),
-        Table("", ["", ""], headline(record_of(solution))),
+        Table("", ["", ""], summary.figures),
         Table("Events", *event_table(solution.events)),
+        *([_bounds(summary)] if summary.bounds else []),
         Chart(
             "trajectory",
             "The flight, seen from the north of the ecliptic.",
@@ -76,8 +71,9 @@ def of_comparison(comparison: Comparison) -> Report:
 
 def of_routes(solutions: Sequence[Solution]) -> Report:
     """The ranking of `find_routes`, and its best flight."""
+    aim = summary_of(solutions[0]).aim
     parts: list[str | Table | Chart | Report] = [
-        f"The best local optimum found on each route, ranked by {_goal(solutions[0])}.",
+        f"The best local optimum found on each route, ranked by {aim.words}.",
         Table("", *route_table(solutions)),
         Chart(
             "routes",
@@ -106,13 +102,12 @@ def route_table(solutions: Sequence[Solution]) -> tuple[list[str], list[list[str
     return ["route", "launch", "days", "vinf (km/s)", "delta-v (km/s)", "final mass (kg)"], rows
 
 
-def _goal(solution: Solution) -> str:
-    if solution.method == "hardened":
-        return "surviving an engine outage"
-    if solution.outages:
-        return "the least propellant after an outage"
-    objective = solution.mission.objective
-    return "the mission's own objective" if callable(objective) else _GOALS[objective]
+def _bounds(summary: Summary) -> Report:
+    note = (
+        "The optimum lies on each of these limits. A gain is the objective's slope by its limit, "
+        "so it holds for small changes, and until another limit takes over."
+    )
+    return Report("Bounds", [note, Table("", *summary.bound_table)])
 
 
 def _burns(solution: Solution) -> Table:

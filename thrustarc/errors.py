@@ -24,6 +24,7 @@ class Infeasible(SolveError):
     """There is evidence that no answer exists. Like every optimum here, it is local.
 
     `evidence` maps each limit that cannot be kept to the nearest value found to work, in SI.
+    That is NaN for the altitude of a flyby that would have to pass below the surface.
     """
 
     def __init__(

@@ -51,7 +51,8 @@ def test_a_millinewton_cannot_take_a_tonne_to_mars_in_100_days(refusal):
     least = refusal.evidence["phase 2 (LowThrust): thrust"]
     assert str(refusal) == (
         "no flight reaches Mars in 100 d with thrust 0.001 N in phase 2 (LowThrust). "
-        f"The least thrust found to work is {least:.6g} N."
+        f"The least thrust found to work is {least:.6g} N. "
+        "Raise the thrust, lighten the spacecraft, or allow more time."
     )
 
 
@@ -66,7 +67,7 @@ def test_the_evidence_can_be_sent_to_another_process(refusal):
     assert pickle.loads(pickle.dumps(refusal)).evidence == refusal.evidence
 
 
-@pytest.mark.parametrize(("reach", "words"), [(None, "The least vinf"), (0, "The nearest flight")])
+@pytest.mark.parametrize(("reach", "words"), [(None, "least excess speed"), (0, "nearest flight")])
 def test_a_coast_that_cannot_be_flown_names_the_speeds_of_lamberts_arc(reach, words):
     earth, mars = EARTH.state(LAUNCH), MARS.state(LAUNCH + 203 * day)
     excesses = np.array(lambert(earth[:3], mars[:3], 203 * day)) - [earth[3:], mars[3:]]

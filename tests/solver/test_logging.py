@@ -1,6 +1,7 @@
 """A solve is silent, unless its log is asked for."""
 
 import logging
+import re
 from dataclasses import replace
 
 import pytest
@@ -29,7 +30,7 @@ def test_the_log_says_what_an_infeasible_mission_needs(caplog):
     weak = Mission(departure, replace(cruise, engine=Thruster(thrust=0.1, isp=2000)), arrival)
     with caplog.at_level(logging.INFO, "thrustarc"), pytest.raises(Infeasible):
         weak.solve()
-    assert "feasibility problem: needs phase 2 (LowThrust): thrust = 0." in caplog.text
+    assert re.search(r"feasibility problem: needs thrust 0\.\d+ N in phase 2", caplog.text)
 
 
 @pytest.mark.parametrize("flags", [[], ["-v"]])

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 
-from thrustarc.errors import InputError, ModelWarning
+from thrustarc.errors import InputError, ModelWarning, OutOfTime, SolveError
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
@@ -19,6 +19,20 @@ def concerning(subject: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{subject}: {error}") from error.__cause__
+
+
+@contextmanager
+def reworded(message: str, *kept: type[SolveError]) -> Iterator[None]:
+    """Give a solver's failure the caller's own `message`, unless it is of a kind that is `kept`.
+
+    IPOPT's verdict of infeasibility is no evidence, so that too becomes a plain `SolveError`.
+    """
+    try:
+        yield
+    except SolveError as error:
+        if isinstance(error, (OutOfTime, *kept)):
+            raise
+        raise SolveError(message, error.last_iterate) from None
 
 
 def warn(text: str) -> None:

@@ -18,6 +18,7 @@ from thrustarc.solver import (
     PrimerPeak,
     RebuiltProblem,
     certified,
+    comparing,
     measuring,
     mesh_tolerance,
     primer_gap,
@@ -225,8 +226,6 @@ def compare(solution: Solution) -> Comparison:
     """
     problem = rebuilt_problem(solution)
     model, given = problem.model, problem.trajectory
-    if solution.method == "direct":
-        check_unconstrained(model, given, room=_ACTIVE_CONSTRAINT)
     other, found = _by_other_method(solution, problem)
     pair = [(solution, given), (other, found)]
     (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
@@ -270,7 +269,10 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
         tried.append(trajectory)
         return problem.record(trajectory)
 
-    with measuring() as stamped:
+    mission = record_of(solution).mission
+    with measuring() as stamped, comparing(mission, problem.model, problem.keys, method):
+        if method == "indirect":
+            check_unconstrained(problem.model, problem.trajectory, room=_ACTIVE_CONSTRAINT)
         found = resolve(problem.model, problem.trajectory, method, mesh_tolerance(tolerance))
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
 

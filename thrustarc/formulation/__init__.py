@@ -5,7 +5,7 @@ events become its boundary constraints.
 """
 
 from thrustarc.formulation._builder import ProblemBuilder, Subphase
-from thrustarc.formulation._cruise import ELEMENT_SCALE
+from thrustarc.formulation._cruise import ELEMENT_SCALE, LIGHTEST
 from thrustarc.formulation._formulation import Formulation
 from thrustarc.formulation._objectives import formulate, formulate_feasibility, nominal_flight
 from thrustarc.formulation._parameters import FLIGHT_TIME, LAUNCH_DATE, Key, Parameters
@@ -20,6 +20,7 @@ __all__ = [
     "ELEMENT_SCALE",
     "FLIGHT_TIME",
     "LAUNCH_DATE",
+    "LIGHTEST",
     "Formulation",
     "Key",
     "Parameters",

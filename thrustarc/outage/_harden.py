@@ -119,7 +119,11 @@ def design(mission: Mission, goal: Goal) -> Margins:
             if found:
                 break
             # IPOPT's verdict on a coarse tree is no evidence that no such flight exists.
-            raise SolveError(f"no hardened flight was found: {error}", error.last_iterate) from None
+            raise SolveError(
+                "no hardened flight was found, though one may exist: the solver did not reach a "
+                "flight that verifies. Try a larger tank or a shorter margin.",
+                error.last_iterate,
+            ) from None
         tank = goal.tank or _tank_needed(solution, forks, goal, tree.value(trajectory, "tank"))
         found.append(check := margins(solution, tank, workers=1, progress=False))
         # The branches' meshes are coarse, so the checked margin is used where it is less.
@@ -138,7 +142,10 @@ def design(mission: Mission, goal: Goal) -> Margins:
         record, forks = flown, forks + weak
     best = max(found, key=lambda each: each.worst)
     if goal.margin and best.worst < goal.margin:
-        raise SolveError(f"the best design found has a margin of only {best.worst / day:.3f} d.")
+        raise SolveError(
+            f"the best design found has a margin of only {best.worst / day:.3f} d. "
+            "Ask for less, or give the mission more thrust or time."
+        )
     best.solution.caveats += _mass_given_up(nominal, best.solution)
     return best
 
@@ -166,7 +173,7 @@ def unhardened(mission: Mission, goal: Goal) -> Solution:
     if goal.tank and nominal.propellant > goal.tank:
         raise Infeasible(
             f"the flight needs {nominal.propellant:.3f} kg with no outage, "
-            f"which is over the tank of {goal.tank:g} kg.",
+            f"which is over the tank of {goal.tank:g} kg. Give a larger propellant=.",
             evidence={"propellant": nominal.propellant},
         )
     return nominal
@@ -201,7 +208,10 @@ def _final_coast(record: Record, goal: Goal) -> float:
             return coast if capped else wanted
         coast = 2 * coast if capped else max(_HEADROOM * wanted, coast / _SHRINKAGE)
     if not good:
-        raise SolveError("no flight was found that ends in a coast within the tank.")
+        raise SolveError(
+            "no flight was found that ends in a coast within the tank. "
+            "Give a larger propellant=, or more thrust or time."
+        )
     return good
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
+from thrustarc._shared.messages import reworded
 from thrustarc.dynamics import TIME_UNIT
 from thrustarc.errors import Infeasible, OutOfTime, SolveError
 from thrustarc.ocp import Method, exact_solve, refine
@@ -118,10 +119,16 @@ class Planner:
         if known and outage.duration > (longest := known.duration) + known.doubt + INSTANT:
             raise Infeasible(
                 f"no amount of propellant recovers an outage of {outage.duration / day:.4g} d from "
-                f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d.",
+                f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d. "
+                "Let the arrival be late with slip=, or plan a final_coast= as a reserve.",
                 evidence={"duration": longest},
             )
-        return self._from_neighbour_or_cold(record, layout, felt, math.inf, near, method)
+        with reworded(
+            f"no recovery from an outage of {outage.duration / day:.4g} d from day "
+            f"{outage.start / day:.6g} was found, though one may exist: the solver did not "
+            "converge. Try the other method=, a slightly shorter outage, or some slip=."
+        ):
+            return self._from_neighbour_or_cold(record, layout, felt, math.inf, near, method)
 
     def longest(self, record: Record, outage: Outage, tank: float, near: Plan | None) -> Margin:
         """The longest outage from the start of `outage`, whose duration is only a guess."""
@@ -134,15 +141,22 @@ class Planner:
         layout, felt = where
         layout = layout._replace(rejoin=self._rejoin, longest=True, resumes=True)
         arcs = [index for index in record.mission.powered_arcs if index >= layout.first]
+        unfound = (
+            f"the longest outage from day {start / day:.6g} was not found: the solver did not "
+            "converge. Try a start a little before or after it."
+        )
         for last in arcs:
             layout, left = layout._replace(last=last), times[last + 1] - felt.start
             guess = near.value if near and near.layout == layout else outage.duration
             felt = felt._replace(duration=min(guess, _LONGEST_GUESS * left))
             try:
-                plan = self._from_neighbour_or_cold(record, layout, felt, tank, near, "indirect")
+                with reworded(unfound, Infeasible):
+                    plan = self._from_neighbour_or_cold(
+                        record, layout, felt, tank, near, "indirect"
+                    )
             except Infeasible:
                 if last == arcs[0]:
-                    raise SolveError("the longest outage was not found.") from None
+                    raise SolveError(unfound) from None
                 break
             margin = self._margin(record, plan, tank, felt.start - start)
             if plan.value < left + self._slip - _TO_THE_END:

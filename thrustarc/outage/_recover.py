@@ -62,7 +62,8 @@ def recover(
             solution = _after(solution, outage, slip, method)
         if solution.propellant > tank:
             raise Infeasible(
-                f"the recovery needs {solution.propellant:.3f} kg, and the tank holds {tank:g} kg.",
+                f"the recovery needs {solution.propellant:.3f} kg, and the tank holds "
+                f"{tank:g} kg. Give a larger propellant=, or let the arrival be late with slip=.",
                 evidence={"propellant": solution.propellant},
             )
         return stamped(solution)

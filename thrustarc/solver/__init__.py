@@ -6,6 +6,7 @@ rest of a flight after an outage, since a solution that has had one is the optim
 
 from thrustarc.solver._burns import WORTHWHILE, PrimerPeak, primer_gap, primer_peaks
 from thrustarc.solver._certify import certified, measuring, mesh_tolerance
+from thrustarc.solver._failures import comparing
 from thrustarc.solver._local import LocalSolver, same_kinds
 from thrustarc.solver._mission import LEAST_TOLERANCE, Mission
 from thrustarc.solver._outage_layout import (
@@ -34,6 +35,7 @@ __all__ = [
     "Source",
     "Strategy",
     "certified",
+    "comparing",
     "measuring",
     "mesh_tolerance",
     "placed",

@@ -29,6 +29,10 @@ _TIGHTENING = 30
 """A failed verification divides the mesh tolerance by this, which allows up to three retries."""
 
 
+class Unverified(SolveError):
+    """The solver converged, but on no mesh does the flight hold when it is flown again."""
+
+
 def mesh_tolerance(tolerance: float) -> float:
     """The error per interval that usually lets a leg end within `tolerance` (m)."""
     return float(_DEFAULT_MESH_TOLERANCE * min(tolerance / DEFAULT_TOLERANCE, 1.0) ** 0.5)
@@ -50,7 +54,11 @@ def certified(
         if not verification.faults:
             return Solution(flown, method, verification, Statistics(), caveats_of(flown))
         if (error := error / _TIGHTENING) < _FINEST:
-            raise SolveError(f"the trajectory fails its verification: {verification}.", trajectory)
+            raise Unverified(
+                f"the flight fails its verification: {verification}. Allow a larger tolerance=, "
+                "or try the other method.",
+                trajectory,
+            )
         trajectory = refine(model, trajectory, method, error)
 
 

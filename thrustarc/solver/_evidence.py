@@ -1,12 +1,15 @@
 """Telling a mission that cannot be flown from one for which no flight was found."""
 
 import math
+from bisect import insort
+from itertools import takewhile
 
 from thrustarc._shared.deadline import going_on
-from thrustarc.errors import SolveError
+from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp.model import Trajectory, transferred
 from thrustarc.phases import label
-from thrustarc.search import InitialGuess, Search
+from thrustarc.search import InitialGuess, Search, trajectory_along
+from thrustarc.solver._causes import is_lamberts, no_conic, no_flight, running_out
 from thrustarc.solver._feasibility import FeasibilityProblem
 from thrustarc.solver._local import LocalSolver
 
@@ -26,15 +29,16 @@ class Evidence:
         self._short: list[tuple[InitialGuess, FeasibilityProblem]] = []
         self._flyable, self._unanswered = False, math.inf
         """Whether some flight kept every limit, and the least cost of a guess that told nothing."""
-        self._best_guess: InitialGuess | None = None
+        self._guesses: list[InitialGuess] = []
+        """Those that were examined, the best first."""
 
     def examine(self, guess: InitialGuess) -> Trajectory | None:
         """Solve a guess's feasibility problem. Give a relaxed optimum if it keeps every limit."""
         solver = self._solver
-        if not self._best_guess or guess.cost < self._best_guess.cost:
-            self._best_guess = guess
+        insort(self._guesses, guess, key=lambda each: each.cost)
         if any(guess.rms_throttle > _HARDER * max(each.rms_throttle, 1) for each, _ in self._short):
             return None
+        failure = solver.failure
         with solver.attempt():
             problem = FeasibilityProblem.along(solver.mission, guess)
             if problem.broken:
@@ -45,6 +49,8 @@ class Evidence:
                 return solver.relaxed(start)
             self.doubt(guess, start)
             return None
+        # Where the mission's own problem stopped says more than where this one did.
+        solver.failure = failure or solver.failure
         self._unanswered = min(self._unanswered, guess.cost)
         return None
 
@@ -66,27 +72,39 @@ class Evidence:
 
     def error(self, search: Search | None) -> SolveError:
         """`Infeasible` if the evidence holds over all that was searched, else a `SolveError`."""
-        mission, failure = self._solver.mission, self._solver.failure
-        cause = str(failure) if failure else ""
+        solver, mission, failure = self._solver, self._solver.mission, self._solver.failure
+        last_iterate = failure and failure.last_iterate
         if self._short and not self._flyable:
             guess, problem = min(self._short, key=lambda each: each[1].trajectory.cost)
-            verdict = problem.verdict()
             settled = not search or not mission.flybys or search.is_saturated
             if settled and (not mission.flybys or self._unanswered > _AS_PROMISING * guess.cost):
+                return problem.verdict(guess)
+            cause = f"the nearest path would need {problem.needs}"
+        elif search and search.dead_leg is not None and not self._guesses:
+            if verdict := no_conic(mission, search.dead_leg):
                 return verdict
-            cause = f"the nearest one needs {problem.needs}."
+            cause = "the search found no path at all."
+        elif (emptied := self._running_out()) and not self._flyable:
+            if search and is_lamberts(mission) and len(emptied) == len(self._guesses):
+                return Infeasible(f"{no_flight(mission)}: {emptied[0]}", last_iterate)
+            cause = f"on the best candidate {emptied[0]}"
+        else:
+            cause = solver.explained(failure) if failure else "the search found no path at all."
+        sentences = [f"no flight was found, though one may exist: {cause}"]
         number = search.dead_leg if search else None
-        if number is None and self._best_guess and len(mission.legs) > 1:
-            number = self._best_guess.hardest_leg
+        if number is None and self._guesses and len(mission.legs) > 1:
+            number = self._guesses[0].hardest_leg
         if number is not None:
             last = mission.legs[number].last
-            cause = (
-                f"the candidates died on the leg to {mission.encounters[last].body.name} in "
-                f"{label(mission.phases, last)}{': ' + cause if cause else '.'} Give that leg "
-                "a wider range of durations, or more thrust or burns, or try a larger effort=."
+            sentences.append(
+                f"The hardest part is the leg to {mission.encounters[last].body.name} in "
+                f"{label(mission.phases, last)}. Give that leg a wider range of durations, or more "
+                "thrust or burns, or try a larger effort=."
             )
-        return SolveError(
-            f"no flight was found, though one may exist: {cause} Check the duration and "
-            "the engine, or start from an easier mission with warm_start=.",
-            failure and failure.last_iterate,
-        )
+        return SolveError(" ".join(sentences), last_iterate)
+
+    def _running_out(self) -> list[str]:
+        """How the mass runs out on each guess, from the best on, until one keeps some."""
+        formulation = self._solver.formulation
+        starts = (trajectory_along(formulation, each) for each in self._guesses)
+        return list(takewhile(bool, (running_out(formulation, each) for each in starts)))

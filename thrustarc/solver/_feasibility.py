@@ -1,13 +1,14 @@
 """Evidence that a mission cannot be flown: the least by which its limits must give way."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from thrustarc._shared.log import logged
-from thrustarc.ephemeris import State
-from thrustarc.errors import Infeasible
-from thrustarc.formulation import Formulation, formulate_feasibility
+from thrustarc.errors import Infeasible, SolveError
+from thrustarc.formulation import Formulation, Key, formulate_feasibility
 from thrustarc.ocp.direct import (
     SMOOTHING,
     finer,
@@ -18,7 +19,9 @@ from thrustarc.ocp.direct import (
 from thrustarc.ocp.model import Model, Trajectory, transferred
 from thrustarc.phases import Specification, label
 from thrustarc.search import InitialGuess, trajectory_along
-from thrustarc.units import day
+from thrustarc.solver._causes import emptied_phase, no_flight
+from thrustarc.solver._shortfalls import Shortfall, is_underground, listed, shortfalls
+from thrustarc.spacecraft import Engine, size_name
 
 _CLEAR = 2e-5
 """A limit that is passed by less than this part of its scale is kept."""
@@ -45,7 +48,8 @@ class FeasibilityProblem:
             formulation = formulate_feasibility(mission, max(_HEADROOM * guess.rms_throttle, 1.0))
             found = relaxed_solve_or_retry(formulation.model, trajectory_along(formulation, guess))
             for _ in range(_REFINEMENTS):
-                found = _sharper(formulation, found) if _broken(formulation, found) else found
+                if _broken(formulation, found):
+                    found = _sharper(formulation.model, found)
             stage.outcome = _outcome(formulation, found)
         return cls(formulation, found)
 
@@ -58,7 +62,7 @@ class FeasibilityProblem:
             formulation = formulate_feasibility(mission, oversize=1.0)
             found = relaxed_solve(formulation.model, transferred(model, relaxed, formulation.model))
             for _ in range(_REFINEMENTS):
-                found = _sharper(formulation, found)
+                found = _sharper(formulation.model, found)
             stage.outcome = _outcome(formulation, found)
         return cls(formulation, found)
 
@@ -69,48 +73,86 @@ class FeasibilityProblem:
 
     @property
     def needs(self) -> str:
-        """The limits that had to give way, at the values that they took, in words."""
-        return " and ".join(self._worded(name, value) for name, value in self.broken.items())
+        """What the nearest path needs, and then the remedies."""
+        missing = shortfalls(self.formulation, self.trajectory, self.broken)
+        return f"{listed([each.needed for each in missing])}. {_remedies(missing)}"
 
-    def _worded(self, name: str, value: float, placed: bool = True) -> str:
-        (phase, what), unit = self.formulation.keys[name], self.formulation.allowed[name].unit
-        text = f"{value:.6g} {unit}".strip()
-        if not placed:
-            return f"{what} found to work is {text}"
-        return f"{what} {text}" + (
-            "" if phase is None else f" in {label(self.formulation.mission.phases, phase)}"
-        )
+    def verdict(self, guess: InitialGuess) -> Infeasible:
+        """The error that says so. `guess` is the start that led here."""
+        mission, broken = self.formulation.mission, self.broken
+        missing = shortfalls(self.formulation, self.trajectory, broken)
+        sentences = [f"{no_flight(mission)} with {listed([each.given for each in missing])}."]
+        needs = listed([each.needed for each in missing])
+        if not all(each.found for each in missing):
+            sentences.append(f"The nearest path would need {needs}.")
+        elif len(missing) > 1:
+            sentences.append(f"The nearest flight found to work has {needs}.")
+        else:
+            sentences.append(missing[0].found)
+        if (index := emptied_phase(self.formulation, self.trajectory)) is not None:
+            sentences.append(
+                f"Even then, next to no mass is left after {label(mission.phases, index)}."
+            )
+        sentences += [_remedies(missing), *self._without_larger_engines(guess)]
+        evidence = {
+            name: math.nan if is_underground(self.formulation, name, value) else value
+            for name, value in broken.items()
+        }
+        return Infeasible(" ".join(sentences), self.trajectory, evidence)
 
-    def verdict(self) -> Infeasible:
-        """The error that says so."""
-        mission, given = self.formulation.mission, []
-        for name, value in self.broken.items():
-            low, high, _, _ = self.formulation.allowed[name]
-            word, limit = ("least", high) if value > high else ("most", low)
-            given.append(self._worded(name, limit))
-            remedy = f"The {word} {self._worded(name, value, placed=False)}."
-        if len(given) > 1:
-            remedy = f"The nearest flight found to work has {self.needs}."
-        target = mission.encounters[max(mission.encounters)].body
-        opening = f"no flight reaches {'the final state' if isinstance(target, State) else target}"
-        days = mission.timeline.longest / day
-        message = f"{opening} in {days:.6g} d with {' and '.join(given)}. {remedy}"
-        return Infeasible(message, self.trajectory, self.broken)
+    def _without_larger_engines(self, guess: InitialGuess) -> list[str]:
+        """What would do instead of more thrust, if a requirement is what calls for that.
+
+        A larger engine is the cheaper way out, even where it takes a hundred times the thrust to
+        save a little propellant.
+        """
+        mission, sizes = self.formulation.mission, _engine_sizes(self.formulation)
+        if not mission.requirements or self.broken.keys() - sizes:
+            return []
+        formulation = formulate_feasibility(mission, oversize=1.0)
+        held = formulation.model.with_bounds({n: (formulation.allowed[n].high,) * 2 for n in sizes})
+        with suppress(SolveError), logged("feasibility problem with the engines as given") as stage:
+            found = _sharper(held, relaxed_solve(held, trajectory_along(formulation, guess)))
+            stage.outcome = _outcome(formulation, found)
+            missing = shortfalls(formulation, found, _broken(formulation, found))
+            if missing and all(each.found for each in missing):
+                needs = listed([each.needed for each in missing])
+                return [f"Or keep the engine as it is, with {needs}."]
+        return []
 
 
-def _sharper(formulation: Formulation, found: Trajectory) -> Trajectory:
-    return relaxed_again(formulation.model, finer(found), SMOOTHING / 10)
+def _remedies(missing: list[Shortfall]) -> str:
+    return " ".join(dict.fromkeys(each.remedy for each in missing))
+
+
+def _sharper(model: Model, found: Trajectory) -> Trajectory:
+    return relaxed_again(model, finer(found), SMOOTHING / 10)
+
+
+def _engine_sizes(formulation: Formulation) -> dict[str, Engine]:
+    """Each engine by the label of its size."""
+    mission = formulation.mission
+    return {Key(i, size_name(each)).label(mission): each for i, each in mission.engines.items()}
+
+
+def _engine_margin(engine: Engine) -> float:
+    """The part of its size by which an engine must fall short, for that to be evidence.
+
+    It has to exceed the error with which a relaxed solve judges this engine's thrust.
+    """
+    return _CLEAR
 
 
 def _broken(formulation: Formulation, found: Trajectory) -> dict[str, float]:
-    declared, broken = formulation.model.parameters, {}
+    declared, engines, broken = formulation.model.parameters, _engine_sizes(formulation), {}
     for name, (low, high, _, scale) in formulation.allowed.items():
         value = (found.parameters * declared.scale)[declared.slices[name]].item()
-        if abs(value - np.clip(value, low, high)) > _CLEAR * scale:
+        margin = _engine_margin(engines[name]) if name in engines else _CLEAR
+        if abs(value - np.clip(value, low, high)) > margin * scale:
             broken[name] = value
     return broken
 
 
 def _outcome(formulation: Formulation, found: Trajectory) -> str:
-    needs = (f"{name} = {value:.6g}" for name, value in _broken(formulation, found).items())
-    return "needs " + text if (text := ", ".join(needs)) else "every limit can be kept"
+    missing = shortfalls(formulation, found, _broken(formulation, found))
+    return f"needs {listed([m.needed for m in missing])}" if missing else "every limit can be kept"

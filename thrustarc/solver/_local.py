@@ -1,7 +1,7 @@
 """From one start to one local optimum: the relaxed solve, the exact solve and the verification."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
@@ -27,7 +27,9 @@ from thrustarc.solver._burns import (
     primer_peaks,
     with_burns_moved,
 )
-from thrustarc.solver._certify import certified, mesh_tolerance
+from thrustarc.solver._certify import Unverified, certified, mesh_tolerance
+from thrustarc.solver._earliest import cut_short, holding_arrivals
+from thrustarc.solver._failures import explained
 from thrustarc.solver._idle_terminals import aimed_anew
 
 _PEAK_THROTTLE = 8
@@ -36,6 +38,8 @@ _IDLE = 0.2, 3.0
 """A relaxed solve leaves an idle burn below the first speed (m/s), or at worst the second."""
 _CLOSE_DEFECT = 30.0
 """A guess that lacks less than this (m/s) has a flight very near it."""
+_HOPELESS_THROTTLE, _HOPELESS_DEFECT = 1.25, 150.0
+"""A guess that needs this many times its thrust, or lacks so many m/s, is not solved as it is."""
 _MOST_MOVES = 4
 """How often idle burns are moved to where the primer vector asks for them."""
 SAME_COST = 1e-9
@@ -139,10 +143,25 @@ class LocalSolver:
             with self.attempt():
                 with logged("exact solve from the warm start's arcs"):
                     found = refine(self._held(start), start, self._method, self._error)
-                return self.certified(self._with_burns_moved(found))
+                return self.earliest(self.certified(self._with_burns_moved(found)))
         with self.attempt():
-            return self.certified(self.exact(self.relaxed(guess_from(flight, flown, self.mission))))
+            relaxed = self.relaxed(guess_from(flight, flown, self.mission))
+            return self.earliest(self.certified(self.exact(relaxed)))
         return None
+
+    def earliest(self, solution: Solution) -> Solution:
+        """The flight that is as good, and that ends each rendezvous as soon as it is complete."""
+        methods: tuple[Method, Method] = self._method, "direct"
+        # Where shooting cannot bridge a cut, collocation gives it a start on the other side.
+        for method in dict.fromkeys(methods):
+            # A flight is in hand, so it is returned even if the time runs out here.
+            with suppress(SolveError):
+                if found := cut_short(self.formulation, record_of(solution), method, self._error):
+                    model = holding_arrivals(self._held(found), self.record(found), found)
+                    if method != self._method:
+                        found = refine(model, found, self._method, self._error)
+                    return certified(model, found, self.record, self._method, self._tolerance)
+        return solution
 
     def record(self, trajectory: Trajectory) -> Record:
         """A trajectory as a flight in SI, with no verdict on it."""
@@ -163,11 +182,22 @@ class LocalSolver:
             raise
         except ActiveConstraint as error:
             if any(len(phase.limits) for phase in self.model.phases):
-                raise
+                raise ActiveConstraint(self.explained(error), error.last_iterate) from None
             # Only the floors on mass and orbit are left to touch, and only a stray flight does.
             self.failure = SolveError("shooting did not converge.", error.last_iterate)
         except SolveError as error:
-            self.failure = SolveError(str(error), error.last_iterate)
+            kind = Unverified if isinstance(error, Unverified) else SolveError
+            self.failure = kind(str(error), error.last_iterate)
+
+    def explained(self, error: SolveError) -> str:
+        """What a failure means for the mission, and what to do about it."""
+        keys = self.formulation.keys
+        return explained(error, self.mission, self.model, keys, self._method)
+
+
+def is_hopeless(guess: InitialGuess) -> bool:
+    """Whether a guess is too far from any flight to be solved as it is."""
+    return not (guess.rms_throttle <= _HOPELESS_THROTTLE and guess.defect <= _HOPELESS_DEFECT)
 
 
 def same_kinds(one: Specification, other: Specification) -> bool:

@@ -11,6 +11,7 @@ from thrustarc.formulation import Key, formulate
 from thrustarc.ocp.model import Model, Trajectory
 from thrustarc.solution import Record, Solution, current_record, flight_from, trajectory_from
 from thrustarc.solver._burns import holding_idle_burns
+from thrustarc.solver._earliest import holding_arrivals
 from thrustarc.solver._outage_layout import INSTANT, placed
 from thrustarc.solver._recovery import Recovery
 
@@ -40,8 +41,9 @@ def _rebuilt(record: Record) -> RebuiltProblem:
     if not record.outages:
         formulation = formulate(mission)
         trajectory = trajectory_from(formulation.model, flight)
+        model = holding_arrivals(formulation.model, record, trajectory)
         return RebuiltProblem(
-            holding_idle_burns(formulation.model, mission, trajectory.parameters),
+            holding_idle_burns(model, mission, trajectory.parameters),
             formulation.keys,
             trajectory,
             lambda t: Record(mission, flight_from(formulation, t)),

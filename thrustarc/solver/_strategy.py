@@ -10,8 +10,10 @@ from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.model import Trajectory
 from thrustarc.search import InitialGuess, Search
 from thrustarc.solution import Solution
+from thrustarc.solver._causes import check_fixed_masses
 from thrustarc.solver._evidence import Evidence
-from thrustarc.solver._local import SAME_COST, LocalSolver
+from thrustarc.solver._local import SAME_COST, LocalSolver, is_hopeless
+from thrustarc.solver._revolutions import naming_revolutions
 
 _WIDENINGS = 3
 """Without a flight in hand, at least this many searches are made, each wider than the last."""
@@ -28,8 +30,6 @@ _MOST_EXAMINED = 3
 """Of one search's guesses, so many at most are solved exactly, or given a feasibility problem."""
 _MOST_HOPS = 3
 """Rounds of hops from the best flight, for as long as each finds a better one."""
-_HOPELESS_THROTTLE, _HOPELESS_DEFECT = 1.25, 150.0
-"""A guess that needs this many times its thrust, or lacks so many m/s, is not solved as it is."""
 _SAME_RELAXED_COST = 5e-6
 """Relaxed optima whose scaled costs are this close are one."""
 _Optimum = tuple[Trajectory, InitialGuess]
@@ -52,6 +52,7 @@ class Strategy:
 
     def best(self, effort: int, search: Search | None = None) -> Solution:
         """The best flight of `effort` searches. Each goes on from where the last one ended."""
+        check_fixed_masses(self._mission)
         search = search or Search(self._mission)
         try:
             for number in range(max(effort, _WIDENINGS)):
@@ -65,12 +66,17 @@ class Strategy:
             self._best.caveats.append(
                 "The search was cut short by its time limit, so a better flight may exist."
             )
-        return self._result(search)
+            return self._best
+        if not self._best:
+            raise naming_revolutions(self._evidence.error(search), self._mission)
+        return self._solver.earliest(self._best)
 
     def among(self, guesses: list[InitialGuess], search: Search | None = None) -> Solution:
         """The best optimum that these guesses lead to. They may come from a `search`."""
         self._solve(guesses, search)
-        return self._result(None)
+        if not self._best:
+            raise self._evidence.error(None)
+        return self._solver.earliest(self._best)
 
     def by_continuation(self) -> Solution:
         """The best extremal that shooting alone reaches."""
@@ -81,14 +87,14 @@ class Strategy:
                 with solver.attempt():
                     found.append(solver.by_continuation(guess))
                     self._ceiling = min(self._ceiling, search.cost_of(solver.record(found[-1])))
-        if not found:
-            raise solver.failure or SolveError("no first guess was found.")
-        return solver.certified(min(found, key=lambda each: each.cost))
-
-    def _result(self, search: Search | None) -> Solution:
-        if not self._best:
-            raise self._evidence.error(search)
-        return self._best
+        if found:
+            with solver.attempt():
+                return solver.earliest(solver.certified(min(found, key=lambda each: each.cost)))
+        raise SolveError(
+            "no flight was found by shooting alone, from the energy-optimal problem. Leave out "
+            "continuation=True: that solve is surer, and tells whether the mission is infeasible.",
+            solver.failure and solver.failure.last_iterate,
+        )
 
     def _search(self, search: Search, number: int) -> None:
         width, legs = search.width * min(number + 1, _WIDEST), len(self._mission.legs)
@@ -135,7 +141,7 @@ class Strategy:
                 continue
             waiting.remove(guess)
             found = None
-            if guess.rms_throttle <= _HOPELESS_THROTTLE and guess.defect <= _HOPELESS_DEFECT:
+            if not is_hopeless(guess):
                 with solver.attempt():
                     found = solver.relaxed(guess)
             if not (found or optima or self._leader or self._best) and examined < _MOST_EXAMINED:

@@ -5,6 +5,7 @@ import pickle
 from dataclasses import replace
 from pathlib import Path
 
+import casadi as ca
 import pytest
 
 from thrustarc import (
@@ -51,6 +52,12 @@ def no_nearer_than(distance):
     return benchmarks.earth_mars(revolutions=0).replace(constraints=[cool])
 
 
+def clear_of_a_point(distance):
+    centre = to_mars().solve().state(150 * day)[:3] + 2e4 * km
+    out = Constraint("out", lambda point: ca.norm_2(point.position - centre), low=distance)
+    return to_mars(constraints=[out])
+
+
 def quickest(tank):
     tank = Requirement("tank", lambda totals: totals.propellant, high=tank)
     return to_mars(days=(150, 300), objective="time", constraints=[tank])
@@ -81,6 +88,7 @@ BOUNDS = {
         0.2 * day,
     ),
     "mission: the requirement 'tank' at most 180 kg": (quickest, 180, 0.5),
+    "phase 2 (LowThrust): the constraint 'out' at least 100000 km": (clear_of_a_point, 1e8, -5e6),
     "phase 3 (Flyby): altitude at least 400 km": (past_the_earth, 400 * km, -10 * km),
     "phase 2 (LowThrust): the constraint 'cool' at least 0.95 au": (
         no_nearer_than,

@@ -17,8 +17,11 @@ from thrustarc.ocp.model import (
     radau,
 )
 
-_TOUCHING = 1e-5
-"""A scaled path constraint that is this near its bound at a node may have a multiplier there."""
+_TOUCHING = 1e-4
+"""A scaled path constraint that is this near its bound at a node may have a multiplier there.
+
+An interior-point method stops the further from a bound, the smaller its multiplier is.
+"""
 
 
 class Slope(NamedTuple):

@@ -245,11 +245,12 @@ CALLS = {
         "confidence": PART,
     },
     "outage.Weibull": {"shape": PART, "scale": DAYS},
-    "outage.margins": FLIGHT | {"times": BRIEF, "level": PART},
+    "outage.margins": FLIGHT | {"times": BRIEF, "level": PART, "slip": Q(0.0, "s")},
     "outage.recover": FLIGHT
     | {"start": BRIEF, "duration": BRIEF, "level": PART, "slip": Q(0.0, "s")},
     "outage.risk": FLIGHT | {"samples": 1, "between": Q(None), "duration": Q(None)},
-    "outage.scan": {"solution": solution, "starts": BRIEF, "durations": BRIEF, "level": PART},
+    "outage.scan": {"solution": solution, "starts": BRIEF, "durations": BRIEF, "level": PART}
+    | {"slip": Q(0.0, "s")},
     # A quantity is only refused here: the right ones would take a long solve each.
     "outage.harden": {"mission": cases.to_mars(), "propellant": Q(160.0)},
     "outage.least_tank": {"mission": cases.to_mars(), "margin": Q(day)},

@@ -127,7 +127,7 @@ def test_a_failing_file_is_reported_by_its_line(run, text, line, words):
         ("solve jupiter --out other.py/out", "is a file"),
         ("outage earth-mars", "--propellant KG"),
         ("outage jupiter --start 5", "--duration"),
-        ("outage jupiter --slip 5", "--start"),
+        ("outage jupiter --slip 5 --risk", "--slip"),
         ("outage jupiter --risk --level 0.5", "--level"),
         ("outage jupiter --coasts 655", "655-658"),
         ("outage jupiter --workers 0", "whole number"),

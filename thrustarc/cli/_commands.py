@@ -57,7 +57,7 @@ def _compare(options: Namespace, progress: Progress) -> Answer:
 def _outage(options: Namespace, progress: Progress) -> Answer:
     asked, source = _analyses(options), find(options.mission)
     tank = _tank(source, options, needed=bool({"margins", "risk", "designs"} & set(asked)))
-    solution, level = _solved(source, options, progress), _given(options, "level")
+    solution, level = _solved(source, options, progress), _given(options, "level", "slip")
     calls: dict[str, Callable[..., Result]] = {
         "margins": partial(outage.margins, solution, tank, options.times, **level),
         "scan": partial(
@@ -70,7 +70,7 @@ def _outage(options: Namespace, progress: Progress) -> Answer:
     }
     results: dict[str, Result] = {}
     if options.start:
-        how = level | _given(options, "slip", "method")
+        how = level | _given(options, "method")
         with progress.step("recovering"):
             results["recovery"] = outage.recover(
                 solution, options.start, options.duration, propellant=tank, **how
@@ -191,11 +191,11 @@ def _analyses(options: Namespace) -> list[str]:
     """The sweeps that `outage` is asked for. With nothing asked, it is the margins."""
     if len(options.start or ()) != len(options.duration or ()):
         raise InputError("give one --duration for each --start, in days.")
-    if options.slip is not None and not options.start:
-        raise InputError("--slip belongs to one recovery. Give --start and --duration too.")
     asked = [name for name, flags in _SWEEPS.items() if _given(options, *flags)]
     if options.level and {"risk", "designs"} & set(asked):
         raise InputError("--risk and --search-coasts take the engine fully off. Leave out --level.")
+    if options.slip and not options.start and {"risk", "designs"} & set(asked):
+        raise InputError("--risk and --search-coasts keep every date. Leave out --slip.")
     return asked or ([] if options.start else ["margins"])
 
 

@@ -121,11 +121,12 @@ def _add_outage(command: ArgumentParser) -> None:
     _add_tank(command.add_argument)
     left = "the part of the thrust that is left in an outage (default: 0)"
     command.add_argument("--level", type=_number(least=0), metavar="FRACTION", help=left)
+    late = "how late the next arrival may be, in a recovery, the margins or a scan"
+    command.add_argument("--slip", type=_number(day, least=0), metavar="DAYS", help=late)
 
     add = command.add_argument_group("one recovery").add_argument
     add("--start", **days, help="when the engine stops; several are outages in turn")
     add("--duration", **days, help="how long each outage lasts")
-    add("--slip", type=_number(day, least=0), metavar="DAYS", help="how late the arrival may be")
 
     add = command.add_argument_group("margins").add_argument
     add("--margins", action="store_true", help="the longest outage survived, against its start")

@@ -85,6 +85,12 @@ def checked_level(level: Any) -> float:
     return part
 
 
+def checked_slip(slip: Any) -> float:
+    """By how much an arrival may be late."""
+    check_seconds(seconds := amount(slip, "s", "slip"), "slip", least=SHORTEST_ALLOWANCE)
+    return seconds
+
+
 def checked_tank(propellant: Any) -> float:
     """The propellant on board."""
     return amount(propellant, "kg", "propellant", zero=False)

@@ -11,6 +11,7 @@ from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.outage._inputs import (
     MASS_ROUNDING,
     checked_level,
+    checked_slip,
     checked_starts,
     checked_tank,
     fingerprint,
@@ -130,22 +131,24 @@ def margins(
     times: Any = None,
     *,
     level: float = 0.0,
+    slip: float = 0.0,
     **options: Unpack[SweepKeywords],
 ) -> Margins:
     """The longest outage that can be recovered from each time, with `propellant` (kg) at launch.
 
     With no `times`, every burn is sampled from its start, and more finely around the least margins.
-    `level` is the part of the thrust that is left in an outage. `options` are those of any sweep.
+    `level` is the part of the thrust that is left in an outage, and `slip` (s) how late the next
+    arrival may be. `options` are those of any sweep.
     """
     record, tank = powered_record(solution), checked_tank(propellant)
     settings = SweepOptions(**options)
     asked = _spread(solution) if times is None else checked_starts(record, times, "times")
     if solution.propellant > tank + MASS_ROUNDING:
         return Margins(solution, tank, asked, np.zeros(len(asked)), ["tank"] * len(asked))
-    task = _Longest(Planner(record), record, tank, checked_level(level))
+    task = _Longest(Planner(record, slip := checked_slip(slip)), record, tank, checked_level(level))
     ordered = np.unique(asked)
     chains = [each.tolist() for each in np.array_split(ordered, -(-len(ordered) // _CHAIN))]
-    question = fingerprint(solution, "margins", tank, task.level)
+    question = fingerprint(solution, "margins", tank, task.level, *([slip] if slip else []))
     outcomes = run_cases(task, chains, fingerprint=question, options=settings)
     found = {
         time: outcome.value if outcome.status == "solved" else [np.nan, "unsolved"]

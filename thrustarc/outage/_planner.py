@@ -159,7 +159,7 @@ class Planner:
                     raise SolveError(unfound) from None
                 break
             margin = self._margin(record, plan, tank, felt.start - start)
-            if plan.value < left + self._slip - _TO_THE_END:
+            if plan.value < left + self.recovery(layout).slip_after(last) - _TO_THE_END:
                 return margin
         if last != arcs[-1] or plan.layout != layout:
             return margin

@@ -5,19 +5,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from thrustarc._shared.spans import amount
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.ocp import check_method
 from thrustarc.outage._inputs import (
-    SHORTEST_ALLOWANCE,
     checked_durations,
     checked_level,
+    checked_slip,
     checked_starts,
     checked_tank,
     powered_record,
 )
 from thrustarc.outage._planner import Planner
-from thrustarc.phases import check_seconds
 from thrustarc.solution import Outage, Solution, record_of
 from thrustarc.solver import certified, measuring, mesh_tolerance
 
@@ -39,7 +37,8 @@ def recover(
 
     Args:
         level: The part of the thrust that is left during the outage.
-        slip: By how much (s) the arrival may be late. `lateness` says how much was used.
+        slip: By how much (s) the next arrival may be late, which shortens any stay that follows it.
+            `lateness` says how much was used.
         propellant: The tank (kg), if a recovery that needs more is to raise `Infeasible`.
 
     Raises:
@@ -51,8 +50,7 @@ def recover(
     durations = checked_durations(duration, "duration")
     if len(starts) != len(durations):
         raise InputError(f"there are {len(starts)} starts and {len(durations)} durations.")
-    level, slip = checked_level(level), amount(slip, "s", "slip")
-    check_seconds(slip, "slip", least=SHORTEST_ALLOWANCE)
+    level, slip = checked_level(level), checked_slip(slip)
     tank = np.inf if propellant is None else checked_tank(propellant)
     with measuring() as stamped:
         for each in np.argsort(starts):

@@ -11,6 +11,7 @@ from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.outage._inputs import (
     checked_durations,
     checked_level,
+    checked_slip,
     checked_starts,
     fingerprint,
     last_outage_end,
@@ -91,12 +92,14 @@ def scan(
     durations: Any = None,
     *,
     level: float = 0.0,
+    slip: float = 0.0,
     **options: Unpack[SweepKeywords],
 ) -> Scan:
     """The least propellant that recovers an outage of each duration from each start (s).
 
     By default there are 20 starts in each burn, and durations from half a day to 5 days. `level` is
-    the part of the thrust that is left in an outage. `options` are those of any sweep.
+    the part of the thrust that is left in an outage, and `slip` (s) how late the next arrival may
+    be. `options` are those of any sweep.
     """
     record, settings = powered_record(solution), SweepOptions(**options)
     if starts is None:
@@ -110,8 +113,8 @@ def scan(
     columns, column = np.unique(lengths, return_inverse=True)
     blocks = np.array_split(rows, min(len(rows), -(-len(rows) * len(columns) // _CELLS)))
     chains = [[[a, b] for a in block.tolist() for b in columns.tolist()] for block in blocks]
-    task = _Least(Planner(record), record, checked_level(level))
-    question = fingerprint(solution, "scan", task.level)
+    task = _Least(Planner(record, slip := checked_slip(slip)), record, checked_level(level))
+    question = fingerprint(solution, "scan", task.level, *([slip] if slip else []))
     chained = run_cases(task, chains, fingerprint=question, options=settings)
     outcomes = [outcome for chain in chained for outcome in chain]
     values = np.array([o.value if o.status == "solved" else np.nan for o in outcomes])

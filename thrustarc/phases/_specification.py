@@ -12,14 +12,14 @@ from thrustarc._shared.spans import Span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc._shared.tracing import traced
 from thrustarc.errors import InputError
-from thrustarc.phases._arcs import Arc, checked_forces, engine_of, listed
+from thrustarc.phases._arcs import Arc, Stay, checked_forces, engine_of, listed
 from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._goals import NAMED_OBJECTIVES, Constraint, Objective, Requirement, Totals
 from thrustarc.phases._high_thrust import HighThrust
 from thrustarc.phases._impulses import Impulse
 from thrustarc.phases._order import checked_phases, in_phase
 from thrustarc.phases._phase import BuiltInPhase, Phase, checked_duration
-from thrustarc.phases._terminals import Departure
+from thrustarc.phases._terminals import Arrival, Departure
 from thrustarc.phases._timeline import Timeline
 from thrustarc.spacecraft import Budget, Engine, Force, IdealEngine, ThirdBody, Thruster
 
@@ -138,6 +138,19 @@ class Specification:
     def powered_arcs(self) -> list[int]:
         """The phases with a low-thrust engine."""
         return [index for index, arc in self.arcs.items() if engine_of(arc)]
+
+    def next_arrival(self, index: int) -> int:
+        """The first `Arrival` after a phase."""
+        return next(
+            k for k, each in self.encounters.items() if k > index and isinstance(each, Arrival)
+        )
+
+    def slipping_with(self, arrival: int) -> range:
+        """The phases that start later if this arrival is late: up to its `Stay`, or to the end."""
+        stays = (k for k, each in enumerate(self.phases) if k > arrival and isinstance(each, Stay))
+        return range(
+            max(k for k in self.arcs if k < arrival) + 1, next(stays, len(self.phases)) + 1
+        )
 
     def owner(self, engine: Engine) -> int:
         """The engine's key in `engines`."""

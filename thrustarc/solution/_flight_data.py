@@ -11,7 +11,7 @@ from thrustarc.ephemeris import CircularPlanet
 from thrustarc.errors import InputError
 from thrustarc.formulation import SharedParameters
 from thrustarc.ocp.model import Mesh, Path
-from thrustarc.phases import Specification
+from thrustarc.phases import Arrival, Specification
 from thrustarc.solution._flight import Flight
 from thrustarc.solution._record import Outage, Record
 from thrustarc.solution._segment import DIRECTION, Segment
@@ -29,12 +29,13 @@ _JOINED = 1.0
 
 def flight_data(record: Record) -> dict[str, Any]:
     """Everything in a record except its mission, as JSON data."""
-    flight, shared = record.flight, record.flight.shared
+    flight, shared, last = record.flight, record.flight.shared, max(record.mission.encounters)
+    earlier = [{"phase": k, "delay": plain(each)} for k, each in record.delays.items() if k != last]
     return {
         "launch": plain(shared.launch),
         "times": plain(shared.times),
         "outages": [_named(each, ("start", "duration", "level")) for each in record.outages],
-        "lateness": plain(record.lateness),
+        "lateness": plain(record.late(len(record.mission.phases))),
         "engines": [
             {"phase": index, "settings": {name: plain(each) for name, each in values.items()}}
             for index, values in shared.engines.items()
@@ -50,7 +51,7 @@ def flight_data(record: Record) -> dict[str, Any]:
         "parameters": _pairs(flight.parameters),
         "multipliers": _pairs(flight.multipliers),
         "segments": [_segment_data(each) for each in flight.segments],
-    }
+    } | ({"delays": earlier} if earlier else {})
 
 
 def read_flight(node: Node, mission: Specification) -> Record:
@@ -77,7 +78,12 @@ def read_flight(node: Node, mission: Specification) -> Record:
     )
     hints = _read_pairs(node["parameters"]), _read_pairs(node["multipliers"])
     flight = Flight(shared, segments, masses, *hints)
-    return Record(mission, flight, outages, node["lateness"].number())
+    delays = {max(mission.encounters): node["lateness"].number()}
+    for each in node["delays"].items() if "delays" in node.value else ():
+        if not isinstance(mission.encounters.get(index := each["phase"].integer()), Arrival):
+            each["phase"].refuse("the index of an Arrival")
+        delays[index] = each["delay"].number()
+    return Record(mission, flight, outages, delays)
 
 
 def _named(source: Any, names: tuple[str, ...]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A flight together with its mission: states, thrust and events, before any verdict on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -34,20 +34,28 @@ class Outage(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """A flight of a mission, after any `outages`, and with its arrival put off by `lateness`."""
+    """A flight of a mission, after any `outages`.
+
+    `delays` says by how much (s) those have put off each arrival, by the index of its phase.
+    """
 
     mission: Specification
     flight: Flight
     outages: tuple[Outage, ...] = ()
-    lateness: float = 0.0
+    delays: Mapping[int, float] = field(default_factory=dict)
     _propulsions: dict[int, Propulsion] = field(default_factory=dict, init=False, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Record, (self.mission, self.flight, self.outages, self.lateness)
+        return Record, (self.mission, self.flight, self.outages, self.delays)
+
+    @property
+    def lateness(self) -> float:
+        """The most by which an arrival is late."""
+        return max(self.delays.values(), default=0.0)
 
     def late(self, index: int) -> float:
         """By how much a phase starts later than the mission has it."""
-        return self.lateness if index > max(self.mission.arcs) else 0.0
+        return sum(d for k, d in self.delays.items() if index in self.mission.slipping_with(k))
 
     def window(self, index: int) -> tuple[float, float] | None:
         """The dates within which a phase lies, if the mission has dates."""

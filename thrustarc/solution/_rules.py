@@ -27,7 +27,8 @@ def broken_rules(record: Record, slack: float) -> Iterator[str]:
             broken = list(event_faults(record, index, slack))
         broken += _of_any_phase(record, index)
         yield from (f"{label(mission.phases, index)}: {fault}" for fault in broken)
-    if not _within(record.flight.shared.times[-1] - record.lateness, mission.timeline.total, 1):
+    due = record.flight.shared.times[-1] - record.late(len(mission.phases))
+    if not _within(due, mission.timeline.total, 1):
         yield "the flight's duration is out of its range"
     yield from _broken_requirements(record)
 
@@ -42,7 +43,8 @@ def _of_any_phase(record: Record, index: int) -> Iterator[str]:
     start, end = (shared.times[i] - record.late(i) for i in (index, index + 1))
     if not _within(shared.launch + start, mission.timeline.windows[index], 1):
         yield "the date is out of its range"
-    if not _within(end - start, mission.timeline.durations[index], 1):
+    lasts = shared.times[index + 1] - shared.times[index]
+    if lasts < -1 or not _within(end - start, mission.timeline.durations[index], 1):
         yield "the duration is out of its range"
     allowed = (masses[index - 1][1].mass,) * 2 if index else (0.0, math.inf)
     if isinstance(phase, Departure) and phase.mass is not None:

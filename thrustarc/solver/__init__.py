@@ -12,6 +12,7 @@ from thrustarc.solver._mission import LEAST_TOLERANCE, Mission
 from thrustarc.solver._outage_layout import (
     INSTANT,
     Layout,
+    most_delay,
     placed,
     rejoining_phase,
     schedule,
@@ -38,6 +39,7 @@ __all__ = [
     "comparing",
     "measuring",
     "mesh_tolerance",
+    "most_delay",
     "placed",
     "primer_gap",
     "primer_peaks",

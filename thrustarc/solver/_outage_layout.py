@@ -38,7 +38,9 @@ def placed(record: Record, outage: Outage, slip: float = 0.0) -> tuple[Layout, O
     None if no engine could run after its start.
     """
     times, end = list(record.flight.shared.times), outage.start + outage.duration
-    times[max(record.mission.arcs) + 1] += max(slip - record.lateness, 0.0)
+    for arrival in {record.mission.next_arrival(index) for index in record.mission.arcs}:
+        room = most_delay(record, arrival, slip) - record.delays.get(arrival, 0.0)
+        times[record.mission.slipping_with(arrival)[0]] += max(room, 0.0)
     arcs = [i for i in record.mission.powered_arcs if times[i + 1] > outage.start + INSTANT]
     if not arcs:
         return None
@@ -46,6 +48,14 @@ def placed(record: Record, outage: Outage, slip: float = 0.0) -> tuple[Layout, O
     last = max([arcs[0], *(i for i in arcs if times[i] < end)])
     layout = Layout(arcs[0], last, end < times[last + 1] - INSTANT, outage.level, slip)
     return layout, Outage(start, max(end - start, 0.0), outage.level)
+
+
+def most_delay(record: Record, arrival: int, slip: float) -> float:
+    """How late an arrival may be: by the slip, but by no more than the whole stay that follows."""
+    times, stay = record.flight.shared.times, record.mission.slipping_with(arrival)[-1]
+    if stay == len(record.mission.phases):
+        return slip
+    return min(slip, float(times[stay + 1] - times[stay]) + record.delays.get(arrival, 0.0))
 
 
 def write_recovery(

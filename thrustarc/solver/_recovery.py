@@ -30,6 +30,7 @@ from thrustarc.solution import Flight, Outage, Record, flight_from
 from thrustarc.solver._outage_layout import (
     INSTANT,
     Layout,
+    most_delay,
     rejoining_phase,
     schedule,
     write_recovery,
@@ -59,6 +60,9 @@ class Recovery:
 
     def __init__(self, record: Record, layout: Layout) -> None:
         mission, self.layout = record.mission, layout
+        self._arrival = mission.next_arrival(layout.first)
+        self.slip = most_delay(record, self._arrival, layout.slip)
+        """How late the next arrival may be."""
         problem, scale = Problem(time_scale=TIME_UNIT), mission.largest_mass
         shared, windows = self._held(problem, record)
         start, duration = (problem.parameter(n, scale=TIME_UNIT) for n in ("start", "outage"))
@@ -96,16 +100,16 @@ class Recovery:
     ) -> tuple[SharedParameters, list[tuple[float, float]]]:
         """The flight's dates and engines as constants, and the window of each phase's start.
 
-        With a slip, the dates after the last arc move by a parameter, the lateness.
+        With a slip, the date of the next arrival moves by a parameter, the lateness.
         """
-        flown, final = record.flight.shared, max(record.mission.arcs)
+        flown = record.flight.shared
         times = [problem.constant(time) for time in flown.times]
         windows = [(flown.launch + time,) * 2 for time in flown.times]
-        if slip := self.layout.slip:
+        if slip := self.slip:
             late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=TIME_UNIT)
-            for index in range(final + 1, len(times)):
-                due = flown.launch + flown.times[index] - record.lateness
-                times[index] = times[index] - record.lateness + late
+            for index in record.mission.slipping_with(self._arrival):
+                due = flown.launch + flown.times[index] - record.late(index)
+                times[index] = times[index] - record.late(index) + late
                 windows[index] = due, due + slip
         engines = {
             index: {name: problem.constant(value) for name, value in values.items()}
@@ -121,16 +125,22 @@ class Recovery:
         bounds: dict[str, tuple[Array | float, Array | float]] = {}
         if self.layout.longest:
             earliest, latest = np.array(self._times[self.layout.last :][:2]) - outage.start
-            duration = (max(earliest, 0.0), latest + self.layout.slip)
+            duration = (max(earliest, 0.0), latest + self.slip_after(self.layout.last))
             # An unlimited tank becomes a finite one that no flight could empty.
             bounds["tank"] = (min(tank, 2 * masses.mass + masses.propellant),) * 2
         bounds["start"], bounds["elements"] = (outage.start,) * 2, (elements, elements)
         bounds["load"] = (np.array(masses),) * 2
         return self._model.with_bounds(bounds | {"outage": duration})
 
+    def slip_after(self, arc: int) -> float:
+        """By how much the end of an arc may be put off."""
+        moved = self.formulation.mission.slipping_with(self._arrival)
+        return self.slip if arc + 1 in moved else 0.0
+
     def source(self, record: Record) -> Source:
         """A flight as the source of a warm start."""
-        values = parameter_values(self._model, record.flight.parameters)
+        known = {**record.flight.parameters, "lateness": record.late(self._arrival)}
+        values = parameter_values(self._model, known)
         phases = {
             p.index: phase for p, phase in zip(self._subphases, self._model.phases, strict=True)
         }
@@ -170,10 +180,11 @@ class Recovery:
     def guess(self, model: Model, outage: Outage, record: Record) -> Trajectory:
         """A coarse trajectory along the flight as it was."""
         values = self._parameters(model, self.source(record).parameters, outage)
-        if self.layout.slip:
-            part, due = model.parameters.slices["lateness"], self._times[-1] - record.lateness
-            late = max(record.lateness, outage.start + 2 * outage.duration - due)
-            values[part] = min(late, self.layout.slip) / TIME_UNIT
+        if self.slip:
+            part, so_far = model.parameters.slices["lateness"], record.late(self._arrival)
+            due = record.flight.shared.times[self._arrival] - so_far
+            late = max(so_far, outage.start + 2 * outage.duration - due)
+            values[part] = min(late, self.slip) / TIME_UNIT
         samples = [
             between(rows_of(record.flight, range(subphase.index, subphase.index + 1)), start, end)
             for subphase, (start, end, _) in zip(
@@ -209,8 +220,8 @@ class Recovery:
         masses = {**old.masses, **new.masses, first: (at_start, at_end)}
         parameters = {**old.parameters, **new.parameters, "slip": self.layout.slip}
         flight = Flight(new.shared, (*kept, *new.segments), masses, parameters, new.multipliers)
-        lateness = new.parameters.get("lateness", before.lateness)
-        return Record(before.mission, flight, (*before.outages, outage), lateness)
+        late = {self._arrival: new.parameters["lateness"]} if self.slip else {}
+        return Record(before.mission, flight, (*before.outages, outage), {**before.delays, **late})
 
 
 def _parts(source: Source, index: int, start: float, end: float) -> list[tuple[Path, float, float]]:

@@ -228,7 +228,7 @@ def test_the_format_holds_every_field_of_a_flight(flyby, reloaded):
 
     assert_same(record_of(reloaded(flyby)).flight, record_of(flyby).flight)
     kept = [field.name for field in dataclasses.fields(Record) if field.init]
-    assert kept == ["mission", "flight", "outages", "lateness"]
+    assert kept == ["mission", "flight", "outages", "delays"]
 
 
 class Throttled(Engine):

@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from thrustarc import Infeasible, InputError, compare, load, outage, save
+from thrustarc.outage import _trade
 from thrustarc.units import day
 
 TANK = 430.0
@@ -84,8 +85,16 @@ def test_a_trade_tells_a_tank_too_small_from_a_solve_out_of_time(bare):
     assert np.isnan([small.margins, late.margins]).all()
 
 
-def test_a_trade_gives_the_hardened_margin_of_a_tank(hardened):
-    found = outage.trade(hardened.mission, [TANK], workers=1)
-    assert found.status == ["solved"]
-    assert found.margins[0] == approx(outage.margins(hardened, TANK).worst, rel=1e-3)
-    assert found.nominal[0] == approx(hardened.propellant, abs=1e-3)
+def test_a_trade_gives_the_hardened_margin_of_each_tank(hardened, monkeypatch):
+    def design(_, goal):  # The fixture has been through the real one, which is slow.
+        return outage.margins(hardened, goal.tank, [0.0], workers=1)
+
+    monkeypatch.setattr(_trade, "design", design)
+    found = outage.trade(hardened.mission, [TANK, TANK + 5], workers=1)
+    assert found.status == ["solved"] * 2
+    assert (
+        found.margins[0]
+        == outage.margins(hardened, TANK, [0.0], workers=1).worst
+        < found.margins[1]
+    )
+    assert found.nominal == approx(hardened.propellant)

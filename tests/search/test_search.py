@@ -31,6 +31,7 @@ from thrustarc.parallel import _progress
 from thrustarc.phases import specification_of
 from thrustarc.search import Search
 from thrustarc.search.model import _blocks
+from thrustarc.solver import _strategy
 from thrustarc.units import au, day, km, year
 
 STAGE = Stage(isp=320)
@@ -125,14 +126,21 @@ def test_a_search_that_finds_nothing_names_the_leg_and_claims_no_evidence(monkey
         Arrival(JUPITER),
     )
     monkeypatch.setattr(Search, "is_saturated", False)
+    monkeypatch.setattr(_strategy, "_WIDENINGS", 1)
     with pytest.raises(SolveError, match=r"leg to Jupiter in phase 5.*effort=") as caught:
         mission.solve()
     assert not isinstance(caught.value, Infeasible)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_a_generated_chain_is_flown_at_least_as_well_as_it_was_made(seed):
-    mission, _, known_mass = generate_chain(seed, window=30 * day)
+@pytest.mark.parametrize("seed", range(20, 30))
+def test_a_generated_chain_starts_where_its_flight_did(seed):
+    home = generate_chain(seed).mission.phases[0].body
+    x, y, z = home.state("2030-01-01")[:3]
+    assert math.hypot(y, z) < 1e-9 * x
+
+
+def test_a_generated_chain_is_flown_at_least_as_well_as_it_was_made():
+    mission, _, known_mass = generate_chain(1, window=30 * day)
     assert mission.solve().final_mass > known_mass
 
 

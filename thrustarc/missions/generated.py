@@ -163,7 +163,8 @@ def _chain(
 ) -> tuple[_Vector, list[_Leg], list[_Vector], float] | None:
     """The launch excess, the legs, their last excesses and the thrust (N); or None."""
     radius, coasting = random.uniform(0.7, 1.8), np.eye(10)[0] + np.eye(10)[9]
-    state = np.r_[radius, 0, 0, 0, 1 / math.sqrt(radius), 0, 1]
+    # Home is not quite on a circle, which would have no perihelion to count its anomaly from.
+    state = np.r_[radius, 0, 0, 0.02 / math.sqrt(radius), 1 / math.sqrt(radius), 0, 1]
     launch = _any_direction(random) * random.uniform(1, 4) * km
     state[3:6] += launch / _SPEED
     thrust, legs, excesses = random.uniform(0.003, 0.012) / radius**2, [], []

@@ -264,3 +264,8 @@ def test_a_table_is_read_from_a_file(tmp_path):
 def test_a_slip_in_the_hardware_is_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_too_few_thrusters_are_told_how_much_thrust_they_lack():
+    with pytest.raises(Infeasible, match=r"at least \d\.\d+ times the thrust.*more power"):
+        to_mars(table(count=1), mass=2000).solve()

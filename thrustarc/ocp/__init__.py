@@ -13,6 +13,7 @@ from thrustarc.ocp._phase import ration as ration
 from thrustarc.ocp._problem import Problem
 from thrustarc.ocp._problem import declarations_of as declarations_of
 from thrustarc.ocp._refine import Method as Method
+from thrustarc.ocp._refine import Undetermined as Undetermined
 from thrustarc.ocp._refine import improved as improved
 from thrustarc.ocp._refine import refine as refine
 from thrustarc.ocp._result import History, Result

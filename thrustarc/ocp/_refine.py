@@ -18,6 +18,7 @@ from thrustarc.ocp.model import (
     count,
     has_shallow_dip,
     has_vanished_arc,
+    is_indifferent,
     lacks_supply,
     missing_arcs,
     overshoots,
@@ -59,11 +60,15 @@ _CONSTRAINED_COSTATE_ERROR = 2e-3
 """The same where a path constraint is active, since polynomials fit jumping costates poorly."""
 
 
+class Undetermined(SolveError):
+    """Any control will do in some phase, so its history is noise that no mesh can follow."""
+
+
 def refine(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
     seen: list[Trajectory] = []
     adding, previous = True, None
-    for _ in range(_ROUNDS):
+    for number in range(_ROUNDS):
         if method == "direct":
             try:
                 found = collocate(model, start)
@@ -80,6 +85,11 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
             check_unconstrained(model, found, room=-_ACTIVE)
         pairs, parameters = list(zip(model.phases, found.paths, strict=True)), found.parameters
         pieces = [refinement(*pair, parameters, tolerance) for pair in pairs]
+        for (phase, path), each in zip(pairs, pieces, strict=True):
+            if number and each.max() > 1 and is_indifferent(phase, path, parameters):
+                raise Undetermined(
+                    f"the cost does not depend on the controls of {phase.name}.", found
+                )
         adding = adding or not _nearly_singular(model, found)
         paths = tuple(
             _changed(*pair, parameters, n, adding) for pair, n in zip(pairs, pieces, strict=True)

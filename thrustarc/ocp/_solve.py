@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 from thrustarc._shared.deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
-from thrustarc.ocp._refine import Method, refine
+from thrustarc.ocp._refine import Method, Undetermined, refine
 from thrustarc.ocp.direct import (
     finer,
     peak_throttle,
@@ -95,7 +95,7 @@ def first_refined(
     for start in starts:
         try:
             return refine(model, start, method, tolerance)
-        except (OutOfTime, ActiveConstraint):
+        except (OutOfTime, ActiveConstraint, Undetermined):
             raise
         except SolveError as error:
             failure = SolveError(str(error), error.last_iterate)

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from thrustarc._shared.deadline import going_on
 from thrustarc.errors import Infeasible, SolveError
+from thrustarc.ocp import Undetermined
 from thrustarc.ocp.model import Trajectory, transferred
 from thrustarc.phases import label
 from thrustarc.search import InitialGuess, Search, trajectory_along
@@ -17,6 +18,8 @@ _HARDER = 1.5
 """A guess that needs this many times the thrust of one that fell short is not worth examining."""
 _PLAINLY_SHORT = 2.5
 """A single leg that needs this many times the thrust on board needs no wider search."""
+_USEFUL = 0.5
+"""A flight that keeps less than this part of another's mass is no remedy, whatever its engine."""
 _AS_PROMISING = 1.05
 """A guess that told nothing leaves the evidence in doubt, unless it costs this many times more."""
 
@@ -75,7 +78,9 @@ class Evidence:
         solver, mission, failure = self._solver, self._solver.mission, self._solver.failure
         last_iterate = failure and failure.last_iterate
         if self._short and not self._flyable:
-            guess, problem = min(self._short, key=lambda each: each[1].trajectory.cost)
+            heaviest = max(problem.final_mass for _, problem in self._short)
+            useful = (each for each in self._short if not each[1].final_mass < _USEFUL * heaviest)
+            guess, problem = min(useful, key=lambda each: each[1].trajectory.cost)
             settled = not search or not mission.flybys or search.is_saturated
             if settled and (not mission.flybys or self._unanswered > _AS_PROMISING * guess.cost):
                 return problem.verdict(guess)
@@ -94,7 +99,7 @@ class Evidence:
         number = search.dead_leg if search else None
         if number is None and self._guesses and len(mission.legs) > 1:
             number = self._guesses[0].hardest_leg
-        if number is not None:
+        if number is not None and not isinstance(failure, Undetermined):
             last = mission.legs[number].last
             sentences.append(
                 f"The hardest part is the leg to {mission.encounters[last].body.name} in "

@@ -9,12 +9,12 @@ from contextlib import contextmanager
 import numpy as np
 
 from thrustarc._shared.messages import reworded
-from thrustarc.dynamics import ORBIT, TIME, distance
+from thrustarc.dynamics import MASS, ORBIT, TIME, distance
 from thrustarc.errors import SolveError
 from thrustarc.formulation import Key
-from thrustarc.ocp import Method
+from thrustarc.ocp import Method, Undetermined
 from thrustarc.ocp.indirect import ActiveConstraint
-from thrustarc.ocp.model import Model, Trajectory, evaluate, overshoots
+from thrustarc.ocp.model import Model, Trajectory, evaluate, is_indifferent, overshoots
 from thrustarc.phases import Specification, label
 from thrustarc.solver._certify import Unverified
 from thrustarc.units import au, day
@@ -37,6 +37,10 @@ def explained(
         with np.errstate(all="ignore"):
             if isinstance(error, ActiveConstraint):
                 return _active_constraint(mission, model, keys, stopped)
+            if isinstance(error, Undetermined) and (
+                text := _too_heavy(mission, model, keys, stopped)
+            ):
+                return text
             if undefined := _undefined(mission, model, keys, stopped):
                 return undefined
             missed = _most_missed(mission, model, keys, stopped)
@@ -66,6 +70,23 @@ def comparing(
 
 def _place(mission: Specification, key: Key | None) -> str:
     return "the mission" if not key or key.phase is None else label(mission.phases, key.phase)
+
+
+def _too_heavy(
+    mission: Specification, model: Model, keys: Mapping[str, Key], stopped: Trajectory
+) -> str:
+    """The message if early phases burn only to lighten the spacecraft for a later one."""
+    pairs = list(zip(model.phases, stopped.paths, strict=True))
+    last = max(k for k, pair in enumerate(pairs) if is_indifferent(*pair, stopped.parameters))
+    later = [(phase, path) for phase, path in pairs[last + 1 :] if phase.system.modes]
+    if not later or mission.objective not in ("mass", "payload"):
+        return ""
+    phase, path = later[0]
+    return (
+        f"the spacecraft is too heavy for {_place(mission, keys.get(phase.name))}, which it must "
+        f"start with {path.states[0, MASS] * phase.states.scale[MASS]:.0f} kg at most. It would "
+        "have to waste propellant before then. Give that phase more time or thrust, or launch less."
+    )
 
 
 def _active_constraint(

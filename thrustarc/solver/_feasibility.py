@@ -67,6 +67,12 @@ class FeasibilityProblem:
         return cls(formulation, found)
 
     @property
+    def final_mass(self) -> float:
+        """What its flight ends with (kg)."""
+        masses = self.formulation.read(self.trajectory.ends).masses
+        return float(masses[max(masses)][1].mass)
+
+    @property
     def broken(self) -> dict[str, float]:
         """The labels of the limits that had to give way, with the values that they took."""
         return _broken(self.formulation, self.trajectory)
@@ -135,20 +141,11 @@ def _engine_sizes(formulation: Formulation) -> dict[str, Engine]:
     return {Key(i, size_name(each)).label(mission): each for i, each in mission.engines.items()}
 
 
-def _engine_margin(engine: Engine) -> float:
-    """The part of its size by which an engine must fall short, for that to be evidence.
-
-    It has to exceed the error with which a relaxed solve judges this engine's thrust.
-    """
-    return _CLEAR
-
-
 def _broken(formulation: Formulation, found: Trajectory) -> dict[str, float]:
-    declared, engines, broken = formulation.model.parameters, _engine_sizes(formulation), {}
+    declared, broken = formulation.model.parameters, {}
     for name, (low, high, _, scale) in formulation.allowed.items():
         value = (found.parameters * declared.scale)[declared.slices[name]].item()
-        margin = _engine_margin(engines[name]) if name in engines else _CLEAR
-        if abs(value - np.clip(value, low, high)) > margin * scale:
+        if abs(value - np.clip(value, low, high)) > _CLEAR * scale:
             broken[name] = value
     return broken
 

@@ -7,7 +7,7 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.formulation import formulate
-from thrustarc.ocp import Method, exact_solve, first_refined, refine
+from thrustarc.ocp import Method, Undetermined, exact_solve, first_refined, refine
 from thrustarc.ocp.direct import in_balls, on_spheres, polish, relaxed_solve, switched
 from thrustarc.ocp.indirect import ActiveConstraint, continuation
 from thrustarc.ocp.model import Model, Trajectory
@@ -186,7 +186,7 @@ class LocalSolver:
             # Only the floors on mass and orbit are left to touch, and only a stray flight does.
             self.failure = SolveError("shooting did not converge.", error.last_iterate)
         except SolveError as error:
-            kind = Unverified if isinstance(error, Unverified) else SolveError
+            kind = type(error) if isinstance(error, Unverified | Undetermined) else SolveError
             self.failure = kind(str(error), error.last_iterate)
 
     def explained(self, error: SolveError) -> str:

@@ -23,6 +23,7 @@ from thrustarc.solution import (
     requirement_quantity,
 )
 from thrustarc.spacecraft import (
+    ElectricEngine,
     Engine,
     circling,
     drive_of,
@@ -152,6 +153,15 @@ def _of_engine(mission: Specification, index: int, engine: Engine, value: float)
     name, settings = size_name(engine), largest_settings(engine)
     quantity, where = quantity_of(mission, Key(index, name)), label(mission.phases, index)
     given, needed = quantity.text(settings[name]), quantity.text(value)
+    if isinstance(engine, ElectricEngine):
+        # Its stand-ins were generous, so this much is needed but may not be enough.
+        more = f"at least {value / settings[name]:.3g} times the thrust"
+        return Shortfall(
+            f"the thrusters and the power of {where}",
+            f"{more} in {where}",
+            f"It would need {more}.",
+            "Give it more power or more thrusters, lighten the spacecraft, or allow more time.",
+        )
     if not quantity.unit.name:
         # A plain factor means little by itself, so it is said as what the engine gives at 1 au.
         window, factor = mission.window(index), value / settings[name]

@@ -90,7 +90,8 @@ class Functions:
     """A program's rows, their Jacobian, and the Hessian of their weighted sum."""
 
     def __init__(self, copies: list[Copies], *linear: Any, shape: tuple[int, int]) -> None:
-        self._copies = copies
+        # Building a function may raise Ctrl-C or the time limit, so IPOPT must not cause it.
+        self._copies, self._values = copies, [each.element.values for each in copies]
         rows, self._linear_columns, self._coefficients = linear
         self._value_rows = _joined([rows, *(each.rows for each in copies)])
         self.jacobian_pattern = Pattern(
@@ -106,7 +107,8 @@ class Functions:
 
     def values(self, point: Array) -> Array:
         """Every row, the cost first."""
-        terms = [c.element.values(point[c.columns], c.constants)[0] for c in self._copies]
+        pairs = zip(self._values, self._copies, strict=True)
+        terms = [values(point[c.columns], c.constants)[0] for values, c in pairs]
         linear = self._coefficients * point[self._linear_columns]
         return _add(self._value_rows, _joined([linear, *terms]), self.jacobian_pattern.shape[0])
 

@@ -13,7 +13,14 @@ from thrustarc.ocp.model._guess import guess_through, parameter_values, relaxed_
 from thrustarc.ocp.model._model import Model, PhaseModel, Quantities, boundary_of
 from thrustarc.ocp.model._path import OFF, ON, RELAXED, TIME, Mesh, Path, Samples, Trajectory
 from thrustarc.ocp.model._path_constraints import TouchPoint, touch_points
-from thrustarc.ocp.model._pontryagin import Hamiltonian, length, parameter_slopes, switching, usable
+from thrustarc.ocp.model._pontryagin import (
+    Hamiltonian,
+    is_indifferent,
+    length,
+    parameter_slopes,
+    switching,
+    usable,
+)
 from thrustarc.ocp.model._radau import radau
 from thrustarc.ocp.model._splice import extrapolated, spliced
 from thrustarc.ocp.model._structure import (
@@ -66,6 +73,7 @@ __all__ = [
     "guess_through",
     "has_shallow_dip",
     "has_vanished_arc",
+    "is_indifferent",
     "is_rationed",
     "lacks_supply",
     "length",

@@ -121,6 +121,12 @@ def switching(
     return Switching(advantages, -unit(primers), gains.mean(0), levels - gains, largest)
 
 
+def is_indifferent(phase: PhaseModel, path: Path, parameters: Array) -> bool:
+    """Whether a phase burns, though the cost does not depend on when or in which direction."""
+    burns = phase.system.modes and (path.mesh.modes != OFF).any()
+    return bool(burns) and switching(phase, path.nodes, parameters).largest <= _INDIFFERENT
+
+
 def usable(phase: PhaseModel, samples: Samples, parameters: Array, room: float) -> Array:
     """The `advantages` of the modes with `room` left in their ranges, and of those flown.
 

@@ -33,6 +33,11 @@ _SPARE_INTERVAL = 0.3
 """A new arc that spans whole old intervals and less than this of another gets no extra one."""
 _LEAST_WIDTH = 1e-14
 """Added to each interval, so that edges increase strictly and can be interpolated."""
+_CLEAR_REGRET, _LEAST_SHARE = 1e-3, 0.05
+"""A new arc that gains less is shortened in proportion, down to this share of its usual length.
+
+Where the switching function is that flat, a long one leads the solver far astray.
+"""
 _NO_MODE = -2
 """Marks a span that no piece covers. It differs from every mode."""
 
@@ -207,8 +212,9 @@ def missing_arcs(
         peak = first + int(regret[first:stop].argmax())
         before, after = max(first - 1, 0), min(stop, len(places) - 1)
         centre, ends = places[peak], []
+        share = part * np.clip(regret[peak] / _CLEAR_REGRET, _LEAST_SHARE, 1)
         for inner, outer in (first, before), (stop - 1, after):
-            ends.append(centre + part * ((places[inner] + places[outer]) / 2 - centre))
+            ends.append(centre + share * ((places[inner] + places[outer]) / 2 - centre))
             reaches = flown[outer] == flown[inner] and (
                 flown[inner] != OFF or abs(inner - peak) < 2
             )

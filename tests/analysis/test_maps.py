@@ -85,7 +85,7 @@ def test_each_cell_takes_its_own_revolution_count():
 def test_the_ways_to_fail_are_kept_apart(mixed):
     assert mixed.status.tolist() == ["solved", "infeasible", "invalid", "unsolved"]
     assert np.isnan(mixed.final_mass).tolist() == [False, True, True, True]
-    assert "least vinf" in mixed.messages[1]
+    assert "least excess speed" in mixed.messages[1]
     assert "unsolved: gave up" in str(mixed)
 
 

@@ -114,6 +114,7 @@ def test_at_its_time_limit_a_solve_gives_its_best_so_far_and_says_so(plain, monk
     monkeypatch.setattr(deadline, "expired", verified)
     with caplog.at_level(logging.INFO, "thrustarc"), pytest.warns(ModelWarning, match="cut short"):
         solution = past_venus().solve(effort=3, time_limit=1000)
+    monkeypatch.undo()
     assert not solution.verification.faults and "cut short" in str(solution)
 
 

@@ -81,7 +81,7 @@ def test_pontryagins_conditions_hold_across_flybys(solution):
 
 
 def test_the_summary_gives_each_flybys_altitude_and_turn(solution):
-    heading, *rows = str(solution).splitlines()[-5:]
+    heading, *rows = str(solution).split("\n\n")[1].splitlines()
     assert "altitude (km)" in heading
     assert "turn (deg)" in heading
     assert rows[2].split()[:2] == ["Flyby", "Venus"]

@@ -26,8 +26,11 @@ WORTH_CUTTING = hour
 """A shorter coast is not worth another solve."""
 _TRIM, _LONGEST_TRIM = 20.0, 2 * day
 """Last burns of fewer m/s, and no longer than this, may only follow the body's perturbations."""
-_ELBOW_ROOM = 30.0
-"""A cut stops this many seconds short of a limit on dates, lest two limits leave no interior."""
+_ELBOW_ROOM = 100.0
+"""A cut stops this many seconds short of a limit on dates.
+
+In a third of this gap, shooting takes both the cut and the limit for active, and meets neither.
+"""
 _UNMOVED = 1e-3
 """A subphase whose ends move by fewer seconds keeps its path."""
 

@@ -27,7 +27,8 @@ advretry.minimize(problem.fun, problem.bounds, num_retries=10**5, workers=1, sto
 def peer_seconds(python: str, limit: float) -> float:
     """Its time on one busy core. A run that is cut off counts as the limit."""
     began = time.monotonic()
-    with subprocess.Popen([python, "-c", PEER], start_new_session=True) as peer:
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([python, "-c", PEER], start_new_session=True, **quiet) as peer:
         try:
             if peer.wait(limit):
                 raise SystemExit("fcmaes failed.")

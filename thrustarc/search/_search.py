@@ -1,6 +1,7 @@
 """The search as a whole: a beam through the legs, a polish of whole flights, and hops."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,10 @@ _ELITE = 4, 120
 _HOP_ROUNDS = 2
 _HOPS = 16
 """Hops from a solved flight, for each guess that is wanted of them."""
+_SHIFTS = np.array([-14, -7, 7, 14])
+"""The best flight is tried with its arrival this many scales later: a radian or two."""
+_LEAST_SHIFT = 3
+"""If the window leaves less room than this, the guess itself leads to whatever lies there."""
 _AGREEMENT = 0.03
 """Two searches have found the same best flight if its costs differ by less than this part."""
 _SLACK = 1.15, 0.5 * km
@@ -139,6 +144,27 @@ class Search:
         )
         self._admit(flights)
         return self._offer(flights, count)
+
+    @np.errstate(all="ignore")
+    def shifted(self, guess: InitialGuess, date: float) -> list[InitialGuess]:
+        """One of this search's own guesses, arriving before and after the `date` that it led to.
+
+        A last leg on low thrust has optima a part of a turn apart, which its estimate cannot tell
+        from one. Any other gets no such guesses.
+        """
+        model, layout = self._model, self._model.layout
+        if guess.flight is None or not isinstance(model.legs[-1], ThrustLeg):
+            return []
+        column = layout.date[model.mission.legs[-1].last]
+        scale = layout.scale[column]
+        dates = np.unique(np.clip(date + _SHIFTS * scale, layout.low[column], layout.high[column]))
+        if not len(dates := dates[np.abs(dates - date) > _LEAST_SHIFT * scale]):
+            return []
+        moved = np.tile(guess.flight, (len(dates), 1))
+        moved[:, column] = dates
+        moved = model.descend(moved, range(len(model.legs)), ())
+        found = (self._guess(each) for each in moved[np.isfinite(model.cost(moved))])
+        return [replace(each, least_cost=-math.inf, defect=guess.defect) for each in found]
 
     def _admit(self, flights: Array) -> None:
         self._elite = distinct(self._model, np.vstack([self._elite, flights]), 2 * _ELITE[1])

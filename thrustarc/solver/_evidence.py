@@ -32,6 +32,8 @@ class Evidence:
         self._short: list[tuple[InitialGuess, FeasibilityProblem]] = []
         self._flyable, self._unanswered = False, math.inf
         """Whether some flight kept every limit, and the least cost of a guess that told nothing."""
+        self._near_miss = False
+        """Whether a flight kept every limit on a coarse mesh, and just broke one on a finer."""
         self._guesses: list[InitialGuess] = []
         """Those that were examined, the best first."""
 
@@ -65,7 +67,7 @@ class Evidence:
                 problem = FeasibilityProblem.near(solver.mission, solver.model, relaxed)
                 if problem.broken:
                     self._short.append((guess, problem))
-                    self._flyable = False
+                    self._flyable, self._near_miss = False, True
 
     @property
     def is_plain(self) -> bool:
@@ -82,7 +84,9 @@ class Evidence:
             useful = (each for each in self._short if not each[1].final_mass < _USEFUL * heaviest)
             guess, problem = min(useful, key=lambda each: each[1].trajectory.cost)
             settled = not search or not mission.flybys or search.is_saturated
-            if settled and (not mission.flybys or self._unanswered > _AS_PROMISING * guess.cost):
+            # Among flybys, a near miss may hide a true flight that the search took for the same.
+            in_doubt = self._near_miss or self._unanswered <= _AS_PROMISING * guess.cost
+            if settled and not (mission.flybys and in_doubt):
                 return problem.verdict(guess)
             cause = f"the nearest path would need {problem.needs}"
         elif search and search.dead_leg is not None and not self._guesses:

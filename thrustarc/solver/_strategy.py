@@ -9,7 +9,7 @@ from thrustarc._shared.log import logged
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.model import Trajectory
 from thrustarc.search import InitialGuess, Search
-from thrustarc.solution import Solution
+from thrustarc.solution import Record, Solution
 from thrustarc.solver._causes import check_fixed_masses
 from thrustarc.solver._evidence import Evidence
 from thrustarc.solver._local import SAME_COST, LocalSolver, is_hopeless
@@ -45,6 +45,8 @@ class Strategy:
         self._ceiling = math.inf
         """The least cost of any flight found, as the search counts it."""
         self._leader: InitialGuess | None = None
+        self._arrival = math.nan
+        """The date on which the flight arrives that the best guess, the leader, led to."""
         self._savings: list[float] = []
         """By how much each guess's true cost was under its estimate, as a part of its doubt."""
         self._solved: list[tuple[float, float]] = []
@@ -125,6 +127,8 @@ class Strategy:
                 near = search.hops(leader, max(len(guesses) // 2, _GUESSES))
                 stage.outcome = f"{len(near)} found"
             optima += self._relaxed(near, search)
+            assert self._leader
+            optima += self._relaxed(search.shifted(self._leader, self._arrival), search)
             if self._leader is leader:
                 break
         self._finish(sorted(optima, key=lambda each: round(each[0].cost, 8)))
@@ -150,13 +154,14 @@ class Strategy:
                 self._finish([(found, guess)])
             elif found:
                 optima.append((found, guess))
-                self._note(guess, search.cost_of(solver.record(found)) if search else math.inf)
+                self._note(guess, solver.record(found), search)
         return optima
 
-    def _note(self, guess: InitialGuess, cost: float) -> None:
+    def _note(self, guess: InitialGuess, record: Record, search: Search | None) -> None:
         """Learn from a guess's true cost, as the search counts it."""
+        cost, dates = search.cost_of(record) if search else math.inf, record.flight.shared
         if cost < self._ceiling * (1 - _SAME_RELAXED_COST):
-            self._ceiling, self._leader = cost, guess
+            self._ceiling, self._leader, self._arrival = cost, guess, dates.launch + dates.times[-1]
         if guess.cost > guess.least_cost > -math.inf:
             self._savings.append((guess.cost - cost) / (guess.cost - guess.least_cost))
 

@@ -124,6 +124,7 @@ BIMODAL, CHEMICAL, TETHERED = bimodal.Model(), chemical_electric.Model(), tether
 ELEMENTS = {"a": Q(2 * au, "m"), "e": PART, "i": ANGLE, "node": ANGLE, "argument": ANGLE}
 FLIGHT = {"solution": solution, "propellant": MASS}
 CURVE, SHARED = Q([3000.0, -65.0], "kg"), {"power": POWER, "duty_cycle": PART}
+LIMITS = {"shortest_arc": Q(day), "final_mass": Q(500.0)}
 BRIEF = Q([day], "s")
 
 # Each call's arguments. `self` and `solution` may be functions that make them.
@@ -252,9 +253,9 @@ CALLS = {
     "outage.scan": {"solution": solution, "starts": BRIEF, "durations": BRIEF, "level": PART}
     | {"slip": Q(0.0, "s")},
     # A quantity is only refused here: the right ones would take a long solve each.
-    "outage.harden": {"mission": cases.to_mars(), "propellant": Q(160.0)},
-    "outage.least_tank": {"mission": cases.to_mars(), "margin": Q(day)},
-    "outage.trade": {"mission": cases.to_mars(), "propellants": Q([160.0])},
+    "outage.harden": {"mission": cases.to_mars(), "propellant": Q(160.0), **LIMITS},
+    "outage.least_tank": {"mission": cases.to_mars(), "margin": Q(day), **LIMITS},
+    "outage.trade": {"mission": cases.to_mars(), "propellants": Q([160.0]), **LIMITS},
     "outage.search_coasts": {
         "mission": cases.to_mars(),
         "propellant": Q(160.0),

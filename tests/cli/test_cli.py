@@ -193,6 +193,19 @@ def test_a_file_gives_its_tank_and_each_sweep_gets_its_own_store(ask):
     assert stores == ["kept-margins.jsonl", "kept-risk.jsonl", "kept-scan.jsonl"]
 
 
+def test_the_odds_are_found_for_each_tank(ask, saved):
+    answer = ask(f"outage {saved} --propellant 420 --tanks 390 --samples 2 --workers 1")
+    small, large = answer["odds"]["risks"]
+    assert (small["tank"], small["success_rate"], large["tank"]) == (390, 0, 420)
+
+
+def test_keeping_a_margin_needs_a_tank_and_a_new_plan(ask, saved):
+    answer = ask(f"outage {saved} --start 335 --duration 0.01 --keep-margin", status=2)
+    assert "tank is not known" in answer["error"]
+    answer = ask(f"outage {saved} --keep-margin --propellant 420", status=2)
+    assert "goes with --risk" in answer["error"]
+
+
 def test_the_coast_search_reads_its_coasts_in_days(ask, saved):
     answer = ask(
         f"outage {saved} --propellant 1 --final-coasts 1 --coasts none 100-101 --workers 1"

@@ -1,11 +1,24 @@
 """Flights designed for outages, against planned coasts and against single recoveries."""
 
+import csv
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
-from thrustarc import Infeasible, InputError, compare, load, outage, save
+from thrustarc import (
+    Infeasible,
+    InputError,
+    ModelWarning,
+    ThrottleTable,
+    compare,
+    load,
+    outage,
+    save,
+)
 from thrustarc.outage import _trade
+from thrustarc.output import write_schedule
 from thrustarc.units import day
 
 TANK = 430.0
@@ -98,3 +111,79 @@ def test_a_trade_gives_the_hardened_margin_of_each_tank(hardened, monkeypatch):
         < found.margins[1]
     )
     assert found.nominal == approx(hardened.propellant)
+
+
+@pytest.fixture(scope="module")
+def pulsed(bare):
+    with pytest.warns(ModelWarning, match="Only 425.00 kg of the tank"):
+        return outage.harden(bare.mission, TANK, shortest_arc=day, final_mass=575)
+
+
+def test_an_on_off_design_keeps_its_shortest_arc(bare, pulsed):
+    thrust = np.linalg.norm(pulsed.thrust(np.linspace(0, bare.duration, 2000)), axis=1)
+    assert set(thrust.round(9)) == {0, 0.5}
+    assert np.diff(np.ravel(pulsed.burns)).min() >= day - 1
+
+
+def test_an_on_off_design_beats_planned_coasts_and_keeps_its_final_mass(pulsed, designs):
+    found = outage.margins(pulsed, 425, [start + 1 for start, _ in pulsed.burns], workers=1)
+    assert found.worst > 1.3 * designs.best.margin
+    assert outage.recover(pulsed, found.worst_time, 0.999 * found.worst).final_mass > 575
+
+
+def test_a_schedule_has_each_burn_with_what_the_rocket_equation_takes(pulsed, tmp_path):
+    write_schedule(pulsed, tmp_path / "burns.csv", epoch="2030-01-01 TDB")
+    rows = list(csv.DictReader((tmp_path / "burns.csv").read_text().splitlines()))
+    assert [(float(row["start (s)"]), float(row["end (s)"])) for row in rows] == pulsed.burns
+    assert rows[0]["start (TDB)"].startswith("2030-01-01T00:00")
+    for row in rows:
+        flow = float(row["least thrust (N)"]) / (2000 * 9.80665)
+        assert float(row["propellant (kg)"]) == approx(flow * float(row["duration (s)"]), rel=1e-4)
+
+
+def test_a_recovery_that_keeps_its_margin_survives_a_second_outage(hardened, tmp_path):
+    spent = outage.recover(hardened, 300 * day, day, propellant=TANK)
+    kept = outage.recover(hardened, 300 * day, day, propellant=TANK, keep_margin=True)
+    assert kept.state(299 * day) == approx(hardened.state(299 * day), rel=1e-12)
+    assert kept.outages == spent.outages and not kept.thrust(300.5 * day).any()
+    assert spent.propellant < kept.propellant < TANK
+    save(kept, tmp_path / "kept.json")
+    outage.recover(load(tmp_path / "kept.json"), 343 * day, 2 * day, propellant=TANK)
+    with pytest.raises(Infeasible):
+        outage.recover(spent, 343 * day, 2 * day, propellant=TANK)
+
+
+def test_only_a_flight_that_keeps_its_margin_arrives_through_two_outages(hardened):
+    def status(keep_margin):
+        gaps, lengths = iter([300 * day, 42 * day, 1e9]), iter([day, 2 * day])
+        outages = {"between": lambda _: next(gaps), "duration": lambda _: next(lengths)}
+        found = outage.risk(
+            hardened, TANK, samples=1, keep_margin=keep_margin, workers=1, **outages
+        )
+        return found.status[0]
+
+    assert (status(False), status(True)) == ("lost", "arrived")
+
+
+def test_keeping_a_margin_needs_a_tank(bare):
+    with pytest.raises(InputError, match="needs propellant="):
+        outage.recover(bare, 20 * day, day, keep_margin=True)
+
+
+def test_a_hardened_table_flies_only_its_own_levels(to_mars):
+    departure, cruise, arrival = to_mars.mission.phases
+    table = ThrottleTable([(6000, 0.28, 3200), (9000, 0.42, 2800)], power=10e3)
+    mission = to_mars.mission.replace(departure, replace(cruise, engine=table), arrival)
+    tank = 1.02 * (plain := mission.solve()).propellant
+    found = outage.harden(mission, tank)
+    thrust = np.linalg.norm(found.thrust(np.linspace(0, found.duration, 2000)), axis=1)
+    assert set(thrust.round(9)) <= {0, 0.28, 0.42}
+    late = [found.burns[-1][1] - lead * day for lead in (20, 8, 3)]
+    assert outage.margins(found, tank, late, workers=1).worst > 3 * day
+    with pytest.raises(Infeasible):
+        outage.recover(plain, plain.burns[-1][1] - 8 * day, 3 * day, propellant=tank)
+
+
+def test_a_final_mass_beyond_the_best_flight_is_infeasible(bare):
+    with pytest.raises(Infeasible, match="under final_mass=700"):
+        outage.harden(bare.mission, TANK, final_mass=700)

@@ -2,7 +2,7 @@
 
 import inspect
 from argparse import Namespace
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -15,14 +15,24 @@ from thrustarc.cli._terminal import Progress
 from thrustarc.cli._text_plot import text_plot
 from thrustarc.errors import InputError
 from thrustarc.outage import checked_tank
-from thrustarc.output import Report, Result, findings, load, of_routes, report, route_table, strict
+from thrustarc.output import (
+    Report,
+    Result,
+    findings,
+    load,
+    of_odds,
+    of_routes,
+    report,
+    route_table,
+    strict,
+)
 from thrustarc.solution import title
 from thrustarc.units import day
 
 _SWEEPS = {
     "margins": ("margins", "times"),
     "scan": ("scan", "scan_starts", "scan_durations"),
-    "risk": ("risk", "samples", "seed"),
+    "risk": ("risk", "samples", "seed", "tanks"),
     "designs": ("search_coasts", "final_coasts", "coasts"),
 }
 """Each analysis of `outage`, and the options that ask for it."""
@@ -56,21 +66,23 @@ def _compare(options: Namespace, progress: Progress) -> Answer:
 
 def _outage(options: Namespace, progress: Progress) -> Answer:
     asked, source = _analyses(options), find(options.mission)
-    tank = _tank(source, options, needed=bool({"margins", "risk", "designs"} & set(asked)))
+    needed = options.keep_margin or {"margins", "risk", "designs"} & set(asked)
+    tank = _tank(source, options, needed=bool(needed))
     solution, level = _solved(source, options, progress), _given(options, "level", "slip")
+    chance = _given(options, "samples", "seed", "keep_margin")
     calls: dict[str, Callable[..., Result]] = {
         "margins": partial(outage.margins, solution, tank, options.times, **level),
         "scan": partial(
             outage.scan, solution, options.scan_starts, options.scan_durations, **level
         ),
-        "risk": partial(outage.risk, solution, tank, **_given(options, "samples", "seed")),
+        "risk": partial(outage.risk, solution, tank, **chance),
         "designs": partial(
             outage.search_coasts, source.mission, tank, options.final_coasts, options.coasts
         ),
     }
     results: dict[str, Result] = {}
     if options.start:
-        how = level | _given(options, "method")
+        how = level | _given(options, "method", "keep_margin")
         with progress.step("recovering"):
             results["recovery"] = outage.recover(
                 solution, options.start, options.duration, propellant=tank, **how
@@ -78,9 +90,16 @@ def _outage(options: Namespace, progress: Progress) -> Answer:
     for name in asked:
         with progress.step(f"finding the {name}", bar=True):
             results[name] = calls[name](**_sweep_options(options, name if len(asked) > 1 else ""))
+    others = []
+    for each in options.tanks or ():
+        with progress.step(f"finding the risk with {each:g} kg", bar=True):
+            sweep = _sweep_options(options, f"risk-{each:g}")
+            others.append(outage.risk(solution, each, **chance, **sweep))
     nominal = f"{title(solution)} burns {solution.propellant:.3f} kg with no outage."
-    text = "\n\n".join([nominal, *map(str, results.values()), *_advice(results.get("margins"))])
-    whole = partial(_gathered, f"{title(solution)}: engine outages", results, solution, tank)
+    found = map(str, [*results.values(), *others])
+    text = "\n\n".join([nominal, *found, *_advice(results.get("margins"))])
+    heading = f"{title(solution)}: engine outages"
+    whole = partial(_gathered, heading, results, solution, tank, others)
     recovery = results.get("recovery")
     return Answer(text, cache(whole), recovery if isinstance(recovery, Solution) else solution)
 
@@ -89,13 +108,18 @@ def _harden(options: Namespace, progress: Progress) -> Answer:
     source, found = find(options.mission), None
     results: dict[str, Result] = {}
     both = bool(options.trade and options.propellant)
+    limits = _given(options, "shortest_arc", "final_mass")
     if options.margin:
         with progress.step("finding the least tank"):
-            found = outage.least_tank(source.mission, options.margin)
+            found = outage.least_tank(source.mission, options.margin, **limits)
     elif options.propellant or not options.trade:
         tank = _tank(source, options, needed=True)
         with progress.step("hardening"):
-            solution = outage.harden(source.mission, tank)
+            solution = outage.harden(source.mission, tank, **limits)
+        # Propellant that would leave the spacecraft too light is not there to be burnt.
+        tank = min(
+            tank, solution.propellant + solution.final_mass - limits.get("final_mass", -tank)
+        )
         with progress.step("checking the margins", bar=True):
             found = outage.margins(solution, tank, **_sweep_options(options, "margins" * both))
     if found:
@@ -103,7 +127,7 @@ def _harden(options: Namespace, progress: Progress) -> Answer:
     if options.trade:
         with progress.step("hardening for each tank", bar=True):
             sweep = _sweep_options(options, "trade" * both)
-            results["trade"] = outage.trade(source.mission, options.trade, **sweep)
+            results["trade"] = outage.trade(source.mission, options.trade, **limits, **sweep)
     flight = found.solution if found else None
     text = "\n\n".join(str(each) for each in (flight, *results.values()) if each)
     heading = f"{source.mission.name or 'Mission'}: hardened against outages"
@@ -196,6 +220,8 @@ def _analyses(options: Namespace) -> list[str]:
         raise InputError("--risk and --search-coasts take the engine fully off. Leave out --level.")
     if options.slip and not options.start and {"risk", "designs"} & set(asked):
         raise InputError("--risk and --search-coasts keep every date. Leave out --slip.")
+    if options.keep_margin and not (options.start or "risk" in asked):
+        raise InputError("--keep-margin goes with --risk, or with --start and --duration.")
     return asked or ([] if options.start else ["margins"])
 
 
@@ -235,10 +261,16 @@ def _advice(margins: Result | None) -> list[str]:
 
 
 def _gathered(
-    heading: str, results: Mapping[str, Result], flight: Solution | None, tank: float | None = None
+    heading: str,
+    results: Mapping[str, Result],
+    flight: Solution | None,
+    tank: float | None = None,
+    other_tanks: Sequence[outage.Risk] = (),
 ) -> Report:
     """A section for each result, and one for the flight unless a recovery has taken its place."""
     sections = {name: findings(result, tank) for name, result in results.items()}
+    if other_tanks and isinstance(first := results["risk"], outage.Risk):
+        sections["odds"] = of_odds(sorted([first, *other_tanks], key=lambda each: each.tank))
     if flight and "recovery" not in results:
         sections["solution"] = findings(flight)
     data = {"solution": strict(flight)} | {name: each.data for name, each in sections.items()}

@@ -5,7 +5,15 @@ from pathlib import Path
 
 from thrustarc import Solution
 from thrustarc.errors import InputError
-from thrustarc.output import Report, save, write_atomically, write_csv, write_html, write_oem
+from thrustarc.output import (
+    Report,
+    save,
+    write_atomically,
+    write_csv,
+    write_html,
+    write_oem,
+    write_schedule,
+)
 
 
 def check_folder(folder: Path) -> None:
@@ -30,6 +38,9 @@ def write_files(folder: Path, report: Report, flight: Solution | None) -> list[P
     if flight:
         files.append(folder / "trajectory.csv")
         write_csv(flight, files[-1])
+        if flight.method == "hardened":
+            files.append(folder / "burns.csv")
+            write_schedule(flight, files[-1])
         if flight.events[0].date:
             files.append(folder / "trajectory.oem")
             write_oem(flight, files[-1])

@@ -123,6 +123,8 @@ def _add_outage(command: ArgumentParser) -> None:
     command.add_argument("--level", type=_number(least=0), metavar="FRACTION", help=left)
     late = "how late the next arrival may be, in a recovery, the margins or a scan"
     command.add_argument("--slip", type=_number(day, least=0), metavar="DAYS", help=late)
+    keep = "in a recovery or the risk, each new plan keeps as much margin as the tank affords"
+    command.add_argument("--keep-margin", action="store_true", help=keep)
 
     add = command.add_argument_group("one recovery").add_argument
     add("--start", **days, help="when the engine stops; several are outages in turn")
@@ -141,6 +143,7 @@ def _add_outage(command: ArgumentParser) -> None:
     add("--risk", action="store_true", help="the chance of arriving through random outages")
     add("--samples", type=_count(1), metavar="N", help="random flights (default: 200)")
     add("--seed", type=_count(0), metavar="N", help="(default: 0)")
+    add("--tanks", type=_number(), nargs="+", metavar="KG", help="further tanks to find it for")
 
     add = command.add_argument_group("coast search").add_argument
     add("--search-coasts", action="store_true", help="the planned coasts with the best margin")
@@ -157,6 +160,12 @@ def _add_harden(command: ArgumentParser) -> None:
     )
     tanks = "the margin for each of these tanks"
     command.add_argument("--trade", type=_number(), nargs="+", metavar="KG", help=tanks)
+    add, arcs = (
+        command.add_argument,
+        "only full thrust or none, in burns and coasts this long or more",
+    )
+    add("--shortest-arc", type=_number(day), metavar="DAYS", help=arcs)
+    add("--final-mass", type=_number(), metavar="KG", help="no recovery may end lighter")
 
 
 def _add_routes(command: ArgumentParser) -> None:

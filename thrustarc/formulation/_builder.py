@@ -50,6 +50,8 @@ class Subphase:
     phase: ocp.Phase
     mass_state: MassState
     """At its start."""
+    modes: int
+    """How many modes its engine has, with those that only stand in for others."""
 
 
 class ProblemBuilder:
@@ -254,7 +256,9 @@ class ProblemBuilder:
         check_deadline()
         number = 1 + sum(each.index == self._index for each in self.subphases)
         phase = problem.phase(name := self.named(f"part {number}"))
-        push = write_cruise(phase, self.parameters, self.shared, self._index, planned, self._dates)
+        push, modes = write_cruise(
+            phase, self.parameters, self.shared, self._index, planned, self._dates
+        )
         if self._integrates_delta_v:
             phase.state("delta_v", initial=0.0, scale=EXCESS_SCALE)
             phase.rates(delta_v=push)
@@ -262,7 +266,7 @@ class ProblemBuilder:
         problem.constrain(f"{name}: mass", phase.initial("mass") - before.mass, 0, scale=scale)
         times = ca.vertcat(phase.start - self.time, phase.end - planned.end)
         problem.constrain(f"{name}: times", times, 0, scale=TIME_UNIT)
-        self.subphases.append(Subphase(self._index, self.time, planned, phase, before))
+        self.subphases.append(Subphase(self._index, self.time, planned, phase, before, modes))
         burnt = phase.initial("mass") - phase.final("mass") if planned.powered else 0.0
         self.mass_state = before._replace(
             mass=phase.final("mass"),

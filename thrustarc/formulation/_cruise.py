@@ -12,7 +12,7 @@ from thrustarc.dynamics import distance, element_rates, time_per_radian, to_cart
 from thrustarc.errors import InputError
 from thrustarc.formulation._parameters import Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters
-from thrustarc.phases import Constraint, PlannedArc, Window, engine_of
+from thrustarc.phases import FREE_HEADING, Constraint, PlannedArc, Window, engine_of
 from thrustarc.spacecraft import Drive, Point, circling, drive_of, total_force, working_thrusters
 from thrustarc.units import au
 
@@ -47,10 +47,10 @@ def write_cruise(
     index: int,
     planned: PlannedArc,
     dates: Window | None,
-) -> Scalar:
+) -> tuple[Scalar, int]:
     """Declare the states, controls, equations and path constraints of a subphase of arc `index`.
 
-    It returns the size of the engine's acceleration.
+    It returns the size of the engine's acceleration, and the number of its throttles.
     """
     mission = parameters.mission
     arc, scale = mission.arcs[index], mission.largest_mass
@@ -81,7 +81,7 @@ def write_cruise(
             )
         usual = _scale_of(constraint, circling(au, scale, dates))
         _keep(phase, parameters, index, constraint, value, usual)
-    return size
+    return size, len(drive.modes) + len(drive.stand_ins)
 
 
 def _thrust(
@@ -94,8 +94,13 @@ def _thrust(
         return acceleration, ca.sqrt(ca.sumsqr(acceleration) + _FAINTEST**2), flow
     if not drive.modes:
         return ca.SX(3, 1), 0.0, 0.0
-    direction, modes, opened = planned.heading, drive.modes[:1], [1.0]
-    if direction is None:
+    direction, modes, opened = planned.heading, [drive.modes[planned.mode - 1]], [1.0]
+    if direction is not None and drive.at_hand is not None:
+        supply, ranges, _ = _rationing(drive)
+        phase.constrain("power at hand", supply, ranges[planned.mode - 1], scale=1)
+    if direction is FREE_HEADING:
+        direction = phase.direction("direction", 3)
+    elif direction is None:
         direction, modes = phase.direction("direction", 3), [*drive.modes, *drive.stand_ins]
         opened = ca.vertsplit(phase.throttle("throttle", len(modes)))
         if drive.stand_ins:

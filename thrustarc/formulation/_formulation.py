@@ -64,7 +64,7 @@ class Formulation:
         builder, shared = self.builder, self.builder.shared
         spans = [[each.start, each.planned.end, each.planned.level] for each in self._subphases]
         headings = [each.planned.heading for each in builder.subphases]
-        columns: list[Any] = [[] if each is None else ca.vertsplit(each) for each in headings]
+        columns: list[Any] = [ca.vertsplit(h) if isinstance(h, ca.SX) else [] for h in headings]
         parts = [shared.launch, shared.times, shared.engines, shared.longitudes]
         tree = [parts, builder.masses, columns, spans]
         leaves: list[Any] = []

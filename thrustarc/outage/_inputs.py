@@ -11,9 +11,10 @@ from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import POSITION
 from thrustarc.errors import InputError
-from thrustarc.phases import check_seconds, identify
+from thrustarc.phases import Specification, check_seconds, identify
 from thrustarc.solution import Outage, Record, Solution, current_record
 from thrustarc.solver import INSTANT
+from thrustarc.spacecraft import IdealEngine
 from thrustarc.units import day
 
 MASS_ROUNDING = 1e-6
@@ -89,6 +90,22 @@ def checked_slip(slip: Any) -> float:
     """By how much an arrival may be late."""
     check_seconds(seconds := amount(slip, "s", "slip"), "slip", least=SHORTEST_ALLOWANCE)
     return seconds
+
+
+def checked_keep_margin(record: Record, value: Any) -> bool:
+    """Whether new plans are to be hardened."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"keep_margin={value!r} must be True or False.")
+    if value:
+        check_can_harden(record.mission)
+    return bool(value)
+
+
+def check_can_harden(mission: Specification) -> None:
+    """An engine that can give any thrust survives any outage that leaves it time."""
+    engines = mission.engines.values()
+    if not engines or any(isinstance(each, IdealEngine) for each in engines):
+        raise InputError("hardening needs LowThrust phases whose engines have a limit on thrust.")
 
 
 def checked_tank(propellant: Any) -> float:

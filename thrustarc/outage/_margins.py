@@ -1,13 +1,17 @@
 """The longest outage that a flight survives, against the time at which it starts."""
 
-from dataclasses import dataclass
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, Unpack
 
 import numpy as np
 
-from thrustarc._shared.deadline import going_on
+from thrustarc._shared.deadline import check_deadline, going_on, time_limit
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
+from thrustarc.errors import SolveError
 from thrustarc.outage._inputs import (
     MASS_ROUNDING,
     checked_level,
@@ -36,6 +40,16 @@ _GUESSES_PER_FLIGHT = 300
 """A margin is first guessed as the flight's duration over this: about a day for each year."""
 _COULD_BE_LEAST = 1.1
 """A minimum within this factor of the least is refined too, since it may turn out to be lower."""
+_AMPLE = 1.25
+"""A design's check does not look for a margin that is this many times the one designed for."""
+_AMPLE_SAMPLES = 12
+"""Where the margin is that ample, it spreads only this many times over the burns."""
+_CHECK_BUDGET = 20.0
+"""It gives up on a time after this long (s), which is hundreds of times what one usually takes."""
+_NEAR_END = 0.05
+"""It looks this fraction of a margin before the end of each burn, where one may fall steeply."""
+_ROUGHLY, _SURELY_LEAST = 0.2, 1.002
+"""It locates a minimum to this fraction of a margin, and only one that ties for the least."""
 _DECIMALS, _MILLISECOND = 3, 1e-3
 """Times are rounded to milliseconds, which merges duplicates.
 
@@ -125,6 +139,24 @@ class _Longest:
         return [duration, limit], plan or near
 
 
+@dataclass(frozen=True)
+class _UpTo(_Longest):
+    """The same, but where an outage of `ample` (s) is survived it looks no further.
+
+    One such recovery takes a fraction of the time that a long margin does.
+    """
+
+    ample: float
+
+    def __call__(self, time: float, near: Plan | None) -> tuple[list[Any], Plan | None]:
+        if not (near and near.layout.longest and near.value < self.ample):
+            with going_on():
+                plan = self.planner.nearby(self.record, Outage(time, self.ample), near)
+                if plan is None or plan.value <= self.tank:
+                    return [self.ample, "none"], plan
+        return super().__call__(time, near)
+
+
 def margins(
     solution: Solution,
     propellant: float,
@@ -155,11 +187,72 @@ def margins(
         for chain, results in zip(chains, outcomes, strict=True)
         for time, outcome in zip(chain, results, strict=True)
     }
+    samples = _Samples(task, found, settings.budget)
     if times is None:
-        _refine(task, found, solution)
-        asked = np.array(sorted(found))
-    durations, limits = zip(*(found[time] for time in asked.tolist()), strict=True)
-    return Margins(solution, tank, asked, np.array(durations), list(limits))
+        finest = _FINEST * sum(end - start for start, end in solution.burns)
+        samples.refine(solution, finest, np.inf, _COULD_BE_LEAST)
+    return samples.margins(solution, None if times is None else asked)
+
+
+def margins_below(solution: Solution, tank: float, expected: float) -> Margins:
+    """A quick check of a design, which is exact only where its margin is under `expected` (s)."""
+    record = record_of(solution)
+    samples = _Samples(
+        _UpTo(Planner(record), record, tank, 0.0, _AMPLE * expected), {}, _CHECK_BUDGET
+    )
+    since = last_outage_end(solution.outages)
+    arcs = [arc for segment in record.flight.segments for arc in segment.arcs]
+    pieces = [
+        (max(start, since), end) for start, end, mode in arcs if mode and end > since + INSTANT
+    ]
+    total = sum(end - start for start, end in pieces)
+    for (start, end), (following, _) in pairwise([*pieces, (np.inf, np.inf)]):
+        count = max(2, math.ceil((end - start) / max(expected / 2, total / _SAMPLES)))
+        resume = -np.inf
+        for time in np.linspace(start + _MILLISECOND, end, count, endpoint=False).tolist():
+            # Within one arc the margin changes smoothly, so an ample one takes long to fade.
+            if time >= resume and samples.solve(time) >= _AMPLE * expected:
+                resume = time + total / _AMPLE_SAMPLES
+        if following > end + INSTANT:
+            samples.solve(end - _NEAR_END * min(end - start, expected))
+    samples.refine(solution, _ROUGHLY * expected, expected, _SURELY_LEAST)
+    return samples.margins(solution)
+
+
+@dataclass
+class _Samples:
+    """The margins `found` so far, by time. Each new one starts from the nearest plan at hand."""
+
+    task: _Longest
+    found: dict[float, list[Any]]
+    budget: float | None
+    plans: dict[float, Plan] = field(default_factory=dict)
+
+    def solve(self, time: float) -> float:
+        """Add the margin at a time, and give it."""
+        nearest = min(self.plans, key=lambda each: abs(each - time), default=time)
+        self.found[time] = [np.nan, "unsolved"]
+        with suppress(SolveError), time_limit(self.budget):
+            self.found[time], plan = self.task(time, self.plans.get(nearest))
+            self.plans |= {time: plan} if plan else {}
+        check_deadline()
+        return float(self.found[time][0])
+
+    def margins(self, solution: Solution, times: Array | None = None) -> Margins:
+        """The margins at these times, or at all."""
+        times = np.array(sorted(self.found)) if times is None else times
+        durations, limits = zip(*(self.found[time] for time in times.tolist()), strict=True)
+        return Margins(solution, self.task.tank, times, np.array(durations), list(limits))
+
+    def refine(self, solution: Solution, finest: float, under: float, factor: float) -> None:
+        """Halve the gaps beside each minimum within a `factor` of the least, down to `finest` (s).
+
+        Only minima `under` a duration are looked at.
+        """
+        for burn in solution.burns:
+            while wanted := _beside_minima(self.found, burn, finest, under, factor):
+                for time in wanted:
+                    self.solve(time)
 
 
 def _spread(solution: Solution) -> Array:
@@ -171,32 +264,26 @@ def _spread(solution: Solution) -> Array:
         count = max(_FEWEST_SAMPLES, round(_SAMPLES * (end - start) / total))
         times += list(start + (end - start) * np.sin(np.pi / 2 * np.arange(count) / count))
     # Where the throttle or the steering steps, the margin has a corner, and often a dip after it.
-    steady = [s for s in record_of(solution).flight.segments if s.level and not s.switched]
+    segments, shaped = record_of(solution).flight.segments, solution.method == "hardened"
+    steady = [s for s in segments if shaped and all(mode for _, _, mode in s.arcs)]
     steps = [time for s in steady if s.start >= since for time in (s.start, (s.start + s.end) / 2)]
     return np.unique(np.round([*times, *steps], _DECIMALS) + _MILLISECOND)
 
 
-def _refine(task: _Longest, found: dict[float, list[Any]], solution: Solution) -> None:
-    """Halve the gaps beside each minimum that is, or could turn out to be, the least."""
-    finest = _FINEST * sum(end - start for start, end in solution.burns)
-    for start, end in solution.burns:
-        near = None
-        while wanted := _beside_minima(found, start, end, finest):
-            for time in wanted:
-                found[time] = [np.nan, "unsolved"]
-                with going_on():
-                    found[time], near = task(time, near)
-
-
 def _beside_minima(
-    found: dict[float, list[Any]], start: float, end: float, finest: float
+    found: dict[float, list[Any]],
+    burn: tuple[float, float],
+    finest: float,
+    under: float,
+    factor: float,
 ) -> list[float]:
+    start, end = burn
     least = min((duration for duration, _ in found.values() if duration >= 0), default=0.0)
     times = sorted(time for time in found if start <= time < end)
     values = np.array([np.inf, *(found[time][0] for time in times), np.inf])
     lowest = (values[1:-1] <= np.fmin(values[:-2], values[2:])) & (values[1:-1] > 0)
     edges, wanted = [times[0], *times, end] if times else [], []
-    for k in np.flatnonzero(lowest & (values[1:-1] < _COULD_BE_LEAST * least)):
+    for k in np.flatnonzero(lowest & (values[1:-1] < min(factor * least, under))):
         gaps = (edges[k], edges[k + 1]), (edges[k + 1], edges[k + 2])
         wanted += [(a + b) / 2 for a, b in gaps if b - a > finest]
     return wanted

@@ -16,7 +16,7 @@ from thrustarc.solution import Outage, Record
 from thrustarc.solver import INSTANT, PROPELLANT_WEIGHT, Layout, Recovery, Source, placed
 from thrustarc.units import day
 
-_TOLERANCE = 1e-6
+PLAN_TOLERANCE = 1e-6
 """The error allowed in each interval. It is looser than a flight's, since only a number is kept."""
 _HALVINGS = 3
 """How often a failed step from a neighbour is halved, before a relaxed solve is tried instead."""
@@ -76,7 +76,11 @@ class Planner:
     """Solves outages of one flight, or of flights that recover from outages of it."""
 
     def __init__(
-        self, record: Record, slip: float = 0.0, rejoin: bool = True, tolerance: float = _TOLERANCE
+        self,
+        record: Record,
+        slip: float = 0.0,
+        rejoin: bool = True,
+        tolerance: float = PLAN_TOLERANCE,
     ) -> None:
         self._arguments = record, slip, rejoin, tolerance
         self._record, self._slip, self._tolerance = record, slip, tolerance
@@ -129,6 +133,15 @@ class Planner:
             "converge. Try the other method=, a slightly shorter outage, or some slip=."
         ):
             return self._from_neighbour_or_cold(record, layout, felt, math.inf, near, method)
+
+    def nearby(self, record: Record, outage: Outage, near: Plan | None) -> Plan | None:
+        """As `least`, but it gives up after one try: from the neighbour, if there is one."""
+        if (where := placed(record, outage, self._slip)) is None:
+            return None
+        layout, felt = where[0]._replace(rejoin=self._rejoin), where[1]
+        if _suits(near, layout):
+            return self._from_neighbour(record, layout, felt, math.inf, near, "indirect", 0)
+        return self._from_coarse_solve(record, layout, felt, math.inf, "indirect")
 
     def longest(self, record: Record, outage: Outage, tank: float, near: Plan | None) -> Margin:
         """The longest outage from the start of `outage`, whose duration is only a guess."""
@@ -256,17 +269,23 @@ class Planner:
         found = refine(model, recovery.warm_start(model, outage, source), method, self._tolerance)
         return Plan(layout, outage, found, recovery.value(found))
 
+    def _from_coarse_solve(
+        self, record: Record, layout: Layout, outage: Outage, tank: float, method: Method
+    ) -> Plan:
+        recovery = self.recovery(layout)
+        model = recovery.model_for(record, outage, tank)
+        relaxed = relaxed_solve(model, recovery.guess(model, outage, record))
+        found = self._exact(model, relaxed, method)
+        return Plan(layout, outage, found, recovery.value(found))
+
     def _from_relaxed_solve(
         self, record: Record, layout: Layout, outage: Outage, tank: float, method: Method
     ) -> Plan:
         """From a coarse collocation, and failing that from a cautious one."""
+        with going_on():
+            return self._from_coarse_solve(record, layout, outage, tank, method)
         recovery = self.recovery(layout)
         model = recovery.model_for(record, outage, tank)
-        with going_on():
-            found = self._exact(
-                model, relaxed_solve(model, recovery.guess(model, outage, record)), method
-            )
-            return Plan(layout, outage, found, recovery.value(found))
         shorter = outage._replace(duration=outage.duration / _CAUTIOUS_SHORTENING)
         brief = shorter if layout.longest else outage
         try:

@@ -9,6 +9,7 @@ from thrustarc.errors import Infeasible, InputError
 from thrustarc.ocp import check_method
 from thrustarc.outage._inputs import (
     checked_durations,
+    checked_keep_margin,
     checked_level,
     checked_slip,
     checked_starts,
@@ -16,6 +17,7 @@ from thrustarc.outage._inputs import (
     powered_record,
 )
 from thrustarc.outage._planner import Planner
+from thrustarc.outage._reserve import with_reserve
 from thrustarc.solution import Outage, Solution, record_of
 from thrustarc.solver import certified, measuring, mesh_tolerance
 
@@ -29,6 +31,7 @@ def recover(
     slip: float = 0.0,
     propellant: float | None = None,
     method: Literal["direct", "indirect"] = "direct",
+    keep_margin: bool = False,
 ) -> Solution:
     """The least-propellant flight that is `solution` until `start`, and then loses its engine.
 
@@ -40,6 +43,8 @@ def recover(
         slip: By how much (s) the next arrival may be late, which shortens any stay that follows it.
             `lateness` says how much was used.
         propellant: The tank (kg), if a recovery that needs more is to raise `Infeasible`.
+        keep_margin: Each new plan keeps as much margin against a further outage as the rest of
+            the tank affords, as `harden` would. It needs `propellant`.
 
     Raises:
         Infeasible: The outage is longer than any that can be recovered.
@@ -52,12 +57,16 @@ def recover(
         raise InputError(f"there are {len(starts)} starts and {len(durations)} durations.")
     level, slip = checked_level(level), checked_slip(slip)
     tank = np.inf if propellant is None else checked_tank(propellant)
+    if checked_keep_margin(record, keep_margin) and propellant is None:
+        raise InputError("keep_margin=True needs propellant=, the tank (kg) that pays for it.")
     with measuring() as stamped:
         for each in np.argsort(starts):
             if solution.outages:
                 checked_starts(record_of(solution), starts[[each]], "start")
             outage = Outage(float(starts[each]), float(durations[each]), level)
             solution = _after(solution, outage, slip, method)
+            if keep_margin and solution.propellant < tank:
+                solution = with_reserve(solution, tank)
         if solution.propellant > tank:
             raise Infeasible(
                 f"the recovery needs {solution.propellant:.3f} kg, and the tank holds "

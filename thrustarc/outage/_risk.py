@@ -18,12 +18,14 @@ from thrustarc.errors import Infeasible, InputError
 from thrustarc.outage._inputs import (
     MASS_ROUNDING,
     SHORTEST_OUTAGE,
+    checked_keep_margin,
     checked_tank,
     fingerprint,
     last_outage_end,
     powered_record,
 )
 from thrustarc.outage._planner import Planner
+from thrustarc.outage._reserve import with_rough_reserve
 from thrustarc.parallel import SweepKeywords, SweepOptions, check_case_count, run_cases
 from thrustarc.phases import check_seconds
 from thrustarc.solution import Outage, Record, Solution
@@ -70,6 +72,7 @@ class Risk:
     tank: float
     status: NDArray[np.str_]
     propellant: Array
+    keep_margin: bool = False
 
     @property
     def success_rate(self) -> float:
@@ -116,6 +119,7 @@ class _Flight:
     planner: Planner
     record: Record
     tank: float
+    keep_margin: bool
 
     def __call__(self, case: list[Any], _: None) -> tuple[float, None]:
         record, (_, outages) = self.record, case
@@ -129,6 +133,8 @@ class _Flight:
                 if plan := self.planner.least(record, outage):
                     recovery = self.planner.recovery(plan.layout)
                     record = recovery.record(record, outage, plan.trajectory)
+                    if self.keep_margin and plan.value < self.tank:
+                        record = with_rough_reserve(record, self.tank)
             _before, at_the_end = record.flight.masses[len(record.mission.phases) - 1]
             if at_the_end.propellant > self.tank:
                 break
@@ -145,16 +151,18 @@ def risk(
     seed: int = 0,
     between: Any = _BETWEEN,
     duration: Any = _DURATION,
+    keep_margin: bool = False,
     **options: Unpack[SweepKeywords],
 ) -> Risk:
     """Fly through random outages, with `propellant` (kg) at launch, re-planning after each.
 
-    Each new plan is that of least propellant, so it keeps no planned coast in reserve. `between`
-    (from one outage's end to the next's start) and `duration` are each a `Weibull`, or any function
-    from a NumPy generator to seconds. `options` are those of any sweep.
+    Each new plan is that of least propellant, which keeps no reserve. With `keep_margin` it keeps
+    as much margin as the rest of the tank affords. `between` (from one outage's end to the next's
+    start) and `duration` are each a `Weibull`, or any function from a NumPy generator to seconds.
+    `options` are those of any sweep.
     """
     record, tank = powered_record(solution), checked_tank(propellant)
-    settings = SweepOptions(**options)
+    settings, keep_margin = SweepOptions(**options), checked_keep_margin(record, keep_margin)
     if not (
         isinstance(samples, Integral) and samples > 0 and isinstance(seed, Integral) and seed >= 0
     ):
@@ -166,13 +174,13 @@ def risk(
     longest = max((length for _, each in cases for _, length in each), default=0)
     check_seconds(longest, "duration", least=SHORTEST_OUTAGE)
     chains = [cases[k : k + _CHAIN] for k in range(0, samples, _CHAIN)]
-    task = _Flight(Planner(record, rejoin=False), record, tank)
-    question = fingerprint(solution, "risk", tank)
+    task = _Flight(Planner(record, rejoin=False), record, tank, keep_margin)
+    question = fingerprint(solution, "risk", tank, *["keep margin"] * keep_margin)
     chained = run_cases(task, chains, fingerprint=question, options=settings)
     outcomes = [outcome for chain in chained for outcome in chain]
     status = np.array([_STATUS.get(each.status, "unsolved") for each in outcomes])
     burnt = np.array([each.value if each.status == "solved" else np.nan for each in outcomes])
-    return Risk(solution, tank, status, burnt)
+    return Risk(solution, tank, status, burnt, keep_margin)
 
 
 def _outages(solution: Solution, seed: list[int], between: Any, duration: Any) -> list[list[float]]:

@@ -1,17 +1,15 @@
 """A nominal flight and its recoveries from several outages, as one problem."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
-from thrustarc._shared.labels import component_labels
-from thrustarc._shared.symbolic import Array, Scalar
+from thrustarc._shared.symbolic import Array, Scalar, unit
 from thrustarc.dynamics import TIME_UNIT, VELOCITY, to_cartesian
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.formulation import (
@@ -25,34 +23,47 @@ from thrustarc.formulation import (
     nominal_flight,
 )
 from thrustarc.ocp import Problem, improved
-from thrustarc.ocp.direct import RELAXED_COLD, Collocation, polish, relaxed_solve
+from thrustarc.ocp.direct import RELAXED_COLD, Collocation, polish
 from thrustarc.ocp.model import (
+    TIME,
     Model,
+    Path,
+    PhaseModel,
     Trajectory,
     guess_through,
     parameter_values,
     refinement,
     rounded,
 )
-from thrustarc.phases import PlannedArc
+from thrustarc.outage._goal import Goal
+from thrustarc.outage._trunk import COAST_PER_MARGIN, Trunk
+from thrustarc.phases import Window
 from thrustarc.search import between, rows_of
 from thrustarc.solution import Record, flight_from
-from thrustarc.solver import INSTANT, Layout, rejoining_phase, schedule, slowness, write_recovery
+from thrustarc.solver import (
+    Layout,
+    continued,
+    held,
+    rejoining_phase,
+    schedule,
+    slowness,
+    state_at,
+    with_stages_as_loaded,
+    write_recovery,
+)
+from thrustarc.spacecraft import MassState
 from thrustarc.units import day
 
 _SMOOTHINGS = (0.01, 0.04)
 """Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
-_OPTIONS = RELAXED_COLD | {
-    "obj_scaling_factor": 30.0,
-    # Probing, which suits a single flight, takes several times the steps on a tree.
-    "mu_oracle": "quality-function",
-    "bound_push": 0.3,
-    "bound_frac": 0.3,
-    "slack_bound_push": 0.1,
-}
-"""IPOPT's options for a tree. Its guess has no throttles, so it starts well inside the bounds."""
-_STEADY = 3.0
-"""Between forks closer than this many final coasts, the thrust is held steady."""
+_FREE_THRUST, _SHARPEST = 0.2, 1e-3
+"""Smoothing may give away this fraction of the spare propellant, but stays at least that wide."""
+_OPTIONS = RELAXED_COLD | {"max_iter": 100, "obj_scaling_factor": 30.0, "slack_bound_push": 0.1}
+"""IPOPT's options for a tree. With a single flight's weight on the objective, it would stall."""
+_STEADY_BARRIER = _OPTIONS | {"mu_strategy": "monotone", "mu_init": 1e-2, "max_iter": 200}
+"""Slower but surer ones. Unless a design is gentle, an adaptive barrier often falls too soon."""
+_FIRST_THROTTLE = 0.2
+"""Throttles start this far inside their bounds, since a recovery burns at other times."""
 _PROPELLANT_WEIGHT = 0.02
 """A small weight on propellant, which gives a unique optimum to the branches that limit nothing."""
 _FEWEST = 6
@@ -61,14 +72,8 @@ _ROUNDS = 4
 """The most solves that refine the nominal flight's mesh and arcs. Each solves the whole tree."""
 _SHUT = 5e-3
 """A steady thrust level below this is zero, which an interior-point method never quite reaches."""
-COAST_PER_MARGIN = 1.02
-"""The final coast is at least this multiple of the margin, so every branch has time to burn."""
 _MARGIN_WEIGHT = 4
 """The margin's weight in the objective, per unit of `slowness`. It outweighs the propellant."""
-_SAME_TIME = 10 * INSTANT
-"""Cuts closer together than this (s) are one, so that no subphase is of almost no length."""
-_LEVEL_GUESS = 0.8
-"""The first guess of a steady thrust level: nearly full, but clear of its bound."""
 _SPEED_SCALE = 1000
 """The scale (m/s) of a stage's reserve, since its burns are of the order of a km/s."""
 _LEAK = 0.1
@@ -77,57 +82,50 @@ _DATE_REACH = 20 * day
 """How far (s) a date or a duration may move from its guess in the relaxed solve."""
 
 
-@dataclass(frozen=True)
-class Goal:
-    """The tank (kg) or the margin (s) that is given. The other is optimised."""
-
-    tank: float | None = None
-    margin: float | None = None
-
-
-class _Cut(NamedTuple):
-    """A subphase of the nominal flight, with the times (s) that it has in the starting flight."""
-
-    start: float
-    end: float
-    powered: bool
-    forked: bool
-
-
-def last_burning(record: Record, index: int, coast: float) -> float:
-    """When an arc's final coast starts: the given one, or the mission's own if that is longer."""
-    planned: float = getattr(record.mission.arcs[index], "final_coast", 0.0)
-    return float(record.flight.shared.times[index + 1] - max(coast, planned))
-
-
 class ScenarioTree:
-    """The flight of `record` cut at `forks` (s), with a recovery branching off at each.
+    """A `trunk`, with a recovery branching off at each of its forks.
 
-    Each powered arc ends in a `coast` (s), without which an outage at its end could not be made
-    up. Left to itself between forks, the optimiser would hide a weak spot there, by burning late
-    or backwards; so between close forks it chooses one level and one heading for the thrust.
+    Each powered arc ends in a coast, without which an outage at its end could not be made up.
     """
 
-    def __init__(self, record: Record, forks: Sequence[float], coast: float, goal: Goal) -> None:
-        mission, self._record, self._coast = record.mission, record, coast
+    def __init__(self, trunk: Trunk, goal: Goal) -> None:
+        (record, since), coast = trunk.stretch, trunk.coast
+        self._record, self.trunk, self._goal, mission = record, trunk, goal, record.mission
         problem = self._problem = Problem(time_scale=TIME_UNIT)
         self._parameters, scale = Parameters(problem, mission), mission.largest_mass
-        shared = free_parameters(self._parameters)
-        self._levels: list[str] = []
-        cuts = {index: self._cuts(index, forks) for index in mission.powered_arcs}
-        planned = {i: [self._planned_arc(i, shared.times, c) for c in cuts[i]] for i in cuts}
-        nominal = self._nominal = nominal_flight(self._parameters, shared, planned)
-        longest = (0, coast / COAST_PER_MARGIN) if goal.margin is None else goal.margin
-        margin = problem.parameter("margin", bounds=longest, guess=coast / 2, scale=coast)
-        tank = problem.parameter(
-            "tank", bounds=goal.tank, guess=record.totals.propellant, scale=scale
-        )
+        self._windows: Sequence[Window]
+        if since is None:
+            shared, self._windows = free_parameters(self._parameters), mission.timeline.windows
+        else:
+            shared, self._windows = held(problem, record)
+        longest, usual = goal.margin or (0, trunk.most_margin), coast / COAST_PER_MARGIN
+        # The guess does not make up for any outage, so a shorter one is nearer to the truth.
+        margin = problem.parameter("margin", bounds=longest, guess=usual / 2, scale=coast)
+        usable: Any = goal.tank
+        if goal.tank and goal.tank_may_shrink:
+            usable = 0, goal.tank
+        tank = problem.parameter("tank", bounds=usable, guess=record.totals.propellant, scale=scale)
+        cuts = {i: trunk.cuts(problem, i, shared.times, margin) for i in trunk.stretch.arcs}
+        planned = {index: [cut.planned for cut in own] for index, own in cuts.items()}
+        if since is None:
+            nominal = nominal_flight(self._parameters, shared, planned)
+        else:
+            nominal = ProblemBuilder(self._parameters, shared, self._windows, planned)
+            elements, masses = state_at(record, since, first := min(cuts))
+            nominal.time, nominal.elements = problem.constant(since), problem.constant(elements)
+            nominal.mass_state = MassState(*map(problem.constant, masses))
+            nominal.follow(range(first, len(mission.phases)))
+        self._nominal = nominal
+        if goal.final_mass:
+            lightest = _lightest(nominal, tank)
+            problem.constrain("final mass", lightest, (goal.final_mass, math.inf), scale=scale)
 
-        builders = [nominal]
+        builders, self._forked = [nominal], list[Subphase]()
         for index, own in cuts.items():
             subphases = [subphase for subphase in nominal.subphases if subphase.index == index]
             for subphase, cut in zip(subphases, own, strict=True):
                 if cut.forked:
+                    self._forked.append(subphase)
                     builders.append(self._branch(subphase, margin, f"branch {len(builders)}: "))
         for number, builder in enumerate(builders):
             spare = tank - builder.mass_state.propellant
@@ -140,55 +138,14 @@ class ScenarioTree:
         self._subphases = [subphase for builder in builders for subphase in builder.subphases]
         self._formulation = Formulation(nominal, subphases=self._subphases)
         self._model = self._formulation.model
-
-    def _cuts(self, index: int, forks: Sequence[float]) -> list[_Cut]:
-        mission = self._record.mission
-        first, last = self._record.flight.shared.times[index : index + 2]
-        longest = mission.timeline.durations[index][1]
-        stop = last_burning(self._record, index, self._coast)
-        planned = mission.arcs[index].plan(first, last, longest)
-        edges, cuts = [first], []
-        for time in sorted([*forks, *(each.end for each in planned)]):
-            if edges[-1] + _SAME_TIME < time < stop - _SAME_TIME:
-                edges.append(time)
-        for start, end in zip(edges, [*edges[1:], stop], strict=True):
-            powered = next(each for each in planned if each.end > (start + end) / 2).powered
-            forked = any(abs(fork - start) <= _SAME_TIME for fork in forks)
-            cuts.append(_Cut(start, end, powered, powered and forked))
-        return [*cuts, _Cut(stop, last, False, False)]
-
-    def _moved(self, index: int, times: Sequence[Scalar], time: float) -> Scalar:
-        """A time of the starting flight, as an expression of the new `times`.
-
-        It keeps its relative place between the planned coasts.
-        """
-        mission, flown = self._record.mission, self._record.flight.shared.times
-        arc, longest = mission.arcs[index], mission.timeline.durations[index][1]
-        old, new = (
-            [t[index], *(each.end for each in arc.plan(t[index], t[index + 1], longest))]
-            for t in (flown, times)
-        )
-        k = min(bisect_left(old, time, lo=1), len(old) - 1)
-        part = (time - old[k - 1]) / max(old[k] - old[k - 1], INSTANT)
-        return new[k - 1] + part * (new[k] - new[k - 1])
-
-    def _planned_arc(self, index: int, times: Sequence[Scalar], cut: _Cut) -> PlannedArc:
-        end = self._moved(index, times, cut.end)
-        if not cut.forked or cut.end - cut.start > _STEADY * self._coast:
-            return PlannedArc(end, float(cut.powered))
-        self._levels.append(f"level {len(self._levels)}")
-        level = self._problem.parameter(
-            self._levels[-1], bounds=(0, 1), guess=_LEVEL_GUESS, scale=1
-        )
-        heading = self._problem.direction(f"{self._levels[-1]} heading", 3)
-        return PlannedArc(end, level, heading)
+        if since is not None:
+            self._model = with_stages_as_loaded(self._formulation, record)
 
     def _branch(self, subphase: Subphase, margin: Scalar, prefix: str) -> ProblemBuilder:
         mission, nominal, problem = self._record.mission, self._nominal, self._problem
         layout = Layout(subphase.index, subphase.index, resumes=True, rejoin=True)
         planned = schedule(mission, layout, nominal.shared.times, subphase.start + margin)
-        windows = mission.timeline.windows
-        builder = ProblemBuilder(self._parameters, nominal.shared, windows, planned, prefix)
+        builder = ProblemBuilder(self._parameters, nominal.shared, self._windows, planned, prefix)
         builder.time = subphase.start
         builder.elements = subphase.phase.initial("elements")
         builder.mass_state = subphase.mass_state
@@ -205,8 +162,7 @@ class ScenarioTree:
         flight, model = self._record.flight, self._model
         prefixes = ["", *(f"branch {k + 1}: " for k in range(self._branches))]
         # The forks have moved since the last round, so its levels and its margin do not carry over.
-        own = ["margin", *self._levels]
-        own += [each for name in self._levels for each in component_labels(f"{name} heading", 3)]
+        own = {"margin", *self.trunk.labels}
         known = {
             prefix + name: value
             for prefix in prefixes
@@ -223,37 +179,56 @@ class ScenarioTree:
         ]
         fewest = [_FEWEST if phase.system.modes else 1 for phase in model.phases]
         guess = guess_through(model, samples, known, fewest)
-        # The heading of a shut engine has no optimum on the sphere, so all stay within the ball.
-        balls = dict.fromkeys(model.spheres.values(), (-math.inf, 1.0))
+        steering = {index: self.trunk.stretch.steering(index) for index in rows}
+        paths = zip(self._subphases, model.phases, guess.paths, strict=True)
+        steered = (_steered(phase, path, steering[each.index]) for each, phase, path in paths)
+        guess = replace(guess, paths=tuple(steered))
+        # The heading of a shut engine has no optimum on the sphere, so it stays within the ball.
+        loose = (row for name, row in model.spheres.items() if name not in self.trunk.headings)
+        balls = dict.fromkeys(loose, (-math.inf, 1.0))
         model = replace(model, constraints=model.constraints.bounded(balls), spheres={})
         model = _with_dates_near(model, self._formulation.keys, guess.parameters)
-        usual = partial(Collocation(model, guess, _SMOOTHINGS[0]).solve, _OPTIONS)
-        return _first_of([usual, partial(relaxed_solve, model, guess)])
+        solve = Collocation(model, guess, _SMOOTHINGS[0]).solve
+        gentle = self.trunk.stretch.is_gentle(self.trunk.coast)
+        tries = (_OPTIONS, _STEADY_BARRIER) if gentle else (_STEADY_BARRIER, _OPTIONS)
+        return _first_of(partial(solve, options) for options in tries)
 
     def value(self, trajectory: Trajectory, name: str) -> float:
         """The "margin" or the "tank"."""
         declared = self._model.parameters
         return float((trajectory.parameters * declared.scale)[declared.slices[name]][0])
 
+    def forks(self, trajectory: Trajectory) -> list[float]:
+        """The times (s) at which its recoveries branch off."""
+        spans = zip(self._subphases, self._formulation.spans(trajectory.parameters), strict=True)
+        return [span.start for subphase, span in spans if subphase in self._forked]
+
+    def switched(self, relaxed: Trajectory) -> Trajectory:
+        """The same, with the nominal flight's relaxed throttles rounded to burns and coasts."""
+        count = len(self._nominal.subphases)
+        own = zip(self._model.phases[:count], relaxed.paths, strict=False)
+        paths = [rounded(phase, path, relaxed.parameters, _LEAK) for phase, path in own]
+        return replace(relaxed, paths=(*paths, *relaxed.paths[count:]))
+
     def exact(self, relaxed: Trajectory, tolerance: float) -> tuple[Record, Trajectory]:
         """The optimum again, with exact arcs in the nominal flight. The branches stay relaxed."""
         count, declared = len(self._nominal.subphases), self._model.parameters
-        held: dict[str, tuple[Array | float, Array | float]] = {}
+        shut: dict[str, tuple[Array | float, Array | float]] = {}
         freed = {}
-        for name in self._levels:
+        for name in self.trunk.levels:
             if relaxed.parameters[declared.slices[name]][0] < _SHUT:
-                held[name] = held[f"{name} heading"] = (0.0, 0.0)
+                shut[name] = shut[f"{name} heading"] = (0.0, 0.0)
                 freed[self._model.spheres[f"{name} heading"]] = (-math.inf, math.inf)
-        model, phases = self._model.with_bounds(held), self._model.phases[:count]
+        model, phases = self._model.with_bounds(shut), self._model.phases[:count]
         model = replace(model, constraints=model.constraints.bounded(freed))
-        own = zip(phases, relaxed.paths, strict=False)
-        paths = [rounded(phase, path, relaxed.parameters, _LEAK) for phase, path in own]
+        paths = list(self.switched(relaxed).paths[:count])
         branches = (path.on(path.mesh, path.degree + 1) for path in relaxed.paths[count:])
         found = replace(relaxed, paths=(*paths, *branches))
+        smoothings = sorted({self._sharpest(relaxed), *_SMOOTHINGS})
         for number in range(_ROUNDS):
             start = replace(found, paths=(*paths, *found.paths[count:]))
             try:
-                found = _first_of(partial(polish, model, start, each) for each in _SMOOTHINGS)
+                found = _first_of(partial(polish, model, start, each) for each in smoothings)
             except SolveError as error:
                 # The last round's flight may do: it is verified, and its margins are checked.
                 if isinstance(error, OutOfTime) or not number:
@@ -265,7 +240,50 @@ class ScenarioTree:
             fine = all(refinement(*each, found.parameters, tolerance).max() == 1 for each in pairs)
             if (fine and number) or paths == list(found.paths[:count]):
                 break
-        return Record(self._record.mission, flight_from(self._formulation, found)), found
+        return self.record(found), found
+
+    def _sharpest(self, relaxed: Trajectory) -> float:
+        """A smoothing whose free thrust, over all the coasts, is little beside the spare tank."""
+        stretch, times = self.trunk.stretch, self._record.flight.shared.times
+        burning = sum(end - start for index in stretch.arcs for start, end in stretch.burns(index))
+        coasting = sum(times[index + 1] - stretch.start(index) for index in stretch.arcs) - burning
+        burnt = self._record.totals.propellant
+        spare = (self.value(relaxed, "tank") / burnt - 1) * burning
+        return float(np.clip(_FREE_THRUST * spare / coasting, _SHARPEST, _SMOOTHINGS[0]))
+
+    def record(self, trajectory: Trajectory) -> Record:
+        """The nominal flight of a trajectory."""
+        flight = flight_from(self._formulation, trajectory)
+        if self.trunk.stretch.since is not None:
+            flight = continued(self._record.flight, flight)
+        if shortest := self._goal.shortest_arc:
+            flight = flight.noting(shortest_arc=shortest)
+        return replace(self._record, flight=flight)
+
+
+def _steered(phase: PhaseModel, path: Path, steering: Array) -> Path:
+    """A guessed path with the thrust of the flight at hand, whose `steering` is given."""
+    system, controls = phase.system, path.controls.copy()
+    if not system.direction_size:
+        return path
+    times, (flown, *columns) = path.states[1:, TIME] * TIME_UNIT, steering.T
+    level, *heading = (np.interp(times, flown, column) for column in columns)
+    controls[:, system.steering] = unit(np.column_stack(heading))
+    opened = np.clip(level, _FIRST_THROTTLE, 1 - _FIRST_THROTTLE)[:, None]
+    controls[:, system.relaxed_opening] = opened / max(len(system.relaxed_modes), 1)
+    return replace(path, controls=controls)
+
+
+def _lightest(nominal: ProblemBuilder, tank: Scalar) -> Scalar:
+    """The final mass of a flight that burns the whole `tank`, and whose stages burn as planned."""
+    mission, last = nominal.mission, nominal.mission.powered_arcs[-1]
+    state = nominal.masses[last][1]
+    extra = tank - state.propellant
+    tanks = state.structure + mission.budget.tank_fraction * extra
+    state = state._replace(mass=state.mass - extra, structure=tanks)
+    for index, phase in list(enumerate(mission.phases))[last + 1 :]:
+        state = phase.mass_after(state, nominal.speeds.get(index, 0.0))
+    return state.mass
 
 
 def _with_dates_near(model: Model, keys: Mapping[str, Key], parameters: Array) -> Model:

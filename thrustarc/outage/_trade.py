@@ -1,7 +1,7 @@
 """The hardened flight's margin against the size of its tank."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 import numpy as np
@@ -11,9 +11,9 @@ from thrustarc._shared.quantities import si_vector
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.errors import InputError
+from thrustarc.outage._goal import checked_goal
 from thrustarc.outage._harden import design, unhardened
 from thrustarc.outage._inputs import checked_tank, fingerprint
-from thrustarc.outage._scenario_tree import Goal
 from thrustarc.parallel import SweepKeywords, SweepOptions, run_cases
 from thrustarc.solver import Mission
 from thrustarc.units import day
@@ -53,22 +53,29 @@ class Trade:
 
 
 def trade(
-    mission: Mission, propellants: Sequence[float], **options: Unpack[SweepKeywords]
+    mission: Mission,
+    propellants: Sequence[float],
+    *,
+    shortest_arc: float | None = None,
+    final_mass: float | None = None,
+    **options: Unpack[SweepKeywords],
 ) -> Trade:
-    """Harden the mission for each size of tank (kg). `options` are those of any sweep."""
+    """Harden the mission for each tank (kg), as `harden` does. `options` are those of any sweep."""
     tanks = np.array([checked_tank(each) for each in si_vector(propellants, "kg", "propellants")])
     if not len(tanks):
         raise InputError("propellants must list at least one tank, in kg.")
-    unhardened(mission, Goal())
+    unhardened(mission, goal := checked_goal(shortest_arc, final_mass))
 
     def task(tank: float, _: None) -> tuple[list[float], None]:
-        found = design(mission, Goal(tank=tank))
+        found = design(mission, replace(goal, tank=tank))
         for text in found.solution.caveats:
             warn(text)
         return [found.worst, found.solution.propellant], None
 
     defaults: SweepKeywords = {"budget": _BUDGET}
     chains, settings = [[tank] for tank in tanks.tolist()], SweepOptions(**(defaults | options))
-    chained = run_cases(task, chains, fingerprint=fingerprint(mission, "trade"), options=settings)
+    limits = [goal.shortest_arc, goal.final_mass]
+    question = fingerprint(mission, "trade", *(limits if any(limits) else []))
+    chained = run_cases(task, chains, fingerprint=question, options=settings)
     worst, burnt = np.reshape([each.value or [np.nan] * 2 for (each,) in chained], (-1, 2)).T
     return Trade(mission, tanks, worst, burnt, [each.status for (each,) in chained])

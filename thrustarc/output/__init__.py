@@ -1,7 +1,7 @@
 """Plots, reports, exports and saved solutions."""
 
 from thrustarc.output._atomic import write_atomically as write_atomically
-from thrustarc.output.export import write_csv, write_oem, write_spk
+from thrustarc.output.export import write_csv, write_oem, write_schedule, write_spk
 from thrustarc.output.plots import COLOURS as COLOURS
 from thrustarc.output.plots import DAYS as DAYS
 from thrustarc.output.plots import add_legend as add_legend
@@ -11,6 +11,7 @@ from thrustarc.output.plots import (
     plot_controls,
     plot_engine_trade,
     plot_margins,
+    plot_odds,
     plot_routes,
     plot_scan,
     plot_sweep,
@@ -23,6 +24,7 @@ from thrustarc.output.plots import within as within
 from thrustarc.output.reports import Chart, Report, Table, report, write_html
 from thrustarc.output.reports import Result as Result
 from thrustarc.output.reports import findings as findings
+from thrustarc.output.reports import of_odds as of_odds
 from thrustarc.output.reports import of_routes as of_routes
 from thrustarc.output.reports import route_table as route_table
 from thrustarc.output.reports import strict as strict
@@ -37,6 +39,7 @@ __all__ = [
     "plot_controls",
     "plot_engine_trade",
     "plot_margins",
+    "plot_odds",
     "plot_routes",
     "plot_scan",
     "plot_sweep",
@@ -47,5 +50,6 @@ __all__ = [
     "write_csv",
     "write_html",
     "write_oem",
+    "write_schedule",
     "write_spk",
 ]

@@ -4,7 +4,15 @@ Each phase says what it does by speaking to a `Builder`, and knows nothing of ho
 The later layers read a whole mission through its `Specification`.
 """
 
-from thrustarc.phases._arcs import MAX_REVOLUTIONS, Coast, LowThrust, PlannedArc, Stay, engine_of
+from thrustarc.phases._arcs import (
+    FREE_HEADING,
+    MAX_REVOLUTIONS,
+    Coast,
+    LowThrust,
+    PlannedArc,
+    Stay,
+    engine_of,
+)
 from thrustarc.phases._builder import Bounds, Builder
 from thrustarc.phases._declination_range import DECLINATION, DeclinationRange
 from thrustarc.phases._encounter import Encounter, Terminal
@@ -34,6 +42,7 @@ __all__ = [
     "DECLINATION",
     "EXCESS_SCALE",
     "FARTHEST_POWERED",
+    "FREE_HEADING",
     "MAX_REVOLUTIONS",
     "SLOWEST_FLYBY",
     "TOTALS",

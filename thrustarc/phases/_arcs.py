@@ -15,6 +15,7 @@ from thrustarc.spacecraft import Engine, Force, MassState
 from thrustarc.units import day, hour
 
 MAX_REVOLUTIONS = 300
+FREE_HEADING = object()
 _TOUCHING = 1e-3
 """Times (s) that differ by less are the same."""
 
@@ -22,12 +23,14 @@ _TOUCHING = 1e-3
 class PlannedArc(NamedTuple):
     """A part of an arc, up to the time `end`, with the engine at `level` of its size at most.
 
-    With a `heading`, a local unit vector, the engine stays on and points that way throughout.
+    With a `heading`, a local unit vector, the engine stays on and points that way throughout. With
+    `FREE_HEADING` it stays on and is steered. Either way it runs in one `mode`, counted from 1.
     """
 
     end: Scalar
     level: Scalar = 1.0
     heading: Vector = None
+    mode: int = 1
 
     @property
     def powered(self) -> bool:

@@ -1,7 +1,7 @@
 """A flight as plain numbers in SI, and the way to and from the solver's scaled trajectories."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,10 @@ class Flight:
     parameters: Mapping[str, float]
     multipliers: Mapping[str, float]
 
+    def noting(self, **limits: float) -> "Flight":
+        """A copy whose parameters also hold the limits under which it was planned."""
+        return replace(self, parameters={**self.parameters, **limits})
+
 
 def flight_from(formulation: Formulation, trajectory: Trajectory) -> Flight:
     """A trajectory of the formulation's model, in SI."""
@@ -36,7 +40,11 @@ def flight_from(formulation: Formulation, trajectory: Trajectory) -> Flight:
         formulation.builder.subphases, headings, spans, model.phases, trajectory.paths, strict=False
     ):
         segment = Segment.of(subphase.index, span, phase, path, trajectory.parameters, worth)
-        segments.append(segment.pointing(heading) if heading and segment.level else segment)
+        if heading and segment.level:
+            segment = segment.pointing(heading)
+        if subphase.planned.heading is not None and segment.level and subphase.modes > 1:
+            segment = segment.in_mode(subphase.planned.mode, subphase.modes)
+        segments.append(segment)
     return Flight(
         shared,
         tuple(segments),

@@ -70,6 +70,13 @@ class Segment:
         controls = np.tile(direction, (len(self.path.controls), 1))
         return replace(self, path=replace(self.path, controls=controls))
 
+    def in_mode(self, mode: int, count: int) -> "Segment":
+        """A copy of one that is always on, with throttles that say in which of `count` modes."""
+        path, opened = self.path, np.arange(1, count + 1) == mode
+        mesh = replace(path.mesh, modes=np.full_like(path.mesh.modes, mode))
+        controls = np.hstack([path.controls, np.tile(opened, (len(path.controls), 1))])
+        return replace(self, path=replace(path, mesh=mesh, controls=controls))
+
     def scaled(self, phase: PhaseModel, worth: float) -> Path:
         """The path in the scaled units that the solvers use."""
         path, scale = self.path, phase.states.scale

@@ -268,9 +268,9 @@ def summary_of(solution: Solution) -> Summary:
     The bounds take the problem to be written again, so they are found only when first shown.
     """
     record, totals = record_of(solution), solution._totals
-    if record.outages or solution.method == "hardened":
-        value = totals.propellant if record.outages else None
-        return Summary(record, totals, aim_of(record, hardened=True), value, [])
+    if (hardened := solution.method == "hardened") or record.outages:
+        value = None if hardened else totals.propellant
+        return Summary(record, totals, aim_of(record, hardened), value, [])
     if solution._bounds is None:
         with suppress(InputError):
             solution._bounds = active_bounds(current_record(solution))

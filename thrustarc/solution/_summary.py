@@ -70,7 +70,7 @@ def objective_value(record: Record) -> float:
 def aim_of(record: Record, hardened: bool = False) -> Aim:
     """What a flight is the best for. An outage or hardening replaces the mission's objective."""
     if hardened or record.outages:
-        return _RECOVERY if record.outages else _HARDENED
+        return _HARDENED if hardened else _RECOVERY
     objective = record.mission.objective
     return _OWN if callable(objective) else _AIMS[objective]
 

@@ -20,6 +20,7 @@ from thrustarc.solver._outage_layout import (
 )
 from thrustarc.solver._rebuilt import RebuiltProblem, rebuilt_problem
 from thrustarc.solver._recovery import PROPELLANT_WEIGHT, Recovery, Source, slowness
+from thrustarc.solver._remainder import continued, held, state_at, with_stages_as_loaded
 from thrustarc.solver._strategy import Strategy
 
 __all__ = [
@@ -37,6 +38,8 @@ __all__ = [
     "Strategy",
     "certified",
     "comparing",
+    "continued",
+    "held",
     "measuring",
     "mesh_tolerance",
     "most_delay",
@@ -48,5 +51,7 @@ __all__ = [
     "same_kinds",
     "schedule",
     "slowness",
+    "state_at",
+    "with_stages_as_loaded",
     "write_recovery",
 ]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import MASS, ORBIT, TIME_UNIT, VELOCITY
+from thrustarc.dynamics import TIME_UNIT, VELOCITY
 from thrustarc.formulation import (
     ELEMENT_SCALE,
     Formulation,
@@ -26,7 +26,7 @@ from thrustarc.ocp.model import (
     with_fitted_multipliers,
 )
 from thrustarc.search import between, rows_of
-from thrustarc.solution import Flight, Outage, Record, flight_from
+from thrustarc.solution import Outage, Record, flight_from
 from thrustarc.solver._outage_layout import (
     INSTANT,
     Layout,
@@ -35,6 +35,7 @@ from thrustarc.solver._outage_layout import (
     schedule,
     write_recovery,
 )
+from thrustarc.solver._remainder import continued, held, state_at, with_stages_as_loaded
 from thrustarc.spacecraft import MassState
 from thrustarc.units import au
 
@@ -84,39 +85,22 @@ class Recovery:
         else:
             problem.maximize(-builder.mass_state.propellant, scale=scale)
         self.formulation, self._subphases = Formulation(builder), builder.subphases
-
-        # A stage has only the propellant that the nominal flight gives it.
-        declared, flown = self.formulation.model.parameters, record.flight.parameters
-        lows = {
-            name: (declared.low * declared.scale)[declared.slices[name]][0]
-            for name in builder.priced
-        }
-        caps = {name: (low, max(low, flown[name])) for name, low in lows.items()}
-        self._model = self.formulation.model.with_bounds(caps)
+        self._model = with_stages_as_loaded(self.formulation, record)
         self._times = list(record.flight.shared.times)
 
     def _held(
         self, problem: Problem, record: Record
     ) -> tuple[SharedParameters, list[tuple[float, float]]]:
-        """The flight's dates and engines as constants, and the window of each phase's start.
-
-        With a slip, the date of the next arrival moves by a parameter, the lateness.
-        """
-        flown = record.flight.shared
-        times = [problem.constant(time) for time in flown.times]
-        windows = [(flown.launch + time,) * 2 for time in flown.times]
+        """As `held`, but a slip moves the next arrival's date by a parameter, the lateness."""
+        flown, (shared, windows) = record.flight.shared, held(problem, record)
+        times = list(shared.times)
         if slip := self.slip:
             late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=TIME_UNIT)
             for index in record.mission.slipping_with(self._arrival):
                 due = flown.launch + flown.times[index] - record.late(index)
                 times[index] = times[index] - record.late(index) + late
                 windows[index] = due, due + slip
-        engines = {
-            index: {name: problem.constant(value) for name, value in values.items()}
-            for index, values in flown.engines.items()
-        }
-        shared = SharedParameters(problem.constant(flown.launch), times, engines, flown.longitudes)
-        return shared, windows
+        return replace(shared, times=times), windows
 
     def model_for(self, record: Record, outage: Outage, tank: float = math.inf) -> Model:
         """The model for one outage. If the longest is sought, its duration is only a guess."""
@@ -209,17 +193,8 @@ class Recovery:
 
     def record(self, before: Record, outage: Outage, trajectory: Trajectory) -> Record:
         """The whole flight: as `before` until the recovery starts, and then the recovery."""
-        old, new = before.flight, flight_from(self.formulation, trajectory)
-        start, first = new.segments[0].start, self.layout.first
-        kept = [
-            replace(segment, end=min(segment.end, start))
-            for segment in old.segments
-            if segment.start < start and segment.index <= first
-        ]
-        (at_start, _), (_, at_end) = old.masses[first], new.masses[first]
-        masses = {**old.masses, **new.masses, first: (at_start, at_end)}
-        parameters = {**old.parameters, **new.parameters, "slip": self.layout.slip}
-        flight = Flight(new.shared, (*kept, *new.segments), masses, parameters, new.multipliers)
+        new = flight_from(self.formulation, trajectory)
+        flight = continued(before.flight, new).noting(slip=self.layout.slip)
         late = {self._arrival: new.parameters["lateness"]} if self.slip else {}
         return Record(before.mission, flight, (*before.outages, outage), {**before.delays, **late})
 
@@ -253,15 +228,3 @@ def slowness(record: Record) -> float:
         for s in record.flight.segments
     ]
     return float(au / TIME_UNIT * record.mission.largest_mass / (max(thrusts) or 1.0))
-
-
-def state_at(record: Record, time: float, index: int) -> tuple[Array, MassState]:
-    """The elements and the mass state at a time within the arc `index`."""
-    segments = [s for s in record.flight.segments if s.index == index]
-    segment = next((s for s in segments if time < s.end), segments[-1])
-    (state,) = segment.path.at_times(np.array([time])).states
-    before, _ = record.flight.masses[index]
-    burnt = before.mass - state[MASS]
-    structure = before.structure + record.mission.budget.tank_fraction * burnt
-    masses = MassState(state[MASS], before.propellant + burnt, structure, before.carried)
-    return state[ORBIT], masses

@@ -27,6 +27,7 @@ from thrustarc.output import (
     plot_comparison,
     plot_controls,
     plot_margins,
+    plot_odds,
     plot_scan,
     plot_trade,
     plot_trajectory,
@@ -220,6 +221,15 @@ def test_a_trade_joins_its_tanks_in_order_and_marks_those_too_small():
     (axes,) = drawn(plot_trade(trade)).axes
     assert line(axes, "hardened flight").tolist() == [[420, 4], [450, 9]]
     assert line(axes, "infeasible")[:, 0].tolist() == [300]
+
+
+def test_the_odds_of_a_design_are_joined_in_the_order_of_its_tanks():
+    def risk(tank, arrived):
+        status = np.array(["arrived"] * arrived + ["lost"] * (4 - arrived))
+        return outage.Risk(None, tank, status, np.zeros(4))
+
+    (axes,) = drawn(plot_odds({"hardened": [risk(450, 3), risk(420, 1)]})).axes
+    assert line(axes, "hardened").tolist() == [[420, 25], [450, 75]]
 
 
 @pytest.mark.parametrize(

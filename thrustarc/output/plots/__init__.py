@@ -5,7 +5,13 @@ from thrustarc.output.plots._curves import plot_times, within
 from thrustarc.output.plots._drawing import COLOURS, DAYS, add_legend, new_figure, tidy
 from thrustarc.output.plots._engine_trade import plot_engine_trade
 from thrustarc.output.plots._maps import plot_sweep
-from thrustarc.output.plots._outages import plot_designs, plot_margins, plot_risk, plot_trade
+from thrustarc.output.plots._outages import (
+    plot_designs,
+    plot_margins,
+    plot_odds,
+    plot_risk,
+    plot_trade,
+)
 from thrustarc.output.plots._png import png
 from thrustarc.output.plots._routes import plot_routes
 from thrustarc.output.plots._scan import plot_scan
@@ -21,6 +27,7 @@ __all__ = [
     "plot_designs",
     "plot_engine_trade",
     "plot_margins",
+    "plot_odds",
     "plot_risk",
     "plot_routes",
     "plot_scan",

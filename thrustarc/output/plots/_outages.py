@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
+from thrustarc.errors import InputError
 from thrustarc.outage import Designs, Margins, Risk, Trade
 from thrustarc.output.plots import _drawing as look
 from thrustarc.output.plots._controls import shade_flight
@@ -135,6 +137,28 @@ def plot_risk(risk: Risk) -> Figure:
     axes.axhspan(low, high, color=look.SKY, alpha=0.2, lw=0, label="95% interval at the tank")
     axes.axvline(risk.solution.propellant, color=look.GREY, linestyle="--", label="no outage")
     axes.axvline(risk.tank, color=look.ALARM, linewidth=1.5, label="tank")
+    look.add_legend(figure)
+    return figure
+
+
+def plot_odds(designs: Mapping[str, Sequence[Risk]]) -> Figure:
+    """The chance of arriving against the tank, for each named design's results of `outage.risk`."""
+    if not (isinstance(designs, Mapping) and designs):
+        raise InputError("give a dict from each design's name to a list of its risks, one a tank.")
+    figure = look.new_figure("The chance of arriving through random outages", 7.5, 4.8)
+    axes = figure.add_subplot()
+    look.tidy(axes, xlabel="propellant at launch (kg)", ylabel="flights that arrive (%)")
+    for number, (name, given) in enumerate(designs.items()):
+        risks = list(given) if isinstance(given, Sequence) else [given]
+        for each in risks:
+            look.check_kind(each, Risk, "outage.risk")
+        rows = sorted((each.tank, each.success_rate, *each.interval()) for each in risks)
+        tanks, rates, lows, highs = np.reshape(rows, (-1, 4)).T * np.c_[[1, 100, 100, 100]]
+        colour = look.COLOURS[number % len(look.COLOURS)]
+        axes.plot(tanks, rates, "o-", color=colour, label=str(name))
+        axes.vlines(tanks, lows, highs, color=colour, alpha=0.5)
+    axes.plot([], [], "|", ms=12, color=look.GREY, label="95% interval")
+    axes.set_ylim(0, 102)
     look.add_legend(figure)
     return figure
 

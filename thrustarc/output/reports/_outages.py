@@ -1,16 +1,29 @@
 """What is reported of each analysis of outages."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from thrustarc.outage import Designs, Margins, Risk, Scan, Trade
-from thrustarc.output.plots import plot_designs, plot_margins, plot_risk, plot_scan, plot_trade
+from thrustarc.output.plots import (
+    plot_designs,
+    plot_margins,
+    plot_odds,
+    plot_risk,
+    plot_scan,
+    plot_trade,
+)
 from thrustarc.output.reports._data import attributes
 from thrustarc.output.reports._report import Chart, Report, Table
+from thrustarc.solution import title
 from thrustarc.units import day
 
 RECOVERY = (
     "An outage is not foreseen. Once it ends, the flight is planned again for the least "
     "propellant: it may burn in the planned coasts, and keeps the date of every event."
+)
+_KEEPING = (
+    "An outage is not foreseen. Once it ends, the flight is planned again for the most margin "
+    "against the next that the rest of the tank affords. It keeps the date of every event."
 )
 _MARGIN = "A margin is the longest single outage that can be recovered within the tank."
 _DESIGN = "final_coast coasts propellant margin worst_time status"
@@ -19,7 +32,8 @@ _DESIGN = "final_coast coasts propellant margin worst_time status"
 def of_margins(margins: Margins) -> Report:
     """The worst margin of each burn, and the curve."""
     caption = (
-        "Where thrust is the limit, the recovery burns without pause and still has propellant left."
+        "The star marks the weakest day. Where thrust is the limit, the recovery burns without "
+        "pause and still has propellant left."
     )
     parts: list[str | Table | Chart] = [
         margins._headline(),
@@ -49,10 +63,31 @@ def of_risk(risk: Risk) -> Report:
     parts: list[str | Chart] = [
         *str(risk).splitlines(),
         Chart("risk", caption, partial(plot_risk, risk)),
-        f"{RECOVERY} The new plan keeps no coast in reserve for the next outage.",
+        _replanning(risk),
     ]
-    data = attributes(risk, "tank success_rate percentiles status propellant")
+    data = attributes(risk, "tank keep_margin success_rate percentiles status propellant")
     return Report("Risk of outages", parts, data | {"interval": list(risk.interval())})
+
+
+def of_odds(risks: Sequence[Risk]) -> Report:
+    """One flight's success rate for each tank."""
+    rows = [
+        [f"{each.tank:g}", *(f"{part:.1%}" for part in (each.success_rate, *each.interval()))]
+        for each in risks
+    ]
+    caption = "Every tank meets the same random outages."
+    parts: list[str | Table | Chart] = [
+        Table("Flights that arrive", ["tank (kg)", "arrive", "95% from", "95% to"], rows),
+        Chart("odds", caption, partial(plot_odds, {title(risks[0].solution): risks})),
+        _replanning(risks[0]),
+    ]
+    return Report("Odds against tank", parts, {"risks": [of_risk(each).data for each in risks]})
+
+
+def _replanning(risk: Risk) -> str:
+    if risk.keep_margin:
+        return _KEEPING
+    return f"{RECOVERY} The new plan keeps no coast in reserve for the next outage."
 
 
 def of_designs(designs: Designs) -> Report:

@@ -1,13 +1,14 @@
 """Designs for outages: their margins, their odds, and the time that they take.
 
-python benchmarks/hardening.py [PART ...] [--out FOLDER] [--first SEED] [--workers N]
+python benchmarks/hardening.py [PART ...] [--out FOLDER] [--first SEED] [--workers N] [-v]
 
-The parts are speed, arcs, launch, odds, hardware and generated. Every margin is checked by
-`margins`, on its own samples and on a dense grid with the start of every burn.
+The parts are speed, arcs, launch, odds, hardware and generated. Every margin is checked on a
+dense grid of times that has the start of every burn.
 """
 
 import argparse
 import itertools
+import logging
 import os
 import statistics
 import subprocess
@@ -41,16 +42,32 @@ wait_for_compiler()
 """
 
 
-def checked(solution, tank, options, count=300):
-    """The worst margin (d), and how many times were unsolved."""
+def grid(solution, count):
     total = sum(end - start for start, end in solution.burns)
     spans = [(a + 1, b, 2 + round(count * (b - a) / total)) for a, b in solution.burns]
-    grid = np.concatenate([np.linspace(*span, endpoint=False) for span in spans])
-    each = [grid, None] if count else [None]
-    found = [
-        outage.margins(solution, tank, t, workers=options.workers, progress=False) for t in each
-    ]
+    return np.concatenate([np.linspace(*span, endpoint=False) for span in spans])
+
+
+def checked(solution, tank, options):
+    """The worst margin (d), and how many times were unsolved."""
+    how = {"workers": options.workers, "progress": False}
+    found = [outage.margins(solution, tank, times, **how) for times in (grid(solution, 300), None)]
     return min(m.worst for m in found) / day, sum(m.limits.count("unsolved") for m in found)
+
+
+def screened(solution, tank, options):
+    """The same on fewer times, and only where an outage as long as the last margin is lost.
+
+    Other margins can be years long, and take minutes each to find.
+    """
+    how = {"workers": options.workers, "progress": False, "budget": 30}
+    times = np.sort([*grid(solution, 40), *(b - 0.02 * (b - a) for a, b in solution.burns)])
+    last = outage.margins(solution, tank, times[-3:], **how).worst
+    if not last > 0:
+        return last, 0
+    burnt = outage.scan(solution, times, [last], **how).propellant[:, 0]
+    found = outage.margins(solution, tank, [*times[~(burnt <= tank)], times[-1]], **how)
+    return min(last, found.worst) / day, found.limits.count("unsolved")
 
 
 def timed(function, *arguments, **keywords):
@@ -124,7 +141,7 @@ def beside_unhardened(name, mission, options):
     except SolveError as error:
         print(f"{name}: {error}")
         return
-    (before, _), (after, unsolved) = (checked(each, tank, options, 0) for each in (plain, found))
+    (before, _), (after, unsolved) = (screened(each, tank, options) for each in (plain, found))
     print(
         f"{name}: {before:.2f} d to {after:.2f} d, for {plain.propellant:.1f} to "
         f"{found.propellant:.1f} kg, {unsolved} unsolved, {seconds:.0f} s",
@@ -153,7 +170,9 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=9000)
     parser.add_argument("--count", type=int, default=10)
     parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("-v", "--verbose", action="store_true")
     options = parser.parse_args()
+    logging.basicConfig(level="INFO" if options.verbose else "WARNING", format="%(message)s")
     if options.out:
         options.out.mkdir(parents=True, exist_ok=True)
     sys.stdout.reconfigure(line_buffering=True)

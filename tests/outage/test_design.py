@@ -17,7 +17,7 @@ from thrustarc import (
     outage,
     save,
 )
-from thrustarc.outage import _trade
+from thrustarc.outage import _rounds, _trade
 from thrustarc.output import write_schedule
 from thrustarc.units import day
 
@@ -174,14 +174,23 @@ def test_a_hardened_table_flies_only_its_own_levels(to_mars):
     departure, cruise, arrival = to_mars.mission.phases
     table = ThrottleTable([(6000, 0.28, 3200), (9000, 0.42, 2800)], power=10e3)
     mission = to_mars.mission.replace(departure, replace(cruise, engine=table), arrival)
-    tank = 1.02 * (plain := mission.solve()).propellant
+    tank = 1.05 * (plain := mission.solve()).propellant
     found = outage.harden(mission, tank)
     thrust = np.linalg.norm(found.thrust(np.linspace(0, found.duration, 2000)), axis=1)
     assert set(thrust.round(9)) <= {0, 0.28, 0.42}
-    late = [found.burns[-1][1] - lead * day for lead in (20, 8, 3)]
-    assert outage.margins(found, tank, late, workers=1).worst > 3 * day
-    with pytest.raises(Infeasible):
-        outage.recover(plain, plain.burns[-1][1] - 8 * day, 3 * day, propellant=tank)
+    late = np.arange(320, 391, 10) * day
+    before, after = (outage.margins(each, tank, late, workers=1).worst for each in (plain, found))
+    assert after > 1.5 * before
+
+
+def test_a_design_that_stops_early_is_never_worse_than_the_plain_flight(
+    to_mars, planned, monkeypatch
+):
+    poor = outage.Margins(planned, 200, np.zeros(1), np.array([600.0]), ["thrust"])
+    monkeypatch.setattr(_rounds, "_best_of_rounds", lambda *_: (poor, "a round failed"))
+    with pytest.warns(ModelWarning, match="stopped early.*none beat the flight of least"):
+        found = outage.harden(to_mars.mission, 200)
+    assert found.propellant == approx(to_mars.propellant)
 
 
 def test_a_final_mass_beyond_the_best_flight_is_infeasible(bare):

@@ -133,7 +133,7 @@ class BurnTrunk(Trunk):
                 return PlannedArc(end)  # The level has to follow the power at hand.
             mode = modes[0]
         level, heading = 1.0, FREE_HEADING
-        if forked and not (rationed or self.shortest):
+        if forked and not self.shortest:
             self.labels.append(label := f"{name} level")
             level = problem.parameter(label, bounds=(_LEAST_LEVEL, 1), guess=guess, scale=1)
         if steady:

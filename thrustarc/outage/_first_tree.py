@@ -1,5 +1,6 @@
 """The start of a design: which burns the flight has, what margin to expect, and where to fork."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -36,6 +37,10 @@ _SHRINKAGE = 4
 """A trial that fails is shortened by this factor, and no trial is shortened by more."""
 _SPREAD = 3
 """A burn that ends within this many final coasts of the final coast may come to reach it."""
+_PULSE = 0.2
+"""Unless a limit is given, the pulses of an engine of fixed levels last this many final coasts."""
+_COARSER = 2.5
+"""If a tree of pulses cannot be solved, they are made this many times longer."""
 _CLEAR = 4
 """A coast, or a gap between an arc's start and a fork, is at least the final coast over this."""
 
@@ -46,6 +51,12 @@ class Trial(NamedTuple):
     tree: ScenarioTree
     relaxed: Trajectory
     coast: float
+
+    @property
+    def is_sketch(self) -> bool:
+        """Whether it has an engine of fixed levels, which must fly its part thrust as pulses."""
+        stretch = self.tree.trunk.stretch
+        return any(map(stretch.is_rationed, stretch.arcs))
 
     def flown(self) -> Stretch:
         """Its nominal flight."""
@@ -73,7 +84,12 @@ def trial_tree(stretch: Stretch, goal: Goal) -> Trial:
         try:
             relaxed = tree.relaxed()
         except SolveError as error:
-            if isinstance(error, OutOfTime) or (goal.margin and not good):
+            if isinstance(error, OutOfTime):
+                raise
+            if gentle:
+                gentle = False  # Given burns are a surer start, though they may lead less far.
+                continue
+            if goal.margin and not good:
                 raise
             if good:
                 return good._replace(coast=good.tree.trunk.coast)
@@ -88,9 +104,18 @@ def trial_tree(stretch: Stretch, goal: Goal) -> Trial:
     return good
 
 
-def first_trunk(trial: Trial, shortest: float | None) -> BurnTrunk:
-    """A trial's burns with all their forks, as pulses if no arc may be under `shortest` (s)."""
-    return _of_burns(trial.flown(), trial.coast, shortest)
+def first_trunks(trial: Trial, shortest: float | None) -> Iterator[BurnTrunk]:
+    """A trial's burns with all their forks, and then plainer trunks that are easier to solve.
+
+    They are pulses if no arc may be under `shortest` (s), or if the trial is only a sketch.
+    """
+    if not shortest and trial.is_sketch:
+        shortest = _PULSE * trial.coast
+    yield _of_burns(trial.flown(), trial.coast, shortest)
+    if shortest:
+        yield _of_burns(trial.flown(), trial.coast, _COARSER * shortest)
+    elif isinstance(trial.tree.trunk, BurnTrunk):
+        yield trial.tree.trunk
 
 
 def _of_burns(stretch: Stretch, coast: float, shortest: float | None, every: int = 1) -> BurnTrunk:

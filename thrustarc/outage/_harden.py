@@ -74,7 +74,7 @@ def design(mission: Mission, goal: Goal) -> Margins:
     record = Record(specification_of(mission), record_of(start or nominal).flight)
     if not Stretch(record).burning_arcs:  # With no burn, it has nothing to lose.
         return margins(nominal, goal.tank or MASS_ROUNDING, workers=1, progress=False)
-    best = hardened(Stretch(record), goal)
+    best = hardened(Stretch(record), goal, start)
     if goal.margin and best.worst < goal.margin:
         raise SolveError(
             f"the best design found has a margin of only {best.worst / day:.3f} d. "

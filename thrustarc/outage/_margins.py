@@ -44,7 +44,7 @@ _AMPLE = 1.25
 """A design's check does not look for a margin that is this many times the one designed for."""
 _AMPLE_SAMPLES = 12
 """Where the margin is that ample, it spreads only this many times over the burns."""
-_CHECK_BUDGET = 20.0
+CHECK_BUDGET = 20.0
 """It gives up on a time after this long (s), which is hundreds of times what one usually takes."""
 _NEAR_END = 0.05
 """It looks this fraction of a margin before the end of each burn, where one may fall steeply."""
@@ -198,7 +198,7 @@ def margins_below(solution: Solution, tank: float, expected: float) -> Margins:
     """A quick check of a design, which is exact only where its margin is under `expected` (s)."""
     record = record_of(solution)
     samples = _Samples(
-        _UpTo(Planner(record), record, tank, 0.0, _AMPLE * expected), {}, _CHECK_BUDGET
+        _UpTo(Planner(record), record, tank, 0.0, _AMPLE * expected), {}, CHECK_BUDGET
     )
     since = last_outage_end(solution.outages)
     arcs = [arc for segment in record.flight.segments for arc in segment.arcs]

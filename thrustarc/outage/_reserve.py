@@ -2,7 +2,7 @@
 
 from thrustarc._shared.deadline import going_on
 from thrustarc.errors import OutOfTime, SolveError
-from thrustarc.outage._first_tree import first_trunk, trial_tree
+from thrustarc.outage._first_tree import first_trunks, trial_tree
 from thrustarc.outage._goal import Goal
 from thrustarc.outage._inputs import last_outage_end
 from thrustarc.outage._planner import PLAN_TOLERANCE
@@ -18,7 +18,7 @@ def with_reserve(recovered: Solution, tank: float) -> Solution:
     if not (stretch := _rest(record)):
         return recovered
     try:
-        return hardened(stretch, _goal(record, tank)).solution
+        return hardened(stretch, _goal(record, tank), recovered).solution
     except OutOfTime:
         raise
     except SolveError:
@@ -38,8 +38,8 @@ def with_rough_reserve(record: Record, tank: float) -> Record:
         goal = _goal(record, tank)
         with going_on():
             tree, relaxed, _ = trial = trial_tree(stretch, goal)
-            if goal.shortest_arc:
-                tree = ScenarioTree(first_trunk(trial, goal.shortest_arc), goal)
+            if goal.shortest_arc or trial.is_sketch:
+                tree = ScenarioTree(next(first_trunks(trial, goal.shortest_arc)), goal)
                 relaxed = tree.relaxed()
             return tree.exact(relaxed, PLAN_TOLERANCE)[0]
     return record

@@ -8,10 +8,9 @@ import numpy as np
 
 from thrustarc._shared.log import logged
 from thrustarc.errors import OutOfTime, SolveError
-from thrustarc.outage._burn_trunk import BurnTrunk
-from thrustarc.outage._first_tree import first_trunk, trial_tree
+from thrustarc.outage._first_tree import first_trunks, trial_tree
 from thrustarc.outage._goal import Goal
-from thrustarc.outage._margins import Margins, margins_below
+from thrustarc.outage._margins import CHECK_BUDGET, Margins, margins, margins_below
 from thrustarc.outage._scan import scan
 from thrustarc.outage._scenario_tree import ScenarioTree
 from thrustarc.outage._stretch import SAME_TIME, Stretch
@@ -34,6 +33,8 @@ _CLOSE = 0.01
 """A time needs a fork if its margin falls short of the forks' common margin by this fraction."""
 _NEARLY = 0.05
 """Once further forks gain nothing, a margin within this fraction of the common one will do."""
+_FAR_SHORT = 0.7
+"""A checked margin under this fraction of its tree's shows that the tree was no true model."""
 _SUSPECT = 0.008
 """A sampled margin that falls short by this fraction may hide one that does so by `_CLOSE`."""
 _SPARE = 0.002
@@ -50,14 +51,32 @@ _CLEAR_OF_FORK = 50
 """No fork is added nearer to another than the final coast over this, since it would add nothing."""
 
 
-def hardened(stretch: Stretch, goal: Goal) -> Margins:
-    """The hardened flight, with its margins where they are near the least."""
+def hardened(stretch: Stretch, goal: Goal, plain: Solution | None) -> Margins:
+    """The hardened flight, with its margins where they are near the least.
+
+    If the rounds stop early, the `plain` flight is given in its place where that survives longer.
+    """
+    best, reason = _best_of_rounds(stretch, goal)
+    if not reason:
+        return best
+    tank = None if goal.shortest_arc else goal.tank
+    if plain and tank and margins_below(plain, tank, best.worst).worst > best.worst:
+        best = margins(plain, tank, workers=1, progress=False, budget=CHECK_BUDGET)
+        reason += ", and none beat the flight of least propellant"
+    best.solution.caveats.append(
+        f"Hardening stopped early, since {reason}. This flight's margin is "
+        f"{best.worst / day:.3f} d, and a larger one may exist."
+    )
+    return best
+
+
+def _best_of_rounds(stretch: Stretch, goal: Goal) -> tuple[Margins, str]:
+    """The best design, and why the rounds stopped if they did not settle."""
     with _explaining():
-        trunk = first_trunk(trial := trial_tree(stretch, goal), goal.shortest_arc)
-    # A trial of given burns is itself a design, though of fewer forks.
-    spare = None if goal.shortest_arc else trial.tree.trunk
+        trunk = next(trunks := first_trunks(trial_tree(stretch, goal), goal.shortest_arc))
     aim = replace(goal, margin=goal.margin and (1 + 2 * _CLOSE) * goal.margin)
     found: list[Margins] = []
+    reason = ""
     for _ in range(_ROUNDS):
         try:
             with _explaining():
@@ -65,12 +84,13 @@ def hardened(stretch: Stretch, goal: Goal) -> Margins:
         except SolveError as error:
             if isinstance(error, OutOfTime):
                 raise
-            if not found and isinstance(spare, BurnTrunk) and spare is not trunk:
-                trunk = spare
+            if not found and (plainer := next(trunks, None)):
+                trunk = plainer
                 continue
             if not found:
                 raise
-            return _stopped_early(found, "a round did not converge")
+            reason = "a round did not converge"
+            break
         if not goal.tank:
             tank = _tank_needed(solution, forks, goal, tank)
         elif not goal.tank_may_shrink:
@@ -82,7 +102,8 @@ def hardened(stretch: Stretch, goal: Goal) -> Margins:
         at_forks = np.abs(np.subtract.outer(check.times, forks)).min(1, initial=np.inf) < _AT_FORK
         common = np.fmin.reduce(check.durations[at_forks], initial=margin)
         if goal.tank and check.worst >= (1 - _CLOSE) * trunk.most_margin:
-            return _stopped_early(found, "no design for a longer outage was found")
+            reason = "no design for a longer outage was found"
+            break
         if check.worst >= (goal.margin or (1 - _CLOSE) * common):
             break
         gain = check.worst - max((each.worst for each in found[:-1]), default=0.0)
@@ -98,8 +119,11 @@ def hardened(stretch: Stretch, goal: Goal) -> Margins:
             break
         trunk = trunk.following(record_of(solution), _binding(check, forks, margin) + weak)
     else:
-        return _stopped_early(found, f"{_ROUNDS} rounds left weak spots")
-    return max(found, key=lambda each: each.worst)
+        reason = f"{_ROUNDS} rounds left weak spots"
+    best = max(found, key=lambda each: each.worst)
+    if best.worst < _FAR_SHORT * margin:
+        reason = reason or "its designs promised far more than they survive"
+    return best, reason
 
 
 def _solved(trunk: Trunk, goal: Goal) -> tuple[Solution, list[float], float, float]:
@@ -137,15 +161,6 @@ def _explaining() -> Iterator[None]:
             "flight that verifies. Try a larger tank or a shorter margin.",
             error.last_iterate,
         ) from None
-
-
-def _stopped_early(found: list[Margins], reason: str) -> Margins:
-    best = max(found, key=lambda each: each.worst)
-    best.solution.caveats.append(
-        f"Hardening stopped early, since {reason}. This flight's margin is "
-        f"{best.worst / day:.3f} d, and a larger one may exist."
-    )
-    return best
 
 
 def _tank_needed(solution: Solution, forks: list[float], goal: Goal, promised: float) -> float:

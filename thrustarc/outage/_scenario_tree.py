@@ -56,7 +56,7 @@ from thrustarc.units import day
 
 _SMOOTHINGS = (0.01, 0.04)
 """Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
-_FREE_THRUST, _SHARPEST = 0.2, 1e-3
+_FREE_THRUST, _SHARPEST = 0.2, 1e-4
 """Smoothing may give away this fraction of the spare propellant, but stays at least that wide."""
 _OPTIONS = RELAXED_COLD | {"max_iter": 100, "obj_scaling_factor": 30.0, "slack_bound_push": 0.1}
 """IPOPT's options for a tree. With a single flight's weight on the objective, it would stall."""

@@ -68,10 +68,10 @@ class Stretch(NamedTuple):
     def is_gentle(self, coast: float) -> bool:
         """Whether a design with this final coast (s) needs only to taper the end of each arc.
 
-        The engines must have part thrust, and the margin be short beside the time that they burn.
+        That is so if the margin is short beside the time for which the engines burn.
         """
         burning = sum(end - start for index in self.arcs for start, end in self.burns(index))
-        return coast < _SMALL_MARGIN * burning and not any(map(self.is_rationed, self.arcs))
+        return coast < _SMALL_MARGIN * burning
 
     def start(self, index: int) -> float:
         """When it enters an arc."""

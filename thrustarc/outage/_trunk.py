@@ -64,7 +64,7 @@ class Trunk(ABC):
         turning = _STEADY_ANGLE * self.stretch.time_per_radian(index, start)
         return end - start <= min(_STEADY_COASTS * self.coast, turning)
 
-    def _heading(self, problem: Problem, name: str, guess: Array | float = 0.0) -> Vector:
+    def _heading(self, problem: Problem, name: str, guess: Array) -> Vector:
         self.labels += component_labels(name, 3)
         return problem.direction(name, 3, guess=guess)
 
@@ -93,11 +93,13 @@ class ThrottledTrunk(Trunk):
             powered = next(each for each in planned if each.end > (start + end) / 2).powered
             forked = powered and any(abs(fork - start) <= SAME_TIME for fork in self.forks)
             arc = PlannedArc(entered + pace * (end - first), float(powered))
-            if forked and self._is_short(index, start, end) and not stretch.is_rationed(index):
+            mode, _, direction = stretch.thrusting(index, start)
+            usable = not stretch.is_rationed(index) or stretch.has_power(index, mode, (start, end))
+            if forked and usable and self._is_short(index, start, end):
                 self.levels.append(name := f"level {len(self.levels)}")
                 self.labels.append(name)
                 level = problem.parameter(name, bounds=(0, 1), guess=_LEVEL_GUESS, scale=1)
-                heading = self._heading(problem, f"{name} heading")
-                arc = PlannedArc(arc.end, level, heading, stretch.thrusting(index, start).mode)
+                heading = self._heading(problem, f"{name} heading", direction)
+                arc = PlannedArc(arc.end, level, heading, mode)
             cuts.append(Cut(arc, forked))
         return [*cuts, Cut(PlannedArc(times[index + 1], 0.0))]

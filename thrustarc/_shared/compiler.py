@@ -122,8 +122,9 @@ def _prune(folder: Path) -> None:
 if __name__ == "__main__":
     if BACKGROUND in sys.argv[3:]:
         # Leave the terminal's process group, so that Ctrl-C does not stop the compiler.
+        # It stays in the session: Linux shares the CPU between sessions, however nice they are.
         with contextlib.suppress(AttributeError, OSError):
-            os.setsid()
+            os.setpgid(0, 0)
         with contextlib.suppress(AttributeError, OSError):
             os.nice(_NICENESS)
         time.sleep(_HEAD_START)

@@ -32,7 +32,7 @@ _TRIALS = 8
 _NEAR_ENOUGH = 1.6
 """The trials end once the coast that the margin calls for is within this factor of that tried."""
 _STILL_GROWING = 1.15
-"""Given burns can spread only so far in one trial, so a gain of this factor calls for another."""
+"""Given burns can spread only so far in one trial, so a change by this factor calls for another."""
 _SHRINKAGE = 4
 """A trial that fails is shortened by this factor, and no trial is shortened by more."""
 _SPREAD = 3
@@ -95,8 +95,9 @@ def trial_tree(stretch: Stretch, goal: Goal) -> Trial:
                 return good._replace(coast=good.tree.trunk.coast)
             coast /= _SHRINKAGE
             continue
+        under = _NEAR_ENOUGH if gentle or good else _STILL_GROWING
         good = Trial(tree, relaxed, COAST_PER_MARGIN * tree.value(relaxed, "margin"))
-        if coast / _NEAR_ENOUGH < good.coast < coast * (_NEAR_ENOUGH if gentle else _STILL_GROWING):
+        if coast / under < good.coast < coast * (_NEAR_ENOUGH if gentle else _STILL_GROWING):
             break
         coast = max(good.coast, coast / _SHRINKAGE)
     if not good:

@@ -123,6 +123,8 @@ class _Flight:
 
     def __call__(self, case: list[Any], _: None) -> tuple[float, None]:
         record, (_, outages) = self.record, case
+        stops = record.flight.shared.times[record.mission.powered_arcs[-1] + 1]
+        last_outage = max((start for start, _ in outages if start < stops), default=0.0)
         for start, duration in outages:
             arcs = (arc for segment in record.flight.segments for arc in segment.arcs)
             # An outage that takes nothing from a burn leaves the plan, and its reserve, as it is.
@@ -133,7 +135,8 @@ class _Flight:
                 if plan := self.planner.least(record, outage):
                     recovery = self.planner.recovery(plan.layout)
                     record = recovery.record(record, outage, plan.trajectory)
-                    if self.keep_margin and plan.value < self.tank:
+                    # The plan that follows the last outage cannot change whether it arrives.
+                    if self.keep_margin and plan.value < self.tank and start < last_outage:
                         record = with_rough_reserve(record, self.tank)
             _before, at_the_end = record.flight.masses[len(record.mission.phases) - 1]
             if at_the_end.propellant > self.tank:

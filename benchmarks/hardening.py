@@ -64,7 +64,7 @@ def screened(solution, tank, options):
     times = np.sort([*grid(solution, 40), *(b - 0.02 * (b - a) for a, b in solution.burns)])
     last = outage.margins(solution, tank, times[-3:], **how).worst
     if not last > 0:
-        return last, 0
+        return last, 3 * int(np.isnan(last))
     burnt = outage.scan(solution, times, [last], **how).propellant[:, 0]
     found = outage.margins(solution, tank, [*times[~(burnt <= tank)], times[-1]], **how)
     return min(last, found.worst) / day, found.limits.count("unsolved")

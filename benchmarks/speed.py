@@ -102,8 +102,10 @@ def one_round(peers: str, cache: str) -> dict[tuple[str, str], dict[str, float]]
             )
     for revolutions in 5, 50:
         found["spiral", str(revolutions)] = ours(spiral(revolutions))
-    for name, modules in {"base": ["casadi", "numpy"], "ours": ["thrustarc"]}.items():
-        found["import", name] = run(sys.executable, "import", {"modules": modules})
+    # The package loads each name on first use, so a bare import would measure nothing.
+    bytecode = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": f"{cache}/bytecode"}
+    for name, statement in ("base", "import casadi, numpy"), ("ours", "from thrustarc import *"):
+        found["import", name] = run(sys.executable, "import", {"statement": statement}, **bytecode)
     return found
 
 
@@ -140,7 +142,7 @@ def report(figures: dict[tuple[str, str], dict[str, float]]) -> None:
         f"{many['growth'] / few['growth']:.1f} times the memory that the solve adds (target 10)"
     )
     extra = figures["import", "ours"]["cpu"] - figures["import", "base"]["cpu"]
-    print(f"import thrustarc: {extra:.2f} s more than CasADi and NumPy (target 0.3)")
+    print(f"Importing every name: {extra:.2f} s more than CasADi and NumPy (target 0.3)")
 
 
 def main() -> None:

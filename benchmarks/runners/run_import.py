@@ -1,15 +1,7 @@
-"""Import the modules that the question names, and print the figures."""
-
-from importlib import import_module
+"""Run the import statement that the question gives, and print the figures."""
 
 from _stopwatch import answer, question, timed
 
-
-def load(names: list[str]) -> None:
-    for name in names:
-        import_module(name)
-
-
 if __name__ == "__main__":
-    modules = question()["modules"]
-    answer(timed(lambda: load(modules)))
+    statement = question()["statement"]
+    answer(timed(lambda: exec(statement, {})))

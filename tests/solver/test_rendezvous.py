@@ -11,8 +11,10 @@ import numpy as np
 import pytest
 
 from thrustarc import Arrival, CircularPlanet, Departure, LowThrust, Mission, Thruster
+from thrustarc.bodies import EARTH_MOON
 from thrustarc.missions.benchmarks import earth_dionysus, earth_mars, earth_venus
-from thrustarc.units import au, km
+from thrustarc.missions.sample_return import mars
+from thrustarc.units import au, day, km
 
 MU, G0 = 1.32712440018e20, 9.80665
 METHODS = ["direct", "indirect"]
@@ -91,3 +93,12 @@ def test_the_quickest_way_to_the_orbit_of_bryson_and_ho_takes_their_time(method)
     assert solution.duration / unit == pytest.approx(3.32, abs=1e-5)
     assert solution.final_mass == pytest.approx(1000 * (1 - 0.0749 * 3.32), abs=1e-3)
     assert solution.burns == [pytest.approx((0, solution.duration))]
+
+
+@pytest.mark.parametrize(
+    ("launch", "mass"), [("2004-10-16", 727.678), ("2004-12-30", 960.919), ("2005-08-27", 955.653)]
+)
+def test_an_ideal_engine_flies_far_outside_the_launch_window(launch, mass):
+    """The masses are those of release 64c3567, whose guesses came from another search."""
+    mission = mars(f"{launch} TDB", 350 * day, vinf=1 * km, origin=EARTH_MOON)
+    assert mission.solve().final_mass == pytest.approx(mass, abs=0.01)

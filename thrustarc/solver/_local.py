@@ -31,6 +31,7 @@ from thrustarc.solver._certify import Unverified, certified, mesh_tolerance
 from thrustarc.solver._earliest import cut_short, holding_arrivals
 from thrustarc.solver._failures import explained
 from thrustarc.solver._idle_terminals import aimed_anew
+from thrustarc.spacecraft import IdealEngine
 
 _PEAK_THROTTLE = 8
 """A burn's throttle may be this many times the leg's root mean square."""
@@ -57,12 +58,13 @@ class LocalSolver:
 
     def relaxed(self, start: InitialGuess | Trajectory) -> Trajectory:
         """The optimum on a coarse mesh, with the throttle free to take any value."""
-        throttle, close = 1.0, False
+        throttle, close, far = 1.0, False, False
         if isinstance(start, InitialGuess):
             throttle, close = _PEAK_THROTTLE * start.rms_throttle or 1.0, self._is_close(start)
+            far = start.defect > _HOPELESS_DEFECT and _can_make_up_anything(self.mission)
             start = trajectory_along(self.formulation, start)
         with logged("relaxed solve") as stage:
-            found = relaxed_solve(self.model, start, throttle, close=close)
+            found = relaxed_solve(self.model, start, throttle, cautious=far, close=close)
             if aimed := aimed_anew(self.model, self.mission, found):
                 with going_on():
                     again = relaxed_solve(self.model, aimed, throttle, close=True)
@@ -195,9 +197,16 @@ class LocalSolver:
         return explained(error, self.mission, self.model, keys, self._method)
 
 
-def is_hopeless(guess: InitialGuess) -> bool:
+def is_hopeless(guess: InitialGuess, mission: Specification) -> bool:
     """Whether a guess is too far from any flight to be solved as it is."""
-    return not (guess.rms_throttle <= _HOPELESS_THROTTLE and guess.defect <= _HOPELESS_DEFECT)
+    near = guess.rms_throttle <= _HOPELESS_THROTTLE and guess.defect <= _HOPELESS_DEFECT
+    return not (near or _can_make_up_anything(mission))
+
+
+def _can_make_up_anything(mission: Specification) -> bool:
+    """Whether each leg has an ideal engine, which can give any velocity that a guess lacks."""
+    ideal = {index for index, engine in mission.engines.items() if isinstance(engine, IdealEngine)}
+    return all(ideal.intersection(leg.arcs) for leg in mission.legs)
 
 
 def same_kinds(one: Specification, other: Specification) -> bool:

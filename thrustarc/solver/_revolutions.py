@@ -46,7 +46,7 @@ def _uncounted_flight(mission: Specification) -> Solution | None:
         solver, search = LocalSolver(free, "direct", DEFAULT_TOLERANCE), Search(free)
         search.run(min(search.width, _WIDEST_LOOK), seed=0)
         for guess in search.guesses(_GUESSES):
-            if not is_hopeless(guess):
+            if not is_hopeless(guess, solver.mission):
                 with solver.attempt():
                     return solver.certified(solver.exact(solver.relaxed(guess)))
         stage.outcome = "no flight"

@@ -145,7 +145,7 @@ class Strategy:
                 continue
             waiting.remove(guess)
             found = None
-            if not is_hopeless(guess):
+            if not is_hopeless(guess, self._mission):
                 with solver.attempt():
                     found = solver.relaxed(guess)
             if not (found or optima or self._leader or self._best) and examined < _MOST_EXAMINED:

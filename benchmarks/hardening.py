@@ -62,9 +62,9 @@ def screened(solution, tank, options):
     """
     how = {"workers": options.workers, "progress": False, "budget": 30}
     times = np.sort([*grid(solution, 40), *(b - 0.02 * (b - a) for a, b in solution.burns)])
-    last = outage.margins(solution, tank, times[-3:], **how).worst
-    if not last > 0:
-        return last, 3 * int(np.isnan(last))
+    latest = outage.margins(solution, tank, times[-3:], **how)
+    if not (last := latest.worst) > 0:
+        return last, latest.limits.count("unsolved")
     burnt = outage.scan(solution, times, [last], **how).propellant[:, 0]
     found = outage.margins(solution, tank, [*times[~(burnt <= tank)], times[-1]], **how)
     return min(last, found.worst) / day, found.limits.count("unsolved")

@@ -17,6 +17,8 @@ Bounds: TypeAlias = Any
 
 Values may be arrays. In a tuple, None leaves that side open.
 """
+GUESS_ROWS = 2049
+"""A guess is sampled at this many fractions of its phase: enough for a hundred revolutions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,8 @@ class Declaration:
     scale: Array
     vague: bool = False
     """Whether no guess or bound gave its size, in which case the scale is 1."""
+    given: bool = False
+    """Whether the author gave the scale."""
 
 
 def declare(
@@ -46,7 +50,7 @@ def declare(
     low, high = read_bounds(name, bounds, size)
     guess = middle(low, high) if guess is None else _numbers(name, guess, size)
     if scale is not None:
-        return Declaration(expression, low, high, guess, _numbers(name, scale, size))
+        return Declaration(expression, low, high, guess, _numbers(name, scale, size), given=True)
     known = np.abs([guess, *typical]).max()
     known = known or np.abs([*low[np.isfinite(low)], *high[np.isfinite(high)], 0.0]).max()
     return Declaration(expression, low, high, guess, np.full(size, known or 1.0), not known)
@@ -66,6 +70,21 @@ def read_bounds(name: str, bounds: Bounds, size: int) -> tuple[Array, Array]:
     if (low > high).any():
         raise InputError(f"{name}: the range {bounds} is reversed. Write (low, high).")
     return low, high
+
+
+def guessed_rows(name: str, guess: Any, size: int) -> Array:
+    """A guess at even fractions of a phase, from a value, from (first, last) or from a function."""
+    if callable(guess):
+        values = [guess(fraction) for fraction in np.linspace(0, 1, GUESS_ROWS).tolist()]
+    elif isinstance(guess, tuple) and len(guess) != 2:
+        raise InputError(f"{name}: a tuple means (first, last). Give a vector's values as a list.")
+    else:
+        values = list(guess) if isinstance(guess, tuple) else [guess, guess]
+    label = f"the guess of {name}" if callable(guess) else name
+    rows = np.array([_numbers(label, each, size) for each in values])
+    if not np.isfinite(rows).all():
+        raise InputError(f"the guess of {name} is not finite.")
+    return rows
 
 
 def middle(low: Array, high: Array) -> Array:
@@ -88,7 +107,7 @@ def unitless(value: Any, name: str) -> Any:
 def _numbers(name: str, value: Any, size: int) -> Array:
     numbers, value = np.empty(size), unitless(value, name)
     try:
-        numbers[:] = value
+        numbers[:] = np.ravel(value) if isinstance(value, ca.DM) else value
     except (TypeError, ValueError):
         raise InputError(f"{name}: expected {size} number(s), not {value!r}.") from None
     if np.isnan(numbers).any():

@@ -37,7 +37,8 @@ class DeclaredPhase:
         self.ends: dict[str, tuple[Vector, Vector]] = {}
         """The symbols of each state at the start and at the end."""
         self.end_bounds: dict[str, tuple[Bounds, Bounds]] = {}
-        self.end_guesses: list[Array] = []
+        self.guesses: dict[str, Array] = {}
+        """Rows at even fractions of the phase, for each state and for any control that has them."""
         self.rates: dict[str, Vector] = {}
         self.controls: dict[str, Declaration] = {}
         self.direction: dict[str, Declaration] = {}
@@ -61,7 +62,24 @@ class DeclaredPhase:
     @property
     def guessed_ends(self) -> Array:
         """The guess of the states and the time: a row for the start, and one for the end."""
-        return np.column_stack([*self.end_guesses, self.span])
+        return np.column_stack([*(self.guesses[name][[0, -1]] for name in self.states), self.span])
+
+    def guessed(self, fractions: Array) -> tuple[Array, Array]:
+        """The guess at fractions of the phase: of the states and the time, and of the controls."""
+
+        def columns(group: dict[str, Declaration]) -> list[Array]:
+            tables = (self.guesses.get(name, each.guess[None]) for name, each in group.items())
+            return [
+                np.interp(fractions, np.linspace(0, 1, len(table)), column)
+                for table in tables
+                for column in table.T
+            ]
+
+        controls = columns(self.controls | self.direction | self.throttle)
+        return (
+            np.column_stack([*columns(self.states), np.interp(fractions, [0, 1], self.span)]),
+            np.column_stack([np.empty((len(fractions), 0)), *controls]),
+        )
 
 
 @dataclass

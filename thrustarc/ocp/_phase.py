@@ -3,7 +3,6 @@
 from typing import Any
 
 import casadi as ca
-import numpy as np
 
 from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.errors import InputError
@@ -11,6 +10,7 @@ from thrustarc.ocp._declaration import (
     Bounds,
     Declaration,
     declare,
+    guessed_rows,
     middle,
     read_bounds,
     unitless,
@@ -40,22 +40,21 @@ class Phase:
         guess: Any = None,
         scale: Any = None,
     ) -> Vector:
-        """Declare a state. `guess` is a value, or (first, last) for a straight line.
+        """Declare a state.
 
-        `bounds` hold throughout. The scale comes from the guess and the ends unless it is given.
+        `guess` is a value, (first, last) for a straight line, or a function of the fraction of the
+        phase. `bounds` hold throughout. The scale comes from the guess unless it is given.
         """
         self._check_new(name)
         if guess is None:
             known = [middle(*read_bounds(name, b, size)) for b in (initial, final) if b is not None]
             known = known or [middle(*read_bounds(name, bounds, size))]
             guess = (known[0], known[-1])
-        ends = guess if isinstance(guess, tuple) else (guess, guess)
-        first, last = (read_bounds(name, each, size)[0] for each in ends)
-        symbol = ca.SX.sym("x", size)
-        self._declared.states[name] = declare(name, symbol, bounds, first, scale, [last])
+        rows, symbol = guessed_rows(name, guess, size), ca.SX.sym("x", size)
+        self._declared.states[name] = declare(name, symbol, bounds, rows[0], scale, list(rows))
         self._declared.ends[name] = ca.SX.sym("x0", size), ca.SX.sym("xf", size)
         self._declared.end_bounds[name] = unitless((initial, final), name)
-        self._declared.end_guesses.append(np.array([first, last]))
+        self._declared.guesses[name] = rows
         return symbol
 
     def control(
@@ -67,30 +66,45 @@ class Phase:
         guess: Any = None,
         scale: Any = None,
     ) -> Vector:
-        """Declare a control that varies smoothly."""
-        self._check_new(name)
-        self._declared.controls[name] = declare(name, ca.SX.sym("u", size), bounds, guess, scale)
-        return self._declared.controls[name].expression
+        """Declare a control that varies smoothly. `guess` is a value or a function."""
+        if guess is None:
+            guess = middle(*read_bounds(name, bounds, size))
+        elif isinstance(guess, tuple):
+            guess = list(guess)
+        return self._control(self._declared.controls, name, size, bounds, guess, scale)
 
-    def direction(self, name: str, size: int) -> Vector:
+    def direction(self, name: str, size: int, *, guess: Any = 0.0) -> Vector:
         """Declare the phase's unit-vector control. The equations must be linear in it."""
-        return self._switched(self._declared.direction, "direction", name, size, None)
+        self._check_only(self._declared.direction, "direction", name)
+        return self._control(self._declared.direction, name, size, None, guess, 1)
 
-    def throttle(self, name: str, size: int = 1) -> Vector:
-        """Declare the phase's on/off controls, at most one of which is on at a time.
+    def throttle(self, name: str, size: int = 1, *, guess: Any = 0.0) -> Vector:
+        """Declare the phase's controls between 0 and 1, at most one of which is open at a time.
 
-        The equations must be linear in them. The solver finds the switches exactly.
+        The equations must be linear in them. The solver finds the switches and any singular arcs.
         """
-        return self._switched(self._declared.throttle, "throttle", name, size, (0, 1))
+        self._check_only(self._declared.throttle, "throttle", name)
+        return self._control(self._declared.throttle, name, size, (0, 1), guess, 1)
 
-    def _switched(
-        self, group: dict[str, Declaration], kind: str, name: str, size: int, bounds: Bounds
+    def _control(
+        self,
+        group: dict[str, Declaration],
+        name: str,
+        size: int,
+        bounds: Bounds,
+        guess: Any,
+        scale: Any,
     ) -> Vector:
+        self._check_new(name)
+        rows = guessed_rows(name, guess, size)
+        group[name] = declare(name, ca.SX.sym("u", size), bounds, rows[0], scale, list(rows))
+        self._declared.guesses[name] = rows
+        return group[name].expression
+
+    def _check_only(self, group: dict[str, Declaration], kind: str, name: str) -> None:
         self._check_new(name)
         if group:
             raise InputError(f"phase {self.name!r} has a {kind} already, and can have only one.")
-        group[name] = declare(name, ca.SX.sym("u", size), bounds, 0, 1)
-        return group[name].expression
 
     def _check_new(self, name: str) -> None:
         if name == "time" or any(

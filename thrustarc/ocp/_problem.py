@@ -5,25 +5,26 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.deadline import time_limit as limited
+from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.errors import InputError
 from thrustarc.ocp._assembly import build_model
 from thrustarc.ocp._declaration import (
     Bounds,
     declare,
+    guessed_rows,
     middle,
     read_bounds,
     unitless,
 )
 from thrustarc.ocp._declared import DeclaredPhase, DeclaredProblem
+from thrustarc.ocp._first_guess import first_guess
 from thrustarc.ocp._phase import Phase
 from thrustarc.ocp._refine import Method
 from thrustarc.ocp._result import Result, solved_model
 from thrustarc.ocp._solve import solve
-from thrustarc.ocp.model import guess_through, transferred
-
-_GUESS_ROWS = 33
-"""Samples of a straight-line guess. A mesh needs more than the two ends where the pace varies."""
+from thrustarc.ocp.model import transferred
 
 
 class Problem:
@@ -37,13 +38,26 @@ class Problem:
         self._time_scale: float | None = unitless(time_scale, "time_scale")
         self._declared = DeclaredProblem()
 
-    def phase(self, name: str, *, start: Bounds = None, duration: Bounds = None) -> Phase:
-        """Add a phase. Its start and duration are free unless bounded here or by constraints."""
+    def phase(
+        self,
+        name: str,
+        *,
+        start: Bounds = None,
+        duration: Bounds = None,
+        guess: float | None = None,
+    ) -> Phase:
+        """Add a phase. Its start and duration are free unless bounded here or by constraints.
+
+        `guess` is that of the duration. By default it is the middle of the range.
+        """
         if name in self._declared.phases:
             raise InputError(f"there is a phase named {name!r} already.")
         before = [each.span[1] for each in self._declared.phases.values()] or [0.0]
         begins = before[-1] if start is None else middle(*read_bounds("start", start, 1))[0]
-        lasts = middle(*read_bounds("duration", duration, 1))[0]
+        allowed = read_bounds("duration", duration, 1)
+        lasts = middle(*allowed)[0]
+        if guess is not None:
+            lasts = np.clip(guessed_rows("the duration", guess, 1)[0], *allowed)[0]
         if lasts < 0:
             raise InputError(f"phase {name!r}: the duration cannot be negative.")
         self._time_scale = self._time_scale or lasts or 1.0
@@ -118,18 +132,22 @@ class Problem:
         *,
         tolerance: float = 1e-7,
         warm_start: Result | None = None,
+        time_limit: float | None = None,
     ) -> Result:
         """A local optimum, by collocation or by shooting on Pontryagin's conditions.
 
-        `tolerance` bounds the error of each scaled state within each interval.
+        `tolerance` bounds the error of each scaled state within each interval. After `time_limit`
+        seconds it raises `OutOfTime`.
         """
-        model, tolerance = build_model(self._declared), unitless(tolerance, "tolerance")
-        if warm_start is not None:
-            start = transferred(*solved_model(warm_start), model)
-        else:
-            lines = [phase.guessed_ends for phase in self._declared.phases.values()]
-            start = guess_through(model, [np.linspace(a, b, _GUESS_ROWS) for a, b in lines], {})
-        return Result(model, solve(model, start, method, tolerance))
+        tolerance = unitless(tolerance, "tolerance")
+        seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)
+        with limited(seconds):
+            model = build_model(self._declared)
+            if warm_start is None:
+                start = first_guess(self._declared, model)
+            else:
+                start = transferred(*solved_model(warm_start), model)
+            return Result(model, solve(model, start, method, tolerance))
 
 
 def declarations_of(problem: Problem) -> DeclaredProblem:

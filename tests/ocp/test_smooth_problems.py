@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from thrustarc import SolveError
 from thrustarc.ocp import Problem
 
 BRYSON_HO_RADIUS = 1.5252777  # The value in YAPSS's tests.
@@ -70,15 +69,10 @@ def test_bryson_ho_meets_the_textbook_conditions(raised):
     assert flight.costate("radius", 3.32) == pytest.approx(final, rel=1e-6)
 
 
-def test_a_steering_angle_does_as_well_as_a_direction_on_as_small_a_mesh():
-    result = orbit_raising(angle=True).solve()
+def test_a_steering_angle_does_as_well_as_a_direction_on_as_small_a_mesh(method):
+    result = orbit_raising(angle=True).solve(method)
     assert result.objective == pytest.approx(BRYSON_HO_RADIUS, abs=1e-7)
     assert len(result["flight"].mesh) < 100
-
-
-def test_the_indirect_method_asks_for_a_direction_in_place_of_an_angle():
-    with pytest.raises(SolveError, match="steering angle as a direction"):
-        orbit_raising(angle=True).solve("indirect")
 
 
 def test_the_regulator_follows_riccati(method):

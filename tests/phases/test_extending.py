@@ -17,7 +17,6 @@ from thrustarc import (
     Mission,
     Requirement,
     SolarPower,
-    SolveError,
     ThirdBody,
     Thruster,
     compare,
@@ -144,17 +143,26 @@ def test_a_least_distance_from_the_sun_is_touched_and_costs_mass(plain, guarded)
     assert guarded.final_mass < plain.final_mass - 1
 
 
-def test_compare_says_that_it_cannot_cover_an_active_constraint(guarded):
-    with pytest.raises(
-        SolveError, match=r"'distance from the Sun' is at its limit.*does not cover"
-    ):
-        compare(guarded)
+def test_compare_confirms_a_touch_point(guarded):
+    comparison = compare(guarded)
+    assert comparison.agrees, comparison
+    assert comparison.second_order == "minimum"
+    assert distances(comparison.indirect).min() == pytest.approx(0.95 * au, rel=1e-6)
 
 
 @pytest.mark.parametrize("continuation", [False, True])
-def test_shooting_says_that_it_cannot_cover_an_active_constraint(continuation):
-    with pytest.raises(SolveError, match=r"'distance from the Sun' is at its limit.*direct method"):
-        to_mars(constraints=no_nearer_than(0.95 * au)).solve("indirect", continuation=continuation)
+def test_shooting_finds_a_touch_point_by_itself(guarded, continuation):
+    mission = to_mars(constraints=no_nearer_than(0.95 * au))
+    solution = mission.solve("indirect", continuation=continuation)
+    assert solution.final_mass == pytest.approx(guarded.final_mass, abs=1e-3)
+
+
+def test_a_constraints_sensitivity_is_the_slope_by_its_bound(guarded):
+    moved = [to_mars(constraints=no_nearer_than(each * au)) for each in (0.949, 0.951)]
+    low, high = (each.solve("indirect", warm_start=guarded) for each in moved)
+    slope = (high.final_mass - low.final_mass) / (0.002 * au)
+    for solution in guarded, compare(guarded).indirect:
+        assert sensitivities(solution)["distance from the Sun"] == pytest.approx(slope, rel=1e-3)
 
 
 def test_a_constraint_that_is_never_reached_changes_nothing(plain):

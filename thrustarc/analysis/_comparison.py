@@ -4,13 +4,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from thrustarc._shared.runs import runs
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
 from thrustarc.ocp import Method, resolve
-from thrustarc.ocp.indirect import check_unconstrained
-from thrustarc.ocp.model import Trajectory, audit
+from thrustarc.ocp.direct import Curvature, curvature_of
+from thrustarc.ocp.model import Model, Trajectory, audit, smeared
 from thrustarc.phases import label
 from thrustarc.solution import Record, Solution, record_of, title
 from thrustarc.solver import (
@@ -54,12 +56,15 @@ _NO_CHANGE = 1.0
 """A thrust that would add less than this speed (m/s) over the whole flight counts as zero."""
 _WEAK_THRUST = 0.02
 """Below this fraction of the largest thrust, a small error turns the direction a long way."""
-_ACTIVE_CONSTRAINT = 1e-6
-"""A path constraint this near its limit counts as active, since IPOPT stops just short of one."""
 _LEAST_COSTATE = 1e-6
 """A floor on the scale of the costates, which may all be zero."""
 _SAME_TIME = 1e-6
 """Scaled times that differ by less than this are equal but for the solvers' tolerances."""
+_AGREED = {
+    "minimum": "the second-order test shows a strict local minimum of the cost, and",
+    "undecided": "the second-order test cannot tell, since the cost is nearly flat, but",
+}
+_SADDLE = "The second-order test shows a SADDLE, so a better flight lies close by."
 
 
 class ArcCheck(NamedTuple):
@@ -112,6 +117,8 @@ class Comparison:
     """On each arc without low thrust, where Lawden's primer vector is longest."""
     primer_gap: float | None = None
     """The most by which the primer differs from a `HighThrust` burn's direction, if any."""
+    second_order: Curvature = "undecided"
+    """Whether the extremal is a strict local "minimum" of the cost or a "saddle", if it shows."""
 
     @property
     def checks(self) -> list[Check]:
@@ -134,17 +141,21 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
-        """Whether every check passes."""
-        return all(check.passed for check in self.checks)
+        """Whether every check passes, and the extremal is no saddle."""
+        return all(check.passed for check in self.checks) and self.second_order != "saddle"
 
     @property
     def verdict(self) -> str:
         """The conclusion, in a sentence."""
         if self.agrees:
-            agreed = "The two methods agree: the flight meets the conditions for a local optimum."
+            agreed = (
+                f"The two methods agree: {_AGREED[self.second_order]} the flight meets the "
+                "conditions for a local optimum."
+            )
             return " ".join([agreed, *self._advice()])
         failed = ", ".join(check.name for check in self.checks if not check.passed)
-        return f"The two methods DISAGREE. Failed: {failed}."
+        sentences = [f"The two methods DISAGREE. Failed: {failed}."] if failed else []
+        return " ".join(sentences + [_SADDLE] * (self.second_order == "saddle"))
 
     def _advice(self) -> list[str]:
         if not (peak := max(self.primer_peaks, key=lambda each: each.length, default=None)):
@@ -222,7 +233,7 @@ def _word(passed: bool) -> str:
 def compare(solution: Solution) -> Comparison:
     """Solve the mission by the other method, from this solution, and set the two side by side.
 
-    Raises `SolveError` if the other method fails, or cannot cover the mission.
+    Raises `SolveError` if the other method fails.
     """
     problem = rebuilt_problem(solution)
     model, given = problem.model, problem.trajectory
@@ -238,6 +249,7 @@ def compare(solution: Solution) -> Comparison:
     ours, theirs = np.minimum(times, direct.duration), np.clip(times - delay, 0, indirect.duration)
     apart = direct.state(ours) - indirect.state(theirs)
     faint = _NO_CHANGE * direct.initial_mass / direct.duration
+    clear = ~_constrained(model, collocated, ours / TIME_UNIT)
     segments = record_of(direct).flight.segments[-len(model.phases) :]
     return Comparison(
         direct,
@@ -245,8 +257,10 @@ def compare(solution: Solution) -> Comparison:
         mass_gap=abs(direct.final_mass - indirect.final_mass),
         switch_gap=_switch_gap(np.ravel(direct.burns), np.ravel(indirect.burns) + delay),
         position_gap=float(np.linalg.norm(apart[:, POSITION], axis=1).max()),
-        direction_gap=_direction_gap(direct.thrust(ours), indirect.thrust(theirs), faint),
-        costate_gap=_costate_gap(collocated, shot, delay / TIME_UNIT),
+        direction_gap=_direction_gap(
+            direct.thrust(ours)[clear], indirect.thrust(theirs)[clear], faint
+        ),
+        costate_gap=_costate_gap(model, collocated, shot, delay / TIME_UNIT),
         hamiltonian_drift=max(each.drift for each in audits),
         transversality={
             name: max(a.residuals[name] for a in audits) for name in audits[0].residuals
@@ -258,6 +272,7 @@ def compare(solution: Solution) -> Comparison:
         ],
         primer_peaks=primer_peaks(model, collocated, record_of(direct)),
         primer_gap=primer_gap(model, collocated, record_of(direct)),
+        second_order=curvature_of(model, shot),
     )
 
 
@@ -269,12 +284,18 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
         tried.append(trajectory)
         return problem.record(trajectory)
 
-    mission = record_of(solution).mission
-    with measuring() as stamped, comparing(mission, problem.model, problem.keys, method):
-        if method == "indirect":
-            check_unconstrained(problem.model, problem.trajectory, room=_ACTIVE_CONSTRAINT)
+    with measuring() as stamped, comparing(method):
         found = resolve(problem.model, problem.trajectory, method, mesh_tolerance(tolerance))
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
+
+
+def _constrained(model: Model, collocated: Trajectory, times: Array) -> NDArray[np.bool_]:
+    """At which scaled times a state constraint acts, so that polynomials blur corners and jumps."""
+    inside = np.zeros(len(times), bool)
+    for phase, path in zip(model.phases, collocated.paths, strict=True):
+        for first, stop in runs(smeared(phase, path, collocated.parameters)):
+            inside |= (times >= path.times[first]) & (times <= path.times[stop])
+    return inside
 
 
 def _switch_gap(one: Array, other: Array) -> float:
@@ -298,15 +319,17 @@ def _direction_gap(one: Array, other: Array, faint: float) -> float:
     """
     sizes = np.minimum(np.linalg.norm(one, axis=1), np.linalg.norm(other, axis=1))
     angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=1), np.vecdot(one, other))
-    return float(angles[sizes > max(_WEAK_THRUST * sizes.max(), faint)].max(initial=0))
+    return float(angles[sizes > max(_WEAK_THRUST * sizes.max(initial=0), faint)].max(initial=0))
 
 
-def _costate_gap(one: Trajectory, other: Trajectory, delay: float) -> float:
+def _costate_gap(model: Model, one: Trajectory, other: Trajectory, delay: float) -> float:
     """The largest gap between the costates at equal dates, as a fraction of the largest."""
     gap, largest = 0.0, _LEAST_COSTATE
-    for path, twin in zip(one.paths, other.paths, strict=True):
+    for phase, path, twin in zip(model.phases, one.paths, other.paths, strict=True):
         times = path.states[:, TIME] - delay
         overlap = (times > twin.times[0] - _SAME_TIME) & (times < twin.times[-1] + _SAME_TIME)
+        blurred = np.repeat(smeared(phase, path, one.parameters), path.degree)
+        overlap &= ~np.r_[blurred[0], blurred]
         if path.jumps is not None:
             # At a jump the two may be read on its different sides.
             overlap[:: path.degree] = False

@@ -12,7 +12,8 @@ from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.errors import InputError
 from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
 from thrustarc.ocp import Result
-from thrustarc.phases import DECLINATION, Departure, Requirement, Terminal, Totals
+from thrustarc.ocp.model import Model
+from thrustarc.phases import DECLINATION, Departure, Requirement, Specification, Terminal, Totals
 from thrustarc.solution import Solution, record_of
 from thrustarc.solver import rebuilt_problem
 from thrustarc.units import day, deg, km, kW
@@ -58,6 +59,8 @@ class Sensitivities(Mapping[str, float]):
 
     def __getitem__(self, name: str) -> float:
         named = [key for key, each in self._slopes.items() if each.quantity == name]
+        # A constraint may be named like a quantity, which then keeps its short name.
+        named = [key for key in named if not key.startswith("constraint: ")] or named
         matches = [name] if name in self._slopes else named
         if len(matches) != 1:
             raise KeyError(f"{name!r} is not exactly one of: {'; '.join(matches or self)}")
@@ -113,6 +116,8 @@ def sensitivities(solution: Solution) -> Sensitivities:
     }
     for each, multiplier in _multipliers(solution):
         slopes[f"requirement: {each.name}"] = _Slope(each.name, multiplier)
+    for name, slope in _constraint_slopes(mission, model, result).items():
+        slopes[f"constraint: {name}"] = _Slope(name, slope)
     units = {
         "mass": ("kg", 1.0),
         "payload": ("kg", 1.0),
@@ -121,6 +126,19 @@ def sensitivities(solution: Solution) -> Sensitivities:
     }
     objective = ("units", 1.0) if callable(mission.objective) else units[mission.objective]
     return Sensitivities(slopes, objective)
+
+
+def _constraint_slopes(mission: Specification, model: Model, result: Result) -> dict[str, float]:
+    """The objective's slope by each `Constraint`'s bound, over all the arcs that it is kept on."""
+    names = (each.name for arc in mission.arcs.values() for each in mission.constraints_on(arc))
+    return {
+        name: sum(
+            float(result.sensitivity(f"{phase.name}: {name}"))
+            for phase in model.phases
+            if name in phase.limits.slices
+        )
+        for name in dict.fromkeys(names)
+    }
 
 
 def _multipliers(solution: Solution) -> list[tuple[Requirement, float]]:

@@ -8,7 +8,7 @@ from thrustarc.formulation._builder import ProblemBuilder, Subphase
 from thrustarc.formulation._cruise import ELEMENT_SCALE, LIGHTEST
 from thrustarc.formulation._formulation import Formulation
 from thrustarc.formulation._objectives import formulate, formulate_feasibility, nominal_flight
-from thrustarc.formulation._parameters import FLIGHT_TIME, LAUNCH_DATE, Key, Parameters
+from thrustarc.formulation._parameters import FLIGHT_TIME, LAUNCH_DATE, TIE_BREAK, Key, Parameters
 from thrustarc.formulation._shared_parameters import (
     SharedParameters,
     fixed_longitudes,
@@ -21,6 +21,7 @@ __all__ = [
     "FLIGHT_TIME",
     "LAUNCH_DATE",
     "LIGHTEST",
+    "TIE_BREAK",
     "Formulation",
     "Key",
     "Parameters",

@@ -72,6 +72,8 @@ def write_cruise(
     if forces := mission.forces_on(arc):
         acceleration += to_local(elements, traced("a force", total_force, forces, point))
     phase.rates(elements=element_rates(elements, acceleration), mass=-flow)
+    if index in parameters.tie_breaks:
+        phase.integrate(parameters.tie_breaks[index] * point.distance / au)
     constraints = mission.constraints_on(arc)
     for constraint in constraints:
         value = ca.SX(traced(f"the constraint {constraint.name!r}", constraint.function, point))

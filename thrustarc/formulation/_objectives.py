@@ -11,10 +11,10 @@ from thrustarc.dynamics import TIME_UNIT
 from thrustarc.errors import InputError
 from thrustarc.formulation._builder import ProblemBuilder
 from thrustarc.formulation._formulation import Formulation
-from thrustarc.formulation._parameters import FLIGHT_TIME, Allowed, Key, Parameters
+from thrustarc.formulation._parameters import FLIGHT_TIME, TIE_BREAK, Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters, free_parameters
 from thrustarc.ocp import Problem
-from thrustarc.phases import Bounds, PlannedArc, Specification, Totals
+from thrustarc.phases import Bounds, PlannedArc, Specification, Totals, engine_of
 from thrustarc.spacecraft import size_name
 from thrustarc.units import km
 
@@ -29,6 +29,10 @@ _MASS_WEIGHT = 1e-3
 def formulate(mission: Specification) -> Formulation:
     """The problem of the mission's best flight."""
     parameters = Parameters(problem := Problem(time_scale=TIME_UNIT), mission)
+    powered = [index for index, arc in mission.arcs.items() if engine_of(arc)]
+    for index in powered[:-1] if mission.objective == "time" else ():
+        name = parameters.label(Key(index, TIE_BREAK))
+        parameters.tie_breaks[index] = problem.parameter(name, bounds=0.0, scale=1)
     builder = nominal_flight(parameters, free_parameters(parameters))
     totals = builder.totals()
     if mission.objective == "time":

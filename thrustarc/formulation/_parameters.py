@@ -9,6 +9,7 @@ from thrustarc.phases import Specification, label
 
 LAUNCH_DATE = "launch date"
 FLIGHT_TIME = "mission duration"
+TIE_BREAK = "price of distance"
 
 
 class Key(NamedTuple):
@@ -45,6 +46,8 @@ class Parameters:
         self.keys: dict[str, Key] = {}
         self.allowed: dict[str, Allowed] = {}
         self.slack: Scalar = 0.0
+        self.tie_breaks: dict[int, Scalar] = {}
+        """For some arcs, a price on the distance from the Sun. It is zero until it is needed."""
 
     def label(self, key: Key, prefix: str = "") -> str:
         """The key's label, which `prefix` keeps apart from that in another flight."""

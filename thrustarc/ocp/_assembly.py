@@ -114,10 +114,8 @@ def _phase_model(
     indices = np.array([index for index, _ in used], np.intp)
     always, never = (-np.inf, np.inf), (np.inf, -np.inf)
     ranges = [always, *(ranges or [always] * system.modes), *[never] * stand_ins]
-    declared = states, controls, limits
-    return PhaseModel(
-        phase.name, system, np.array(numbers), indices, *declared, phase.step, np.array(ranges)
-    )
+    declared = states, controls, limits, phase.step, np.array(ranges), phase.pinned
+    return PhaseModel(phase.name, system, np.array(numbers), indices, *declared)
 
 
 def _boundary_inputs(declared: DeclaredProblem) -> list[Vector]:

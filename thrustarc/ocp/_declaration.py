@@ -34,6 +34,8 @@ class Declaration:
     """Whether no guess or bound gave its size, in which case the scale is 1."""
     given: bool = False
     """Whether the author gave the scale."""
+    offset: float = 0.0
+    """What the author's value exceeds this one by."""
 
 
 def declare(
@@ -129,4 +131,5 @@ def quantities(declarations: dict[str, Declaration]) -> Quantities:
         np.concatenate([np.empty(0), *(getattr(each, field) for each in declarations.values())])
         for field in ("scale", "low", "high", "guess")
     )
-    return Quantities(slices, scale, low / scale, high / scale, guess / scale)
+    offsets = {name: each.offset for name, each in declarations.items() if each.offset}
+    return Quantities(slices, scale, low / scale, high / scale, guess / scale, offsets)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 
 from thrustarc._shared.symbolic import Array, Scalar, Vector
-from thrustarc.ocp._declaration import Bounds, Declaration, declare
+from thrustarc.ocp._declaration import Bounds, Declaration, declare, read_bounds
 
 _INTERVALS = 16
 """A first mesh has this many intervals, unless the phase sets its own pace."""
@@ -63,6 +64,15 @@ class DeclaredPhase:
     def guessed_ends(self) -> Array:
         """The guess of the states and the time: a row for the start, and one for the end."""
         return np.column_stack([*(self.guesses[name][[0, -1]] for name in self.states), self.span])
+
+    @property
+    def pinned(self) -> NDArray[np.bool_]:
+        """Which states have a given value: a row for the start, and one for the end."""
+        fixed = [
+            [np.equal(*read_bounds(name, each, len(state.scale))) for each in self.end_bounds[name]]
+            for name, state in self.states.items()
+        ]
+        return np.hstack([*fixed, [[False], [False]]])
 
     def guessed(self, fractions: Array) -> tuple[Array, Array]:
         """The guess at fractions of the phase: of the states and the time, and of the controls."""

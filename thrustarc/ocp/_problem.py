@@ -1,5 +1,6 @@
 """A multi-phase optimal-control problem, as its author declares it."""
 
+from dataclasses import replace
 from typing import Any
 
 import casadi as ca
@@ -20,6 +21,7 @@ from thrustarc.ocp._declaration import (
 )
 from thrustarc.ocp._declared import DeclaredPhase, DeclaredProblem
 from thrustarc.ocp._first_guess import first_guess
+from thrustarc.ocp._linear_controls import with_throttle
 from thrustarc.ocp._phase import Phase
 from thrustarc.ocp._refine import Method
 from thrustarc.ocp._result import Result, solved_model
@@ -142,9 +144,11 @@ class Problem:
         tolerance = unitless(tolerance, "tolerance")
         seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)
         with limited(seconds):
-            model = build_model(self._declared)
+            phases = {name: with_throttle(each) for name, each in self._declared.phases.items()}
+            declared = replace(self._declared, phases=phases)
+            model = build_model(declared)
             if warm_start is None:
-                start = first_guess(self._declared, model)
+                start = first_guess(declared, model)
             else:
                 start = transferred(*solved_model(warm_start), model)
             return Result(model, solve(model, start, method, tolerance))

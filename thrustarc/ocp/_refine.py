@@ -8,7 +8,7 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct import collocate
-from thrustarc.ocp.indirect import check_unconstrained, shoot
+from thrustarc.ocp.indirect import shoot
 from thrustarc.ocp.model import (
     Model,
     Path,
@@ -82,7 +82,6 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
                 adding, found = False, previous
         else:
             found = shoot(model, start, _shooting_tolerance(tolerance))
-            check_unconstrained(model, found, room=-_ACTIVE)
         pairs, parameters = list(zip(model.phases, found.paths, strict=True)), found.parameters
         pieces = [refinement(*pair, parameters, tolerance) for pair in pairs]
         for (phase, path), each in zip(pairs, pieces, strict=True):

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from thrustarc._shared.symbolic import Array, unit
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import unitless
+from thrustarc.ocp.direct import Curvature, curvature_of
 from thrustarc.ocp.model import (
     OFF,
     TIME,
@@ -19,8 +20,11 @@ from thrustarc.ocp.model import (
     Quantities,
     Samples,
     Trajectory,
+    bound_slopes,
+    openings,
     parameter_slopes,
     switching,
+    throttles_at,
 )
 
 
@@ -38,9 +42,13 @@ class History:
 
     @property
     def arcs(self) -> list[tuple[float, float, int]]:
-        """(start, end, mode) of each arc: mode 0 is off, and in mode k throttle k is open."""
+        """(start, end, mode) of each arc.
+
+        Mode 0 is off, and in mode k throttle k is open. Mode -1 is a singular arc.
+        """
         switches = self.mesh[self._path.mesh.firsts].tolist()
-        return list(zip(switches, switches[1:], self._path.mesh.modes.tolist(), strict=False))
+        modes = np.maximum(self._path.mesh.modes, -1).tolist()
+        return list(zip(switches, switches[1:], modes, strict=False))
 
     def state(self, name: str, time: ArrayLike) -> Array:
         """A state."""
@@ -49,7 +57,8 @@ class History:
 
     def control(self, name: str, time: ArrayLike) -> Array:
         """A control, direction or throttle."""
-        return _named(name, self._phase.controls, self._controls(self._at(time)), time)
+        declared, samples = self._phase.controls, flown_controls(self._phase, self._at(time))
+        return _named(name, declared, samples.controls * declared.scale, time)
 
     def costate(self, name: str, time: ArrayLike) -> Array:
         """How much the optimal objective would rise per unit added to a state at that time."""
@@ -67,12 +76,15 @@ class History:
         times = np.ravel(unitless(time, "time")).astype(float)
         return self._path.at_times(times / self._phase.states.scale[TIME])
 
-    def _controls(self, samples: Samples) -> Array:
-        bounds, system = self._phase.controls, self._phase.system
-        controls = np.clip(samples.controls, bounds.low, bounds.high) * bounds.scale
-        controls[:, system.steering] = unit(controls[:, system.steering])
-        controls[:, system.opening] = samples.modes[:, None] == np.arange(1, system.modes + 1)
-        return controls
+
+def flown_controls(phase: PhaseModel, samples: Samples) -> Samples:
+    """The samples with their controls as they are reported: in bounds, and of unit length."""
+    system = phase.system
+    controls = np.clip(samples.controls, phase.controls.low, phase.controls.high)
+    controls[:, system.steering] = unit(controls[:, system.steering])
+    samples = samples._replace(controls=controls)
+    controls[:, system.opening] = throttles_at(system, samples.modes, openings(system, samples))
+    return samples
 
 
 class Result(Mapping[str, History]):
@@ -99,24 +111,49 @@ class Result(Mapping[str, History]):
         """The value that was minimised or maximised."""
         return self._trajectory.cost * self._model.objective_scale
 
+    @cached_property
+    def second_order(self) -> Curvature:
+        """By the reduced Hessian: "minimum" for a strict local optimum, "saddle" or "undecided"."""
+        return curvature_of(self._model, self._trajectory)
+
     def parameter(self, name: str) -> Any:
         """A parameter's value: a float, or an array for a vector."""
         declared = self._model.parameters
         return _named(name, declared, (self._trajectory.parameters * declared.scale)[None], 0)[()]
 
     def sensitivity(self, name: str) -> Any:
-        """The objective's rise per unit rise in the bound that holds a parameter or constraint."""
-        model = self._model
-        if name in model.parameters.slices:
-            declared, slopes = model.parameters, self._parameter_slopes
-        else:
-            declared, slopes = model.constraints, -self._trajectory.multipliers
-        unscaled = slopes * model.objective_scale / declared.scale
-        return _named(name, declared, unscaled[None], 0)[()]
+        """The objective's rise per unit rise in the bound that holds a parameter or a constraint.
+
+        What a phase keeps in bounds along the way is named like "descent: speed".
+        """
+        slopes = self._end_slopes
+        if name not in slopes and name not in (slopes := slopes | self._path_slopes):
+            raise InputError(f"nothing is named {name!r}. There are: {', '.join(slopes)}.")
+        return np.squeeze(slopes[name] * self._model.objective_scale)[()]
 
     @cached_property
-    def _parameter_slopes(self) -> Array:
-        return parameter_slopes(self._model, self._trajectory)
+    def _end_slopes(self) -> dict[str, Array]:
+        model, trajectory = self._model, self._trajectory
+        of_parameters = _unscaled(model.parameters, parameter_slopes(model, trajectory))
+        return _unscaled(model.constraints, -trajectory.multipliers) | of_parameters
+
+    @cached_property
+    def _path_slopes(self) -> dict[str, Array]:
+        slopes: dict[str, Array] = {}
+        for phase, path in zip(self._model.phases, self._trajectory.paths, strict=True):
+            found = bound_slopes(phase, path, self._trajectory.parameters)
+            parts = np.split(found, np.cumsum([len(phase.states), phase.system.free_size]))
+            for declared, part in zip(
+                (phase.states, phase.controls, phase.limits), parts, strict=True
+            ):
+                slopes |= {f"{phase.name}: {n}": s for n, s in _unscaled(declared, part).items()}
+        return slopes
+
+
+def _unscaled(declared: Quantities, slopes: Array) -> dict[str, Array]:
+    """The slopes by name, for as many of the quantities as there are slopes."""
+    parts = declared.slices.items()
+    return {name: slopes[at] / declared.scale[at] for name, at in parts if at.stop <= len(slopes)}
 
 
 def solved_model(result: Result) -> tuple[Model, Trajectory]:
@@ -127,5 +164,5 @@ def solved_model(result: Result) -> tuple[Model, Trajectory]:
 def _named(name: str, declared: Quantities, rows: Array, time: ArrayLike) -> Array:
     if name not in declared.slices:
         raise InputError(f"nothing is named {name!r}. There are: {', '.join(declared.slices)}.")
-    columns = rows[:, declared.slices[name]]
+    columns = rows[:, declared.slices[name]] + declared.offsets.get(name, 0.0)
     return columns.reshape(np.shape(time) + (() if columns.shape[1] == 1 else columns.shape[1:]))

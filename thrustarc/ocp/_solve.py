@@ -1,11 +1,14 @@
 """From a guess or a relaxed solution to an exact one, by ever more careful routes."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 from thrustarc._shared.deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._refine import Method, Undetermined, refine
+from thrustarc.ocp._singular_arcs import singular_start, unopposed
+from thrustarc.ocp._verification import verified
 from thrustarc.ocp.direct import (
     finer,
     peak_throttle,
@@ -14,9 +17,12 @@ from thrustarc.ocp.direct import (
     relaxed_solve_or_retry,
     switched,
 )
-from thrustarc.ocp.indirect import ActiveConstraint, check_unconstrained
-from thrustarc.ocp.model import Model, Trajectory, relaxed_guess
+from thrustarc.ocp.model import VANISHED, Model, Trajectory, relaxed_guess
 
+_FAR_OFF = 2
+"""A step that differs by this factor from the relaxed mesh's is replaced by that."""
+_ROUGH = 1e-5
+"""The tolerance of a solve that only places the junctions of singular arcs."""
 _SHARPENINGS = 4
 """How often the relaxed solve is repeated with less smoothing, if its arcs lead to no solution."""
 _SHARPEST = 1e-4
@@ -33,26 +39,58 @@ _EARLY_STARTS = 2
 """Shooting tries this many sets of arcs before it pays for an exact direct solve as its start."""
 _START_LOOSENESS = 100
 """That direct solve is only a start, so its tolerance is this many times the one asked for."""
-_NEARLY_ACTIVE = 1e-4
-"""If shooting fails, a path constraint this near its bound in the relaxed solution is blamed.
-
-The relaxed solve is loose, so it stops short of a bound that is active.
-"""
 
 
 def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
-    """A local optimum from a guess, or from the exact solution of a similar problem."""
+    """A verified local optimum from a guess, or from the exact solution of a similar problem.
+
+    Unlike the engines of a mission, its throttles may have singular arcs.
+    """
     check_method(method)
     if start.multipliers.any():
-        return resolve(model, start, method, tolerance)
-    return exact_solve(model, relaxed_solve_or_retry(model, start), method, tolerance)
+        with going_on():
+            return verified(model, refine(model, start, method, tolerance), method, tolerance)
+        start = relaxed_guess(model, start)
+    relaxed = unopposed(model, relaxed_solve_or_retry(model, start))
+    model = _with_steps_of(model, relaxed)
+    if singular := singular_start(model, relaxed):
+        with going_on():
+            found = first_refined(
+                model, _singular_starts(model, singular, method), method, tolerance
+            )
+            return verified(model, found, method, tolerance)
+    return verified(model, exact_solve(model, relaxed, method, tolerance), method, tolerance)
+
+
+def _with_steps_of(model: Model, relaxed: Trajectory) -> Model:
+    """The model with the steps that have served, where the guess of a length was far off."""
+    phases = []
+    for phase, path in zip(model.phases, relaxed.paths, strict=True):
+        used = float(path.mesh.widths.mean())
+        far = used / phase.step > VANISHED and not 1 / _FAR_OFF < used / phase.step < _FAR_OFF
+        phases.append(replace(phase, step=used) if far else phase)
+    return replace(model, phases=tuple(phases))
+
+
+def _singular_starts(model: Model, start: Trajectory, method: Method) -> Iterator[Trajectory]:
+    """The start, and the other method's solution from it.
+
+    The cost is flat about a singular arc's junctions, so collocation finds them only from close by.
+    Shooting has an equation for each, and so it goes first for both methods.
+    """
+    if method == "indirect":
+        yield start
+    with going_on():
+        yield refine(model, start, "direct" if method == "indirect" else "indirect", _ROUGH)
+    if method == "direct":
+        yield start
 
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """The optimum near an exact trajectory: on its arcs if they will do, and else on new ones."""
     try:
         return refine(model, start, method, tolerance)
-    except (OutOfTime, ActiveConstraint):
+    except OutOfTime:
         raise
     except SolveError:
         return exact_solve(
@@ -74,17 +112,10 @@ def exact_solve(
     If `patient`, a failure is followed by finer and sharper relaxed solves.
     """
     starts = islice(_structures(model, relaxed), None if patient else 1)
-    try:
-        if method == "indirect" and patient:
-            early, direct = islice(starts, _EARLY_STARTS), _collocated(model, relaxed, tolerance)
-            return first_refined(model, chain(early, direct, starts), method, tolerance)
-        return first_refined(model, starts, method, tolerance)
-    except OutOfTime:
-        raise
-    except SolveError:
-        if method == "indirect":
-            check_unconstrained(model, relaxed, room=_NEARLY_ACTIVE)
-        raise
+    if method == "indirect" and patient:
+        early, direct = islice(starts, _EARLY_STARTS), _collocated(model, relaxed, tolerance)
+        return first_refined(model, chain(early, direct, starts), method, tolerance)
+    return first_refined(model, starts, method, tolerance)
 
 
 def first_refined(
@@ -95,7 +126,7 @@ def first_refined(
     for start in starts:
         try:
             return refine(model, start, method, tolerance)
-        except (OutOfTime, ActiveConstraint, Undetermined):
+        except (OutOfTime, Undetermined):
             raise
         except SolveError as error:
             failure = SolveError(str(error), error.last_iterate)

@@ -3,8 +3,8 @@
 Their own messages name the problem's states and constraints. Those stay in the log.
 """
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 
 import numpy as np
 
@@ -13,8 +13,7 @@ from thrustarc.dynamics import MASS, ORBIT, TIME, distance
 from thrustarc.errors import SolveError
 from thrustarc.formulation import Key
 from thrustarc.ocp import Method, Undetermined
-from thrustarc.ocp.indirect import ActiveConstraint
-from thrustarc.ocp.model import Model, Trajectory, evaluate, is_indifferent, overshoots
+from thrustarc.ocp.model import Model, Trajectory, evaluate, is_indifferent
 from thrustarc.phases import Specification, label
 from thrustarc.solver._certify import Unverified
 from thrustarc.units import au, day
@@ -35,8 +34,6 @@ def explained(
     # A feasibility problem has parameters of its own, and its trajectory does not fit this model.
     if isinstance(stopped, Trajectory) and len(stopped.parameters) == len(model.parameters):
         with np.errstate(all="ignore"):
-            if isinstance(error, ActiveConstraint):
-                return _active_constraint(mission, model, keys, stopped)
             if isinstance(error, Undetermined) and (
                 text := _too_heavy(mission, model, keys, stopped)
             ):
@@ -51,21 +48,13 @@ def explained(
     )
 
 
-@contextmanager
-def comparing(
-    mission: Specification, model: Model, keys: Mapping[str, Key], method: Method
-) -> Iterator[None]:
+def comparing(method: Method) -> AbstractContextManager[None]:
     """Reword a failure to solve again, by another `method`, what has been solved already."""
     unconfirmed = (
         f"{_SOLVERS[method]} did not converge from this solution, so it is verified but not "
         "confirmed as an optimum. Solve with a smaller tolerance=, and compare again."
     )
-    try:
-        with reworded(unconfirmed, Unverified, ActiveConstraint):
-            yield
-    except ActiveConstraint as error:
-        message = explained(error, mission, model, keys, method)
-        raise ActiveConstraint(message, error.last_iterate) from None
+    return reworded(unconfirmed, Unverified)
 
 
 def _place(mission: Specification, key: Key | None) -> str:
@@ -86,24 +75,6 @@ def _too_heavy(
         f"the spacecraft is too heavy for {_place(mission, keys.get(phase.name))}, which it must "
         f"start with {path.states[0, MASS] * phase.states.scale[MASS]:.0f} kg at most. It would "
         "have to waste propellant before then. Give that phase more time or thrust, or launch less."
-    )
-
-
-def _active_constraint(
-    mission: Specification, model: Model, keys: Mapping[str, Key], stopped: Trajectory
-) -> str:
-    worst = []
-    for phase, path in zip(model.phases, stopped.paths, strict=True):
-        beyond, names = overshoots(phase, path, stopped.parameters)
-        name = names[int(beyond.max(0).argmax())]
-        floor = "the mass" if name == "mass" else "the orbit's size"
-        what = f"the constraint {name!r}" if name in phase.limits.slices else floor
-        worst.append(
-            (beyond.max(), f"{what} is at its limit in {_place(mission, keys.get(phase.name))}")
-        )
-    return (
-        f"{max(worst)[1]}, and the indirect method does not cover an active path constraint. "
-        "Use the direct method."
     )
 
 

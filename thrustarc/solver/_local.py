@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
@@ -9,12 +10,11 @@ from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.formulation import formulate
 from thrustarc.ocp import Method, Undetermined, exact_solve, first_refined, refine
 from thrustarc.ocp.direct import in_balls, on_spheres, polish, relaxed_solve, switched
-from thrustarc.ocp.indirect import ActiveConstraint, continuation
+from thrustarc.ocp.indirect import continuation
 from thrustarc.ocp.model import Model, Trajectory
 from thrustarc.phases import OwnImpulse, Specification
 from thrustarc.search import InitialGuess, guess_from, rebased, trajectory_along
 from thrustarc.solution import (
-    VANISHED_BURN,
     Record,
     Solution,
     flight_from,
@@ -31,6 +31,7 @@ from thrustarc.solver._certify import Unverified, certified, mesh_tolerance
 from thrustarc.solver._earliest import cut_short, holding_arrivals
 from thrustarc.solver._failures import explained
 from thrustarc.solver._idle_terminals import aimed_anew
+from thrustarc.solver._slack_legs import holding_tie_breaks, with_ties_broken
 from thrustarc.spacecraft import IdealEngine
 
 _PEAK_THROTTLE = 8
@@ -84,22 +85,34 @@ class LocalSolver:
 
     def exact(self, relaxed: Trajectory) -> Trajectory:
         """The optimum near a relaxed one, with exact switch times and each burn where it pays."""
+        if priced := with_ties_broken(self.formulation, relaxed):
+            with going_on():
+                found = self._exact(polish(self._priced(priced), priced, priced.smoothing))
+                return self._unpriced(self._with_burns_moved(found))
         return self._with_burns_moved(self._exact(relaxed))
+
+    def _priced(self, trajectory: Trajectory) -> Model:
+        values = dict(zip(self.model.parameters.labels, trajectory.parameters, strict=True))
+        return holding_tie_breaks(self.formulation, values)
+
+    def _unpriced(self, found: Trajectory) -> Trajectory:
+        """With the cost of the objective alone, by which flights are ranked."""
+        return replace(found, cost=float(self.model.boundary_values(found)[0]))
 
     def _exact(self, relaxed: Trajectory) -> Trajectory:
         with logged(f"exact solve ({self._method})") as stage:
             found = self._holding_idle_burns(relaxed) if optional_burns(self.mission) else None
-            found = found or exact_solve(self.model, relaxed, self._method, self._error)
+            found = found or exact_solve(self._priced(relaxed), relaxed, self._method, self._error)
             stage.outcome = f"objective {found.cost * self.model.objective_scale:.9g}"
         return found
 
     def _holding_idle_burns(self, relaxed: Trajectory) -> Trajectory | None:
+        priced = self._priced(relaxed)
         with going_on():
-            relaxed = on_spheres(
-                self.model, polish(in_balls(self.model), relaxed, relaxed.smoothing)
-            )
+            relaxed = on_spheres(priced, polish(in_balls(priced), relaxed, relaxed.smoothing))
         for below in _IDLE:
-            if (model := self._held(relaxed, below)) is not self.model:
+            model = holding_idle_burns(priced, self.mission, relaxed.parameters, below)
+            if model is not priced:
                 with going_on():
                     return exact_solve(
                         model,
@@ -121,8 +134,8 @@ class LocalSolver:
                 break
         return found
 
-    def _held(self, trajectory: Trajectory, below: float = VANISHED_BURN) -> Model:
-        return holding_idle_burns(self.model, self.mission, trajectory.parameters, below)
+    def _held(self, trajectory: Trajectory) -> Model:
+        return holding_idle_burns(self._priced(trajectory), self.mission, trajectory.parameters)
 
     def by_continuation(self, guess: InitialGuess) -> Trajectory:
         """The extremal that shooting alone reaches, from the energy-optimal problem."""
@@ -141,7 +154,8 @@ class LocalSolver:
         ]
         subphases = zip(self.formulation.builder.subphases, self.model.phases, strict=True)
         if paths == [(s.index, len(phase.states), len(phase.controls)) for s, phase in subphases]:
-            start = trajectory_from(self.model, rebased(flight, flown, self.mission))
+            model = holding_tie_breaks(self.formulation, flight.parameters)
+            start = trajectory_from(model, rebased(flight, flown, self.mission))
             with self.attempt():
                 with logged("exact solve from the warm start's arcs"):
                     found = refine(self._held(start), start, self._method, self._error)
@@ -182,11 +196,6 @@ class LocalSolver:
         except OutOfTime as error:
             error.last_iterate = error.last_iterate or (self.failure and self.failure.last_iterate)
             raise
-        except ActiveConstraint as error:
-            if any(len(phase.limits) for phase in self.model.phases):
-                raise ActiveConstraint(self.explained(error), error.last_iterate) from None
-            # Only the floors on mass and orbit are left to touch, and only a stray flight does.
-            self.failure = SolveError("shooting did not converge.", error.last_iterate)
         except SolveError as error:
             kind = type(error) if isinstance(error, Unverified | Undetermined) else SolveError
             self.failure = kind(str(error), error.last_iterate)

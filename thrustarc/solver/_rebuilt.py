@@ -14,6 +14,7 @@ from thrustarc.solver._burns import holding_idle_burns
 from thrustarc.solver._earliest import holding_arrivals
 from thrustarc.solver._outage_layout import INSTANT, placed
 from thrustarc.solver._recovery import Recovery
+from thrustarc.solver._slack_legs import holding_tie_breaks
 
 
 class RebuiltProblem(NamedTuple):
@@ -40,8 +41,9 @@ def _rebuilt(record: Record) -> RebuiltProblem:
     mission, flight = record.mission, record.flight
     if not record.outages:
         formulation = formulate(mission)
-        trajectory = trajectory_from(formulation.model, flight)
-        model = holding_arrivals(formulation.model, record, trajectory)
+        model = holding_tie_breaks(formulation, flight.parameters)
+        trajectory = trajectory_from(model, flight)
+        model = holding_arrivals(model, record, trajectory)
         return RebuiltProblem(
             holding_idle_burns(model, mission, trajectory.parameters),
             formulation.keys,

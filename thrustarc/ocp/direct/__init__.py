@@ -5,6 +5,7 @@ on/off arcs with free switch times.
 """
 
 from thrustarc.ocp.direct._collocation import Collocation
+from thrustarc.ocp.direct._curvature import Curvature, curvature_of
 from thrustarc.ocp.direct._exact import collocate
 from thrustarc.ocp.direct._options import RELAXED_COLD
 from thrustarc.ocp.direct._relaxed import (
@@ -25,8 +26,10 @@ __all__ = [
     "RELAXED_COLD",
     "SMOOTHING",
     "Collocation",
+    "Curvature",
     "collocate",
     "converged",
+    "curvature_of",
     "finer",
     "in_balls",
     "on_spheres",

@@ -30,6 +30,8 @@ class Outcome(NamedTuple):
     iterate: Iterate
     cost: float
     status: str
+    regularisations: list[float]
+    """What was added to the Hessian's diagonal, for the start (nothing) and for each step."""
 
     @property
     def converged(self) -> bool:
@@ -136,7 +138,8 @@ def minimise(
     count(nlp_solves=1, nlp_iterations=stats.get("iter_count", 0))
     check_deadline()
     iterate = Iterate(point, np.r_[1.0, multipliers], bound_multipliers)
-    return Outcome(iterate, float(value[0]), stats["return_status"])
+    regularisations = stats.get("iterations", {}).get("regularization_size", [])
+    return Outcome(iterate, float(value[0]), stats["return_status"], regularisations)
 
 
 def _call(solver: ca.Function, program: Program, start: Iterate) -> tuple[Any, ...]:

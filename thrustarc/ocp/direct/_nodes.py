@@ -6,7 +6,17 @@ import casadi as ca
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices, Vector, partial_derivative, unit
-from thrustarc.ocp.model import OFF, ON, RELAXED, Element, System
+from thrustarc.ocp.model import (
+    OFF,
+    ON,
+    RELAXED,
+    SINGULAR,
+    Element,
+    Samples,
+    System,
+    openings,
+    throttles_at,
+)
 
 
 class Node(NamedTuple):
@@ -14,7 +24,7 @@ class Node(NamedTuple):
 
     Variables: states, free controls, `switched` ones, the arc's length, parameters.
     Constants: the interval's share of the arc, the quadrature weight, the smoothing, the system's,
-    and in the mode `ON` the throttles.
+    and `mode_constants`.
     Outputs: the cost, the change of state over an interval, path constraints, `shapes`.
     """
 
@@ -26,9 +36,9 @@ class Node(NamedTuple):
 
 
 def node_of(system: System, mode: int) -> Node:
-    """The node of an arc in `mode`, which is `OFF`, `ON` or `RELAXED`."""
+    """The node of an arc in `mode`, which is `OFF`, `ON`, `RELAXED` or `SINGULAR`."""
     length, share, weight, smoothing = (ca.SX.sym(name) for name in "lhwe")
-    free = [(-np.inf, np.inf)]
+    free, given = [(-np.inf, np.inf)], system.throttles if mode in (ON, SINGULAR) else ca.SX(0, 1)
     if mode == RELAXED and system.modes:
         switched, rates, shapes = _relaxed(system, smoothing)
         count = len(system.relaxed_modes)
@@ -41,16 +51,25 @@ def node_of(system: System, mode: int) -> Node:
         shapes = (ca.sumsqr(switched) - 1) / 2 if steered else ca.SX(0, 1)
         bounds = free * switched.numel()
         shape_bounds = [(-np.inf if mode == RELAXED else 0.0, 0.0)] * shapes.numel()
+    if mode == SINGULAR:
+        opening, upper = ca.SX.sym("w"), ca.SX.sym("s", system.modes)
+        rates = ca.vertcat(*system.rates_at(given + opening * (upper - given)))
+        switched, given = ca.vertcat(switched, opening), ca.vertcat(given, upper)
+        bounds.append((0.0, 1.0))
     change = rates * (length * share)
     element = Element(
         ca.vertcat(system.states, system.free, switched, length, system.parameters),
-        ca.vertcat(
-            share, weight, smoothing, system.constants, system.throttles if mode == ON else []
-        ),
+        ca.vertcat(share, weight, smoothing, system.constants, given),
         ca.vertcat(weight * change[-1], change[:-1], system.limits, shapes),
         f"{system.key} node {mode}",
     )
     return Node(element, np.reshape(bounds, (-1, 2)).T, np.reshape(shape_bounds, (-1, 2)).T)
+
+
+def mode_constants(system: System, mode: int, modes: Indices) -> Array:
+    """The throttles of nodes that are on, or the two sets between which singular ones lie."""
+    sets = system.between(modes)[: {ON: 1, SINGULAR: 2}.get(mode, 0)]
+    return np.hstack([np.empty((len(modes), 0)), *map(system.opened, sets)])
 
 
 def _relaxed(system: System, smoothing: Vector) -> tuple[Vector, Vector, Vector]:
@@ -90,11 +109,14 @@ def least_throttle(thrust_squared: Vector, smoothing: Vector) -> Vector:
     return (thrust_squared * (1 + 2 * smoothing) + smoothing**2) ** 0.5 - smoothing
 
 
-def to_switched(system: System, mode: int, controls: Array, smoothing: float) -> Array:
-    """A node's switched variables from rows of a path's controls."""
+def to_switched(system: System, mode: int, nodes: Samples, smoothing: float) -> Array:
+    """The switched variables of some nodes of a path."""
+    controls = nodes.controls
     direction, throttles = controls[:, system.steering], controls[:, system.relaxed_opening]
     if not system.modes:
         return direction
+    if mode == SINGULAR:
+        return np.column_stack([direction, openings(system, nodes)])
     if mode != RELAXED:
         return direction[:, : 0 if mode == OFF else None]
     if not system.direction_size:
@@ -108,6 +130,8 @@ def to_switched(system: System, mode: int, controls: Array, smoothing: float) ->
 def from_switched(system: System, mode: int, switched: Array, modes: Indices) -> Array:
     """The direction and throttle columns of a path's controls, for nodes in these `modes`."""
     columns, count = np.zeros((len(switched), system.direction_size)), len(system.relaxed_modes)
+    if mode == SINGULAR:
+        return np.hstack([switched[:, :-1], throttles_at(system, modes, switched[:, -1])])
     if mode != RELAXED or not system.modes:
         columns[:, : switched.shape[1]] = switched
         return np.hstack([columns, system.opened(modes)])

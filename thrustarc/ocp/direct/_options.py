@@ -105,3 +105,13 @@ TOUCH_POINT_PATIENCE = 5
 
 The relaxed solve knew nothing of those points, so the arcs may have far to move.
 """
+
+ONE_STEP: Options = REDUNDANT | {
+    "max_iter": 1,
+    "tol": 1e-30,
+    "accept_every_trial_step": "yes",
+    "warm_start_init_point": "yes",
+    "mu_init": 1e-4,
+    "mumps_pivtol": 1e-4,
+}
+"""For the second-order test, which asks only whether the first step needed regularisation."""

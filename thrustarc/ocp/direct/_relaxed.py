@@ -1,5 +1,6 @@
 """The coarse, smoothed solve from which both methods start."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from thrustarc._shared.symbolic import Indices, unit
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct._collocation import Collocation
 from thrustarc.ocp.direct._options import CAUTIOUS, POLISHED, RELAXED_COLD, RELAXED_WARM, Options
-from thrustarc.ocp.model import RELAXED, Model, Trajectory, rounded
+from thrustarc.ocp.model import RELAXED, Model, Piece, Trajectory, rounded
 
 SMOOTHING = 0.01
 """The width, in throttle, over which the corner of the thrust's norm at zero is rounded off.
@@ -180,18 +181,24 @@ def peak_throttle(model: Model, trajectory: Trajectory) -> float:
     )
 
 
-def switched(model: Model, relaxed: Trajectory, leak: float | None = None) -> Trajectory:
+def switched(
+    model: Model,
+    relaxed: Trajectory,
+    leak: float | None = None,
+    singular: Sequence[Sequence[Piece]] = (),
+) -> Trajectory:
     """On/off arcs in place of relaxed ones, on the meshes that an exact solve starts with.
 
     Throttles under `leak` count as shut. By default it is what the smoothing could have caused.
+    `singular` may give each phase its singular arcs.
     """
     if leak is None:
         smoothing = relaxed.smoothing or SMOOTHING
         leak = max(min(smoothing**0.5, _LEAK_OF_PEAK * peak_throttle(model, relaxed)), _LEAST_LEAK)
     paths = (
-        rounded(phase, path, relaxed.parameters, leak)
+        rounded(phase, path, relaxed.parameters, leak, *singular[k : k + 1])
         if RELAXED in path.mesh.modes or (len(path.mesh.modes) == 1 and not phase.system.modes)
         else path
-        for phase, path in zip(model.phases, relaxed.paths, strict=True)
+        for k, (phase, path) in enumerate(zip(model.phases, relaxed.paths, strict=True))
     )
     return replace(relaxed, paths=tuple(paths))

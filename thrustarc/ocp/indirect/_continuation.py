@@ -33,7 +33,8 @@ _GROWTH, _SHRINKAGE = 1.5, 3
 _STEEP = 0.35
 """An interval is halved if its throttle changes by this fraction of the peak.
 
-One step of the integrator cannot follow so quick a change.
+One step of the integrator cannot follow so quick a change, nor a turn by twice as many radians. The
+thrust of a quickest flight swings round like that, without a coast.
 """
 _LEAST_PEAK = 1e-9
 """A lower peak is rounding error, and no reason to halve an interval."""
@@ -95,11 +96,13 @@ def _walk(start: Trajectory, solve: Callable[[Trajectory, float], Trajectory | N
 
 
 def _refined(model: Model, trajectory: Trajectory) -> Trajectory:
-    """Cut the intervals across which a throttle changes too quickly for one step."""
+    """Cut the intervals across which the thrust changes or turns too quickly for one step."""
     paths = []
     for phase, path in zip(model.phases, trajectory.paths, strict=True):
-        throttles = path.controls[:, phase.system.opening].sum(1).reshape(-1, path.degree)
-        steep = np.ptp(throttles, axis=1) > _STEEP * max(throttles.max(), _LEAST_PEAK)
+        throttles = path.controls[:, phase.system.opening].sum(1, keepdims=True)
+        thrusts = np.hstack([throttles, throttles * path.controls[:, phase.system.steering] / 2])
+        changes = np.ptp(thrusts.reshape(len(path.mesh.arc), path.degree, -1), axis=1).max(1)
+        steep = changes > _STEEP * max(throttles.max(), _LEAST_PEAK)
         pieces = np.where(steep, 2, 1)
         paths.append(path.on(path.mesh.split(pieces), path.degree))
     return replace(trajectory, paths=tuple(paths))

@@ -95,7 +95,7 @@ class Shooting:
             integrals[phase.model.parameters] += gaps[-1].integrals
             if self._stiffness:
                 # H on an arc is the cost's slope by its length.
-                gaps[-1].jumps[:] += np.diff(proximal[lengths], prepend=0)
+                gaps[-1].jumps[:] += phase.steps_in(proximal[lengths])
         conjugates = np.concatenate([self._signs * unknowns[self._conjugates], integrals])
         values = model.boundary.values(ends, model.boundary_constants)[0][0, 1:]
         residual = Residual(gaps, weights @ jacobian + conjugates, values, parameters, weights[1:])
@@ -132,10 +132,10 @@ class Shooting:
             causes = column[np.concatenate([points[0], lengths, self._parameters[used]])]
             expand[points[0, 0] : points[-1, -1] + 1, causes] = np.concatenate(response.points)
             integrals[used[:, None], causes] += response.integrals
-            jumps.append(np.zeros((len(lengths), len(order))))
+            jumps.append(np.zeros((len(response.jumps), len(order))))
             jumps[-1][:, causes] = response.jumps
             if self._stiffness:
-                jumps[-1] += self._stiffness * np.diff(expand[lengths], axis=0, prepend=0)
+                jumps[-1] += self._stiffness * phase.steps_in(expand[lengths])
         self._jacobian, self._hessian = jacobian, hessian
         matrix = self._rows(expand, integrals, np.vstack(jumps))
         self._inverse = _inverse(matrix)
@@ -228,9 +228,10 @@ def _inverse(matrix: Array) -> Array:
     """The inverse, or the pseudo-inverse of a singular matrix.
 
     Multipliers need not be unique, as when no thrust is needed. The least change is then taken.
+    A boundary arc at an end of a phase may repeat that end's conditions, so it may not be square.
     """
     if not np.isfinite(matrix).all():
-        return np.full_like(matrix, np.nan)
+        return np.full_like(matrix.T, np.nan)
     try:
         inverse = np.linalg.inv(matrix)
         if np.abs(inverse).max() < _SINGULAR:

@@ -7,8 +7,9 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.ocp.model._model import Model, Quantities
+from thrustarc.ocp.model._multipliers import parameter_slopes, smeared
 from thrustarc.ocp.model._path import Trajectory
-from thrustarc.ocp.model._pontryagin import parameter_slopes, switching
+from thrustarc.ocp.model._pontryagin import switching
 from thrustarc.ocp.model._structure import PROBES, VANISHED, regrets
 
 _ON_BOUND = 1e-6
@@ -42,7 +43,11 @@ def audit(model: Model, trajectory: Trajectory) -> Audit:
             continue
         samples = path.throughout(PROBES)
         values = switching(phase, samples, trajectory.parameters).hamiltonian
-        drift = max(drift, np.abs(values[np.arange(len(values)), samples.modes]).max() / largest)
+        flown = values[np.arange(len(values)), phase.system.between(samples.modes)[1]].reshape(
+            -1, len(PROBES)
+        )
+        clear = ~smeared(phase, path, trajectory.parameters)
+        drift = max(drift, np.abs(flown[clear]).max(initial=0.0) / largest)
         regret = regrets(phase, path, trajectory.parameters)[0].reshape(-1, len(PROBES)).max(1)
         np.maximum.at(arcs[-1], path.mesh.arc, regret)
 

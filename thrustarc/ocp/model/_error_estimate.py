@@ -1,15 +1,21 @@
 """Error estimates for a collocated path, and the mesh that they call for."""
 
-import casadi as ca
 import numpy as np
 
-from thrustarc._shared.symbolic import Array, Indices, dense_function
-from thrustarc.ocp.model._model import PhaseModel, at_samples
-from thrustarc.ocp.model._path import Path, Samples
-from thrustarc.ocp.model._path_constraints import PEAK_PROBES, constraint_peaks, touch_points
+from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.model._model import PhaseModel, evaluate
+from thrustarc.ocp.model._multipliers import smeared
+from thrustarc.ocp.model._path import SINGULAR, Path
+from thrustarc.ocp.model._path_constraints import (
+    PEAK_PROBES,
+    constraint_peaks,
+    excesses,
+    pure_limits,
+    touch_points,
+)
 from thrustarc.ocp.model._radau import radau
+from thrustarc.ocp.model._singular import singular_errors
 from thrustarc.ocp.model._supply import loose_touches
-from thrustarc.ocp.model._system import System
 
 _MOST_PIECES = 6
 """The most pieces that an interval is cut into at once, since a large error is poorly estimated."""
@@ -17,15 +23,13 @@ _SAFETY = 0.5
 """Refinement aims at this fraction of the tolerance, so that one round is usually enough."""
 _LARGEST_ERROR = 1e9
 """Stands in for an infinite error, to keep the count of pieces finite."""
+_STRICTER = 50
+"""Collocation keeps a state constraint this much more tightly where few nodes touch it.
 
-
-def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
-    """The rates of the states and of the cost, under the samples' own controls."""
-    return at_samples(_equations, phase, samples, parameters)
-
-
-def _equations(system: System) -> ca.Function:
-    return dense_function(system.inputs, [system.all_rates[:-1], system.all_rates[-1]])
+The nodes on either side of a touch point pin its time, with an error of the root of the overshoot.
+"""
+_SWITCHING_ERROR, _LEAST_SWITCHING_ERROR = 10, 1e-6
+"""On a singular arc the switching function is zero to so many tolerances, or to rounding error."""
 
 
 def interval_errors(phase: PhaseModel, path: Path, parameters: Array) -> Array:
@@ -79,6 +83,15 @@ def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: floa
         # A touch point needs no finer mesh, but one that is not yet held needs another solve.
         beyond[point.interval, size + phase.system.free_size + point.limit] = 0
         pieces[point.interval] = max(pieces[point.interval], 1 + (point.overshoot > tolerance))
+    if path.mesh.modes.min() <= SINGULAR:
+        errors = singular_errors(phase, path, parameters) * ~smeared(phase, path, parameters)
+        allowed = max(_SWITCHING_ERROR * tolerance, _LEAST_SWITCHING_ERROR)
+        pieces = np.maximum(pieces, pieces_needed(errors, allowed, order=4))
     loose = loose_touches(phase, path, parameters)
     pieces[loose] = np.maximum(pieces[loose], 2)
+    if path.contacts is None and beyond.max() > 0:
+        held = excesses(phase, path.nodes, parameters) > -tolerance
+        counts = np.pad(held.reshape(len(beyond), path.degree, -1).sum(1), [(1, 1), (0, 0)])
+        touching = counts[:-2] + counts[1:-1] + counts[2:] < path.degree
+        beyond[touching & phase.system.derived(pure_limits)] *= _STRICTER
     return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, order=2))

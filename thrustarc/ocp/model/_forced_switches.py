@@ -6,9 +6,14 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.ocp.model._model import PhaseModel
-from thrustarc.ocp.model._path import OFF, Path, Samples
+from thrustarc.ocp.model._path import OFF, Path
 from thrustarc.ocp.model._pontryagin import switching
-from thrustarc.ocp.model._supply import bounds_at_edges, jump_multipliers, supply_touches
+from thrustarc.ocp.model._supply import (
+    bounds_at_edges,
+    is_rationed,
+    jump_multipliers,
+    supply_touches,
+)
 
 _AT_BOUND = 1e-5
 """An edge whose supply is this near a bound is taken to be held by it."""
@@ -41,11 +46,8 @@ def forced_switches(phase: PhaseModel, path: Path, parameters: Array) -> ForcedS
     held &= reached & (sign * known >= 0)
 
     # The Hamiltonian is the same on both sides of a switch.
-    rows, each = slice(None, None, path.degree), np.arange(len(bounds))
-    modes = mesh.modes[mesh.arc][np.r_[0, : len(mesh.arc), -1]]
-    controls = path.controls[np.maximum(each * path.degree - 1, 0)]
-    samples = Samples(path.states[rows], controls, path.costates[rows], modes[1:])
-    values = switching(phase, samples, parameters).hamiltonian
+    each, modes = np.arange(len(bounds)), mesh.modes[mesh.arc][np.r_[0, : len(mesh.arc), -1]]
+    values = switching(phase, path.edges, parameters).hamiltonian
     gaps = values[each, np.maximum(modes[1:], OFF)] - values[each, np.maximum(modes[:-1], OFF)]
     rates = np.where(np.abs(supply.rates) > _LEAST_RATE, supply.rates, np.inf)
     multipliers = np.where(known != 0, known, sign * np.maximum(sign * gaps / rates, 0))
@@ -54,7 +56,7 @@ def forced_switches(phase: PhaseModel, path: Path, parameters: Array) -> ForcedS
 
 def pulls_away(phase: PhaseModel, path: Path, parameters: Array) -> bool:
     """Whether some edge was held at a bound that it would rather leave."""
-    if path.jumps is None:
+    if path.jumps is None or not is_rationed(phase):
         return False
     multipliers, supply = jump_multipliers(phase, path, parameters)
     low, high = bounds_at_edges(phase, path.mesh)

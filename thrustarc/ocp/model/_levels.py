@@ -7,7 +7,13 @@ from thrustarc._shared.symbolic import TINY, Array, Indices
 from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, Path
 from thrustarc.ocp.model._pontryagin import switching
-from thrustarc.ocp.model._supply import AT_LIMIT, available, jump_multipliers, shallow_dips
+from thrustarc.ocp.model._supply import (
+    AT_LIMIT,
+    available,
+    is_rationed,
+    jump_multipliers,
+    shallow_dips,
+)
 
 _BRIEF = 1e-3
 """A mode beside another has vanished if it lasts less than this part of a step.
@@ -33,7 +39,7 @@ def end_arcs(phase: PhaseModel, path: Path, parameters: Array) -> list[tuple[flo
     An end that is held at a mode's bound could pass it, by flying another mode for a while. That
     gains the multiplier times the supply's rate, and loses the gap between the Hamiltonians.
     """
-    if path.jumps is None or not path.jumps[[0, -1]].any():
+    if path.jumps is None or not (is_rationed(phase) and path.jumps[[0, -1]].any()):
         return []
     multipliers, supply = jump_multipliers(phase, path, parameters)
     total, pieces = float(path.mesh.edges[-1]), list[tuple[float, float, int]]()

@@ -6,10 +6,11 @@ from functools import cached_property, lru_cache
 
 import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 
 from thrustarc._shared.cache import digest
 from thrustarc._shared.labels import component_labels
-from thrustarc._shared.symbolic import Array, Indices, unit
+from thrustarc._shared.symbolic import Array, Indices, dense_function, unit
 from thrustarc.ocp.model._element import Element
 from thrustarc.ocp.model._path import Samples, Trajectory
 from thrustarc.ocp.model._system import System
@@ -31,6 +32,8 @@ class Quantities:
     low: Array
     high: Array
     guess: Array
+    offsets: Mapping[str, float]
+    """What is added to a piece that does not start from its author's zero, once it is unscaled."""
 
     def __len__(self) -> int:
         return len(self.scale)
@@ -67,6 +70,15 @@ class PhaseModel:
     """A width for the intervals of a first mesh."""
     ranges: Array
     """The least and the most supply at which each mode may be flown, with off first."""
+    pinned: NDArray[np.bool_]
+    """Which states have a given value: a row for the start, and one for the end."""
+
+    @cached_property
+    def bounds(self) -> Array:
+        """The lowest and the highest value of each of `System.bounded`, in two rows."""
+        free = self.system.free_size
+        parts = [np.array([q.low, q.high]) for q in (self.states, self.controls, self.limits)]
+        return np.hstack([parts[0], parts[1][:, :free], parts[2]])
 
     def intervals(self, lengths: Array) -> Indices:
         """How many intervals arcs of these lengths need at first."""
@@ -147,3 +159,12 @@ def at_samples(
         parameters[phase.parameters],
         phase.constants,
     )
+
+
+def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
+    """The rates of the states and of the cost, under the samples' own controls."""
+    return at_samples(_equations, phase, samples, parameters)
+
+
+def _equations(system: System) -> ca.Function:
+    return dense_function(system.inputs, [system.all_rates[:-1], system.all_rates[-1]])

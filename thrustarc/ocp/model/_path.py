@@ -17,6 +17,8 @@ ON = 1
 """The first of the modes with a throttle open. They share their functions, under this number."""
 RELAXED = -1
 """The mode in which throttles take any value, and directions any length up to 1."""
+SINGULAR = -2
+"""The first of the modes in which a throttle is partly open. See `System.singular`."""
 _NEAR_EDGE = 3
 """A cut replaces an edge that is this many times nearer than the edge's intervals are wide.
 
@@ -39,6 +41,23 @@ class Samples(NamedTuple):
     controls: Array
     costates: Array
     modes: Indices
+
+    def rows(self, at: Indices) -> "Samples":
+        """Some of the samples."""
+        return Samples(self.states[at], self.controls[at], self.costates[at], self.modes[at])
+
+
+class Contact(NamedTuple):
+    """A boundary arc, along which a bound is reached, or a touch point if it has no length.
+
+    `limit` indexes `System.bounded`. `side` is 1 at the upper bound, -1 at the lower, and 0 if
+    those are equal. `start` and `end` are values of the phase's progress.
+    """
+
+    limit: int
+    side: int
+    start: float
+    end: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,12 +140,26 @@ class Path:
     costates: Array
     jumps: Array | None = None
     """What the costates gain at each edge of the mesh. Their own rows are those just before it."""
+    contacts: tuple[Contact, ...] | None = None
+    """Where bounds are reached, if shooting has found that. Collocation does not need to know."""
 
     @property
     def end_costates(self) -> Array:
         """The costates at the start and at the end, outside any jumps there."""
         ends = self.costates[[0, -1]]
         return ends if self.jumps is None else ends + [[0], [1]] * self.jumps[-1]
+
+    @property
+    def costate_rates(self) -> Array:
+        """The costates' derivatives by the progress, at the nodes."""
+        intervals = np.arange(len(self.mesh.arc))
+        rows = self._costate_rows(intervals, intervals[:, None] * self.degree + self._window)
+        slopes = radau(self.degree).differentiation @ rows
+        return np.concatenate(slopes / (self.mesh.widths[:, None, None] + TINY))
+
+    @property
+    def _window(self) -> Indices:
+        return np.arange(self.degree + 1)
 
     def _costate_rows(self, intervals: Indices, rows: Indices) -> Array:
         values = self.costates[rows]
@@ -138,6 +171,11 @@ class Path:
     def degree(self) -> int:
         """The number of nodes in an interval."""
         return len(self.controls) // len(self.mesh.arc)
+
+    @property
+    def fractions(self) -> Array:
+        """Where the nodes lie within an interval."""
+        return radau(self.degree).nodes
 
     @property
     def times(self) -> Array:
@@ -155,10 +193,19 @@ class Path:
         modes = np.repeat(self.mesh.modes[self.mesh.arc], self.degree)
         return Samples(self.states[1:], self.controls, self.costates[1:], modes)
 
+    @property
+    def edges(self) -> Samples:
+        """The history at the edges of the mesh: at the start, and at the end of each interval."""
+        nodes, rows = self.nodes, slice(None, None, self.degree)
+        ends = np.r_[0, self.degree - 1 : len(self.controls) : self.degree]
+        controls = self.controls[ends]
+        controls[0] = radau(self.degree).control.values(np.zeros(1)) @ self.controls[: self.degree]
+        return Samples(self.states[rows], controls, self.costates[rows], nodes.modes[ends])
+
     def within(self, intervals: Indices, fractions: Array) -> Samples:
         """The history at a fraction of each given interval."""
         scheme = radau(self.degree)
-        rows = intervals[:, None] * self.degree + np.arange(self.degree + 1)
+        rows = intervals[:, None] * self.degree + self._window
         weights = scheme.state.values(fractions)[:, None]
         return Samples(
             (weights @ self.states[rows])[:, 0],
@@ -170,7 +217,7 @@ class Path:
     def throughout(self, fractions: Array) -> Samples:
         """The history at the same fractions of every interval, in order."""
         scheme, count = radau(self.degree), len(self.mesh.arc)
-        rows = np.arange(count)[:, None] * self.degree + np.arange(self.degree + 1)
+        rows = np.arange(count)[:, None] * self.degree + self._window
         weights, size = scheme.state.values(fractions), count * len(fractions)
         controls = scheme.control.values(fractions) @ self.controls[rows[:, :-1]]
         return Samples(
@@ -200,7 +247,7 @@ class Path:
     def _locate_times(self, times: Array) -> tuple[Indices, Array]:
         intervals, fractions = _locate(self.times, times, "right")
         basis = radau(self.degree).state
-        clock = self.states[intervals[:, None] * self.degree + np.arange(self.degree + 1), TIME]
+        clock = self.states[intervals[:, None] * self.degree + self._window, TIME]
         for _ in range(_NEWTON_STEPS):
             late = (basis.values(fractions) * clock).sum(1) - times
             step = late / np.maximum((basis.slopes(fractions) * clock).sum(1), _LEAST_SLOPE)
@@ -220,7 +267,8 @@ class Path:
             jumps = np.zeros((len(mesh.edges), self.jumps.shape[1]))
             jumps[new] = self.jumps[old]
             samples.costates[new * degree] = self.costates[old * self.degree]
-        return Path(mesh, samples.states, samples.controls[1:], samples.costates, jumps)
+        controls = samples.controls[1:]
+        return Path(mesh, samples.states, controls, samples.costates, jumps, self.contacts)
 
 
 def _locate(edges: Array, places: Array, side: Literal["left", "right"]) -> tuple[Indices, Array]:

@@ -17,10 +17,9 @@ from thrustarc._shared.symbolic import (
     partial_derivative,
     unit,
 )
-from thrustarc.errors import SolveError
-from thrustarc.ocp.model._model import Model, PhaseModel
-from thrustarc.ocp.model._path import OFF, Path, Samples, Trajectory
-from thrustarc.ocp.model._supply import available, jump_multipliers
+from thrustarc.ocp.model._model import PhaseModel
+from thrustarc.ocp.model._path import OFF, Path, Samples
+from thrustarc.ocp.model._supply import available
 from thrustarc.ocp.model._system import Rates, System
 
 _INDIFFERENT = 1e-4
@@ -51,23 +50,16 @@ class Hamiltonian:
         terms = [self.terms(self.system.rates(mode)) for mode in (OFF, *self.system.relaxed_modes)]
         return [level for level, _ in terms], [primer for _, primer in terms]
 
-    def best_free(self, value: Scalar) -> Vector:
-        """The free controls that minimise `value`, which must be quadratic in them."""
+    def best_free(self, value: Scalar) -> Vector | None:
+        """The free controls that minimise `value`, or None unless it is quadratic in them."""
         free = self.system.free
         if not self.system.free_size:
             return free
         slope = ca.gradient(value, free)
         curvature = partial_derivative(slope, free)
         if ca.depends_on(curvature, free) or ca.sprank(curvature) < free.numel():
-            raise SolveError(
-                "the indirect method needs a Hamiltonian that is quadratic in each plain control. "
-                "Declare a steering angle as a direction, and a linear control as a throttle."
-            )
+            return None
         return -ca.solve(curvature, ca.substitute(slope, free, ca.SX.zeros(free.numel())))
-
-    def least(self, value: Scalar) -> Scalar:
-        """`value` with the best free controls put in."""
-        return ca.substitute(value, self.system.free, self.best_free(value))
 
 
 def length(primer: Vector) -> Scalar:
@@ -149,29 +141,4 @@ def _terms(system: System) -> ca.Function:
     return dense_function(
         [system.states, h.costates, system.free, system.parameters, system.constants],
         [table[0, :].T, ca.vec(table[1:, :])],
-    )
-
-
-def parameter_slopes(model: Model, trajectory: Trajectory) -> Array:
-    """The derivative of the optimal cost by each parameter. It is zero unless a bound is active."""
-    slopes = model.boundary_gradient(trajectory)[1]
-    for phase, path in zip(model.phases, trajectory.paths, strict=True):
-        if len(phase.parameters):
-            used = trajectory.parameters[phase.parameters]
-            (rates,) = phase.system.function(_parameter_rates)(
-                path.states[1:], path.costates[1:], path.controls, used, phase.constants
-            )
-            slopes[phase.parameters] += path.weights @ rates
-            if path.jumps is not None:
-                multipliers, supply = jump_multipliers(phase, path, trajectory.parameters)
-                slopes[phase.parameters] += multipliers @ supply.by_parameters
-    return slopes
-
-
-def _parameter_rates(system: System) -> ca.Function:
-    costates = system.derived(Hamiltonian).costates
-    value = ca.dot(ca.vertcat(costates, 1), system.all_rates)
-    return dense_function(
-        [system.states, costates, system.controls, system.parameters, system.constants],
-        [ca.gradient(value, system.parameters)],
     )

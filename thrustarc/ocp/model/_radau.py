@@ -6,7 +6,7 @@ from functools import cache
 import casadi as ca
 import numpy as np
 
-from thrustarc._shared.symbolic import Array
+from thrustarc._shared.symbolic import Array, Scalar, Vector
 
 
 class Basis:
@@ -22,6 +22,11 @@ class Basis:
     def values(self, where: Array) -> Array:
         """One row per place, one column per polynomial."""
         return self._monomials(where) @ self._coefficients
+
+    def expression(self, where: Scalar) -> Vector:
+        """The polynomials at a symbol, in a column."""
+        powers = ca.vertcat(*((2 * where - 1) ** int(power) for power in self._powers))
+        return ca.DM(self._coefficients.T) @ powers
 
     def slopes(self, where: Array) -> Array:
         """The derivatives, laid out like `values`."""

@@ -1,7 +1,9 @@
 """The switching structure: read off a relaxed throttle, corrected by the switching function."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +11,11 @@ from numpy.typing import NDArray
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp.model._levels import brief_levels, end_arcs, flyable
 from thrustarc.ocp.model._model import PhaseModel
-from thrustarc.ocp.model._path import OFF, RELAXED, Mesh, Path
-from thrustarc.ocp.model._path_constraints import touch_points
+from thrustarc.ocp.model._multipliers import smeared
+from thrustarc.ocp.model._path import OFF, RELAXED, SINGULAR, Mesh, Path
+from thrustarc.ocp.model._path_constraints import barred
 from thrustarc.ocp.model._pontryagin import switching, usable
+from thrustarc.ocp.model._singular import openings, singular_regrets, throttles_at
 from thrustarc.ocp.model._supply import AT_LIMIT, available, crossings
 
 DEGREE = 7
@@ -38,12 +42,19 @@ _CLEAR_REGRET, _LEAST_SHARE = 1e-3, 0.05
 
 Where the switching function is that flat, a long one leads the solver far astray.
 """
-_NO_MODE = -2
+_NEAR_JUNCTION = 0.25
+"""This part of a singular arc is near each of its junctions."""
+_NO_MODE = np.iinfo(np.int32).min
 """Marks a span that no piece covers. It differs from every mode."""
 
+Piece: TypeAlias = tuple[float, float, int]
+"""The start, the end and the mode of an arc."""
 
-def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Path:
-    """On/off arcs with the same impulse as a relaxed path.
+
+def rounded(
+    phase: PhaseModel, path: Path, parameters: Array, leak: float, singular: Sequence[Piece] = ()
+) -> Path:
+    """On/off arcs with the same impulse as a relaxed path, around any `singular` ones.
 
     Each hump of the switching function becomes one burn. A throttle under `leak` is taken for an
     effect of smoothing, and counts as shut.
@@ -55,6 +66,9 @@ def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Pa
         modes = np.array(phase.system.relaxed_modes)
         order = modes[np.argsort(at_nodes.strengths[modes])] - 1
         throttles = np.clip(path.controls[:, phase.system.opening][:, order], 0, 1)
+        nodes = path.mesh.places(path.fractions)
+        for start, end, _ in singular:
+            throttles[(nodes > start) & (nodes <= end)] = 0
         # Stronger modes burn nearer the peaks, inside the burns of the weaker ones.
         for rank, index in enumerate(order):
             level = np.minimum(throttles[:, rank:].sum(1), 1)
@@ -62,7 +76,8 @@ def rounded(phase: PhaseModel, path: Path, parameters: Array, leak: float) -> Pa
             switching_function = at_nodes.advantages[:, order[rank:] + 1].max(1) - rivals
             burns = _burns(level, switching_function, path.weights, leak)
             pieces += [(*burn, index + 1) for burn in burns]
-    return restructured(phase, path, parameters, pieces, keep_mesh=False)
+    adapted = bool(np.ptp(path.mesh.shares) > VANISHED * path.mesh.shares.max())
+    return restructured(phase, path, parameters, [*pieces, *singular], keep_mesh=adapted)
 
 
 def _burns(
@@ -96,7 +111,7 @@ def restructured(
     phase: PhaseModel,
     path: Path,
     parameters: Array,
-    pieces: list[tuple[float, float, int]],
+    pieces: list[Piece],
     keep_mesh: bool = True,
 ) -> Path:
     """The path with new arcs: each piece (start, end, mode) is laid over those before it.
@@ -156,19 +171,19 @@ def _mesh(phase: PhaseModel, modes: Indices, switches: Array, old: Mesh | None) 
 
 def steered(phase: PhaseModel, path: Path, parameters: Array) -> Path:
     """The path with the throttles of its modes, and with the directions its costates ask for."""
-    system, modes = phase.system, path.nodes.modes
+    system, nodes = phase.system, path.nodes
     if system.control_size == system.free_size:
         return path
-    controls = path.controls.copy()
-    best = switching(phase, path.nodes, parameters).directions[np.arange(len(modes)), modes]
+    controls, modes = path.controls.copy(), system.between(nodes.modes)[1]
+    best = switching(phase, nodes, parameters).directions[np.arange(len(modes)), modes]
     if system.direction_size:
         best[(modes != OFF) & ~best.any(1), 0] = 1.0
     controls[:, system.steering] = best
-    controls[:, system.opening] = system.opened(modes)
+    controls[:, system.opening] = throttles_at(system, nodes.modes, openings(system, nodes))
     return replace(path, controls=controls)
 
 
-def arcs_of(mesh: Mesh) -> list[tuple[float, float, int]]:
+def arcs_of(mesh: Mesh) -> list[Piece]:
     """A mesh's arcs as pieces (start, end, mode)."""
     switches = mesh.edges[mesh.firsts].tolist()
     return list(zip(switches, switches[1:], mesh.modes.tolist(), strict=False))
@@ -178,20 +193,18 @@ def regrets(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Array, In
     """At each probe: by how much the best mode beats the one flown, the best, and the one flown."""
     samples = path.throughout(PROBES)
     advantages = usable(phase, samples, parameters, 10 * AT_LIMIT)
-    for point in touch_points(phase, path, parameters):
-        # The costates jump at a touch point, which their polynomials on either side cannot follow.
-        if not point.touches:
-            continue
-        edge = int(np.abs(path.mesh.edges - point.place).argmin())
-        inside = slice(max(edge - 1, 0) * len(PROBES), (edge + 1) * len(PROBES))
-        advantages[inside] = np.eye(advantages.shape[1])[samples.modes[inside]]
-    flown = advantages[np.arange(len(advantages)), samples.modes]
-    return advantages.max(1) - flown, advantages.argmax(1), samples.modes
+    advantages[barred(phase, samples, parameters)] = -np.inf
+    modes = phase.system.between(samples.modes)[1]
+    regret = advantages.max(1) - advantages[np.arange(len(advantages)), modes]
+    best, singular = advantages.argmax(1), samples.modes <= SINGULAR
+    if singular.any():
+        on_arcs = singular_regrets(phase.system, samples, advantages)
+        regret[singular], best[singular] = (each[singular] for each in on_arcs)
+    unclear = np.repeat(smeared(phase, path, parameters), len(PROBES))
+    return regret * ~unclear, np.where(unclear, samples.modes, best), samples.modes
 
 
-def missing_arcs(
-    phase: PhaseModel, path: Path, parameters: Array, part: float
-) -> list[tuple[float, float, int]]:
+def missing_arcs(phase: PhaseModel, path: Path, parameters: Array, part: float) -> list[Piece]:
     """New arcs (start, end, mode) wherever the switching function asks for another mode.
 
     Each covers the fraction `part` of such a span, around the place where it asks most strongly.
@@ -203,8 +216,8 @@ def missing_arcs(
     # Among many levels one stand-in is asked for, and the levels are chosen when it is laid.
     asked = np.where((best == OFF) | (not phase.system.stand_ins), best, phase.system.modes)
     # Neighbouring probes share a code if they agree on both the mode asked for and the one flown.
-    codes = np.where(best != flown, asked * (phase.system.modes + 1) + flown, -1)
-    changes = np.flatnonzero(np.diff(np.r_[_NO_MODE, codes, _NO_MODE]))
+    codes = np.where(best != flown, flown * (phase.system.modes + 1) + asked, _NO_MODE)
+    changes = np.r_[0, np.flatnonzero(np.diff(codes)) + 1, len(codes)]
     pieces = end_arcs(phase, path, parameters)
     for first, stop in pairwise(changes.tolist()):
         if regret[first:stop].max() <= DISAGREEMENT:
@@ -225,8 +238,23 @@ def missing_arcs(
                     limits = np.r_[crossings(phase, path, parameters), places[outer]]
                     gaps = (limits - places[inner]) * (outer - inner)
                     ends[-1] = limits[np.where(gaps >= 0, gaps, np.inf).argmin()]
-        pieces.append((ends[0], ends[1], int(asked[peak])))
+        piece = ends[0], ends[1], int(asked[peak])
+        if flown[peak] <= SINGULAR:
+            piece = _saturated(path.mesh, places[first], places[stop - 1], piece[2])
+        pieces.append(piece)
     return pieces
+
+
+def _saturated(mesh: Mesh, start: float, end: float, mode: int) -> Piece:
+    """The arc for a span where a singular throttle saturates. Near a junction it moves that."""
+    switches = mesh.edges[mesh.firsts]
+    arc = min(int(np.searchsorted(switches, (start + end) / 2, "right")), len(mesh.modes)) - 1
+    reach, beside = mesh.lengths[arc] * _NEAR_JUNCTION, np.r_[_NO_MODE, mesh.modes, _NO_MODE]
+    if beside[arc] == mode and start - switches[arc] < reach:
+        start = switches[arc]
+    if beside[arc + 2] == mode and switches[arc + 1] - end < reach:
+        end = switches[arc + 1]
+    return start, end, mode
 
 
 def has_vanished_arc(phase: PhaseModel, mesh: Mesh) -> bool:

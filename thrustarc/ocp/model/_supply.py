@@ -15,6 +15,7 @@ from thrustarc._shared.extrema import local_maxima
 from thrustarc._shared.symbolic import TINY, Array, Indices, dense_function
 from thrustarc.ocp.model._model import PhaseModel
 from thrustarc.ocp.model._path import OFF, Mesh, Path
+from thrustarc.ocp.model._path_constraints import excesses, pure_limits
 from thrustarc.ocp.model._system import System
 
 AT_LIMIT = 1e-7
@@ -206,4 +207,7 @@ def jump_multipliers(phase: PhaseModel, path: Path, parameters: Array) -> tuple[
     if path.jumps is None:
         return np.zeros(len(supply.values)), supply
     slopes = supply.by_states
-    return -np.vecdot(path.jumps, slopes) / (np.vecdot(slopes, slopes) + TINY), supply
+    multipliers = -np.vecdot(path.jumps, slopes) / (np.vecdot(slopes, slopes) + TINY)
+    # A jump where a state constraint is at its bound belongs to that constraint.
+    gaps = np.abs(excesses(phase, path.edges, parameters)[:, phase.system.derived(pure_limits)])
+    return np.where(gaps.min(1) < AT_LIMIT, 0.0, multipliers), supply

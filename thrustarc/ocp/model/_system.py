@@ -10,7 +10,7 @@ import numpy as np
 from thrustarc._shared.cache import CachedBatch, digest
 from thrustarc._shared.symbolic import Array, Batch, Indices, Vector, is_linear
 from thrustarc.errors import InputError
-from thrustarc.ocp.model._path import OFF, TIME
+from thrustarc.ocp.model._path import OFF, SINGULAR, TIME
 
 T = TypeVar("T")
 
@@ -60,6 +60,8 @@ class System:
             declared,
         )
         self.limits = limits / limit_scale
+        self.bounded = ca.vertcat(self.states, self.free, self.limits)
+        """All that may have bounds along the way."""
         self.pace = pace / state_scale[TIME]
         self.all_rates = ca.vertcat(
             ca.vertcat(rates, 1) * pace / state_scale, cost * pace / cost_scale
@@ -84,7 +86,7 @@ class System:
 
     def rates(self, mode: int, direction: Vector = None) -> Rates:
         """The equations with throttle `mode` open, and with the direction put in if it is given."""
-        return self._rates(ca.DM(self.opened(np.array([mode])).T), direction)
+        return self.rates_at(ca.DM(self.opened(np.array([mode])).T), direction)
 
     def shared_rates(self, mode: int) -> Rates:
         """The equations when off, or else those that all exact modes share.
@@ -94,9 +96,10 @@ class System:
         exact = self.modes - self.stand_ins
         if mode == OFF or exact == 1:
             return self.rates(mode)
-        return self._rates(ca.vertcat(self.throttles[:exact], ca.SX.zeros(self.stand_ins)))
+        return self.rates_at(ca.vertcat(self.throttles[:exact], ca.SX.zeros(self.stand_ins)))
 
-    def _rates(self, throttles: Vector, direction: Vector = None) -> Rates:
+    def rates_at(self, throttles: Vector, direction: Vector = None) -> Rates:
+        """The equations with these throttles, and with the direction put in if it is given."""
         old, new = [self.throttles], [ca.SX(ca.reshape(throttles, self.modes, 1))]
         if direction is not None:
             old, new = [*old, self.direction], [*new, ca.SX(direction)]
@@ -106,6 +109,15 @@ class System:
     def opened(self, modes: Indices) -> Array:
         """A row of throttles for each of these modes."""
         return np.asarray(modes[:, None] == np.arange(1, self.modes + 1), float)
+
+    def singular(self, lower: int, upper: int) -> int:
+        """The mode of a singular arc, whose throttles lie between those of two other modes."""
+        return SINGULAR - int(lower * (self.modes + 1) + upper)
+
+    def between(self, modes: Indices) -> tuple[Indices, Indices]:
+        """The two modes that each singular mode lies between. For any other, both are itself."""
+        lower, upper = np.divmod(SINGULAR - modes, self.modes + 1)
+        return np.where(modes > SINGULAR, modes, lower), np.where(modes > SINGULAR, modes, upper)
 
     def derived(self, build: Callable[..., T], *arguments: Hashable) -> T:
         """`build(self, *arguments)`, made once."""

@@ -22,10 +22,10 @@ from thrustarc.ocp._declaration import (
 from thrustarc.ocp._declared import DeclaredPhase, DeclaredProblem
 from thrustarc.ocp._first_guess import first_guess
 from thrustarc.ocp._linear_controls import with_throttle
+from thrustarc.ocp._optimum import optimum
 from thrustarc.ocp._phase import Phase
 from thrustarc.ocp._refine import Method
 from thrustarc.ocp._result import Result, solved_model
-from thrustarc.ocp._solve import solve
 from thrustarc.ocp.model import transferred
 
 
@@ -151,7 +151,7 @@ class Problem:
                 start = first_guess(declared, model)
             else:
                 start = transferred(*solved_model(warm_start), model)
-            return Result(model, solve(model, start, method, tolerance))
+            return optimum(model, start, method, tolerance)
 
 
 def declarations_of(problem: Problem) -> DeclaredProblem:

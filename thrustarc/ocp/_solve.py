@@ -1,28 +1,20 @@
 """From a guess or a relaxed solution to an exact one, by ever more careful routes."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import chain, islice
 
 from thrustarc._shared.deadline import going_on
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._refine import Method, Undetermined, refine
-from thrustarc.ocp._singular_arcs import singular_start, unopposed
-from thrustarc.ocp._verification import verified
 from thrustarc.ocp.direct import (
     finer,
     peak_throttle,
     relaxed_again,
     relaxed_solve,
-    relaxed_solve_or_retry,
     switched,
 )
-from thrustarc.ocp.model import VANISHED, Model, Trajectory, relaxed_guess
+from thrustarc.ocp.model import Model, Trajectory, relaxed_guess
 
-_FAR_OFF = 2
-"""A step that differs by this factor from the relaxed mesh's is replaced by that."""
-_ROUGH = 1e-5
-"""The tolerance of a solve that only places the junctions of singular arcs."""
 _SHARPENINGS = 4
 """How often the relaxed solve is repeated with less smoothing, if its arcs lead to no solution."""
 _SHARPEST = 1e-4
@@ -39,51 +31,6 @@ _EARLY_STARTS = 2
 """Shooting tries this many sets of arcs before it pays for an exact direct solve as its start."""
 _START_LOOSENESS = 100
 """That direct solve is only a start, so its tolerance is this many times the one asked for."""
-
-
-def solve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
-    """A verified local optimum from a guess, or from the exact solution of a similar problem.
-
-    Unlike the engines of a mission, its throttles may have singular arcs.
-    """
-    check_method(method)
-    if start.multipliers.any():
-        with going_on():
-            return verified(model, refine(model, start, method, tolerance), method, tolerance)
-        start = relaxed_guess(model, start)
-    relaxed = unopposed(model, relaxed_solve_or_retry(model, start))
-    model = _with_steps_of(model, relaxed)
-    if singular := singular_start(model, relaxed):
-        with going_on():
-            found = first_refined(
-                model, _singular_starts(model, singular, method), method, tolerance
-            )
-            return verified(model, found, method, tolerance)
-    return verified(model, exact_solve(model, relaxed, method, tolerance), method, tolerance)
-
-
-def _with_steps_of(model: Model, relaxed: Trajectory) -> Model:
-    """The model with the steps that have served, where the guess of a length was far off."""
-    phases = []
-    for phase, path in zip(model.phases, relaxed.paths, strict=True):
-        used = float(path.mesh.widths.mean())
-        far = used / phase.step > VANISHED and not 1 / _FAR_OFF < used / phase.step < _FAR_OFF
-        phases.append(replace(phase, step=used) if far else phase)
-    return replace(model, phases=tuple(phases))
-
-
-def _singular_starts(model: Model, start: Trajectory, method: Method) -> Iterator[Trajectory]:
-    """The start, and the other method's solution from it.
-
-    The cost is flat about a singular arc's junctions, so collocation finds them only from close by.
-    Shooting has an equation for each, and so it goes first for both methods.
-    """
-    if method == "indirect":
-        yield start
-    with going_on():
-        yield refine(model, start, "direct" if method == "indirect" else "indirect", _ROUGH)
-    if method == "direct":
-        yield start
 
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:

@@ -11,6 +11,7 @@ from thrustarc.ocp.direct._options import RELAXED_COLD
 from thrustarc.ocp.direct._relaxed import (
     SMOOTHING,
     converged,
+    damped_relaxed_solve,
     finer,
     in_balls,
     on_spheres,
@@ -30,6 +31,7 @@ __all__ = [
     "collocate",
     "converged",
     "curvature_of",
+    "damped_relaxed_solve",
     "finer",
     "in_balls",
     "on_spheres",

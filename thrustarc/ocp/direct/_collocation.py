@@ -1,15 +1,16 @@
 """Radau collocation: a trajectory as a nonlinear program, and back with its costates."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from thrustarc._shared.symbolic import Array
+from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp.direct._ipopt import Iterate, minimise
 from thrustarc.ocp.direct._options import INCONSISTENT, REDUNDANT, TOUCH_POINT_PATIENCE
 from thrustarc.ocp.direct._phase_block import PhaseBlock
-from thrustarc.ocp.direct._program import COST, Program
+from thrustarc.ocp.direct._program import COST, Functions, Program
 from thrustarc.ocp.model import (
     Model,
     Trajectory,
@@ -68,7 +69,16 @@ class Collocation:
             slack = program.variables(np.zeros((2, len(constraints))), 0.0)
             program.add_linear(self._constraints, slack, [[1.0], [-1.0]])
             program.add_linear(COST, slack, penalty)
-        self._functions = program.assemble()
+
+    @cached_property
+    def functions(self) -> Functions:
+        """The program's rows and their derivatives. It cannot be added to once these are made."""
+        return self.program.assemble()
+
+    @property
+    def equations(self) -> Indices:
+        """The rows of the defects and of the boundary constraints."""
+        return np.concatenate([self._constraints, *(each.defects.ravel() for each in self.blocks)])
 
     @property
     def has_touch_points(self) -> bool:
@@ -78,8 +88,9 @@ class Collocation:
     def metric(self) -> Array:
         """A weight for each variable, with which a change has a size that no mesh alters."""
         metric = np.ones(len(self.program.start))
+        total = sum(path.mesh.edges[-1] for path in self._start.paths) or 1.0
         for block in self.blocks:
-            block.set_metric(metric)
+            block.set_metric(metric, total)
         return metric
 
     def first_iterate(self) -> Iterate:
@@ -90,7 +101,7 @@ class Collocation:
         for block in self.blocks:
             block.set_costates(multipliers)
         with np.errstate(all="ignore"):
-            gradient = np.nan_to_num(self._functions.gradient(point, multipliers))
+            gradient = np.nan_to_num(self.functions.gradient(point, multipliers))
         for block in self.blocks:
             block.balance_directions(multipliers, point, gradient)
         held = np.where(gradient > 0, point - program.low, program.high - point) < _ON_BOUND
@@ -104,7 +115,7 @@ class Collocation:
             options = options | INCONSISTENT
         if self.has_touch_points:
             options = options | {"max_iter": TOUCH_POINT_PATIENCE * options["max_iter"]}
-        outcome = minimise(self.program, self._functions, self.first_iterate(), options)
+        outcome = minimise(self.program, self.functions, self.first_iterate(), options)
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)
         missed = (

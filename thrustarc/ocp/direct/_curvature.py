@@ -8,18 +8,15 @@ counts those before each step, and regularises the Hessian if the count is wrong
 """
 
 from dataclasses import replace
-from functools import cache
 from typing import Literal, TypeAlias
 
-import casadi as ca
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.ocp.direct._collocation import Collocation
 from thrustarc.ocp.direct._ipopt import minimise
 from thrustarc.ocp.direct._options import ONE_STEP
-from thrustarc.ocp.direct._program import COST
-from thrustarc.ocp.model import VANISHED, Element, Model, Trajectory, excesses, pure_limits
+from thrustarc.ocp.model import VANISHED, Model, Trajectory, excesses, pure_limits
 
 Curvature: TypeAlias = Literal["minimum", "saddle", "undecided"]
 
@@ -56,7 +53,7 @@ def _collocation(model: Model, extremal: Trajectory) -> Collocation:
     paths, touches = [], []
     for path in extremal.paths:
         switches = path.mesh.edges[path.mesh.firsts]
-        points = (each for each in path.contacts or () if each.start == each.end)
+        points = [each for each in path.contacts or () if each.start == each.end]
         touches.append([each for each in points if np.abs(switches - each.start).min() > VANISHED])
         for each in touches[-1]:
             path = path.on(path.mesh.cut(each.start), path.degree)
@@ -70,27 +67,21 @@ def _collocation(model: Model, extremal: Trajectory) -> Collocation:
 
 def _is_positive(collocation: Collocation, least: float, keep_doubtful: bool) -> bool | None:
     """Whether every curvature exceeds `least`, or None if IPOPT could take no step."""
-    program, start = collocation.program, collocation.first_iterate()
+    collocation.program.damp(-least * collocation.metric())
+    program, functions, start = (
+        collocation.program,
+        collocation.functions,
+        collocation.first_iterate(),
+    )
 
     def hold(values: Array, low: Array, high: Array, multipliers: Array) -> None:
         active = np.minimum(values - low, high - values) < _ACTIVE
         held = (low == high) | (active & (keep_doubtful | (np.abs(multipliers) > _FIRMLY_HELD)))
         low[:], high[:] = np.where(held, values, -np.inf), np.where(held, values, np.inf)
 
-    variables = np.arange(len(start.point))[:, None]
-    constants = np.column_stack([start.point, -least * collocation.metric()])
-    program.add(_square(), np.full_like(variables, COST), variables, constants)
-    functions = program.assemble()
     hold(functions.values(start.point), program.row_low, program.row_high, start.multipliers)
     hold(start.point, program.low, program.high, start.bound_multipliers)
     if (program.low < program.high).sum() <= (program.row_low == program.row_high).sum():
         return None if keep_doubtful else True
     regularisations = minimise(program, functions, start, ONE_STEP).regularisations
     return regularisations[1] == 0 if len(regularisations) > 1 else None
-
-
-@cache
-def _square() -> Element:
-    """Half a weight times the square of a variable's distance from a centre."""
-    variable, centre, weight = (ca.SX.sym(name) for name in "xcw")
-    return Element(variable, ca.vertcat(centre, weight), weight * (variable - centre) ** 2 / 2)

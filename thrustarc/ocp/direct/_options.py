@@ -47,6 +47,16 @@ CAUTIOUS: Options = {
 }
 """Added to `RELAXED_COLD`: a high barrier that falls slowly takes more steps, but safer ones."""
 
+DAMPED: Options = RELAXED_COLD | {
+    "mu_strategy": "monotone",
+    "mu_init": 0.03,
+    "max_iter": 30,
+    "tol": 0.1,
+    "compl_inf_tol": 0.1,
+    "constr_viol_tol": 1e-3,
+}
+"""For the damped steps that come first. They converge slowly, so they stop early."""
+
 RELAXED_WARM: Options = RELAXED_COLD | {
     "mu_init": 1e-4,
     "mu_strategy": "monotone",

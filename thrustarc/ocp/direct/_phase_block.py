@@ -80,13 +80,13 @@ class PhaseBlock:
             path.controls[:, free], phase.controls.low[free], phase.controls.high[free]
         )
         self._lengths = program.variables(mesh.lengths, 0.0)
-        self._defects = program.rows((count, size))
+        self.defects = program.rows((count, size))
         limits = program.rows((count, system.limit_size), phase.limits.low, phase.limits.high)
         self._limits, self._values, self._used = limits, values, parameters[phase.parameters]
 
         interval, within = np.divmod(np.arange(count), path.degree)
         window = self.states[interval[:, None] * path.degree + np.arange(path.degree + 1)]
-        program.add_linear(self._defects[:, None], window, -scheme.differentiation[within, :, None])
+        program.add_linear(self.defects[:, None], window, -scheme.differentiation[within, :, None])
         self._weights = scheme.weights[within, None]
         shared = np.tile(np.r_[smoothing, phase.constants], (count, 1))
         constants = np.column_stack([mesh.shares[interval], self._weights, shared])
@@ -102,7 +102,7 @@ class PhaseBlock:
             used = np.tile(parameters[phase.parameters], (len(at), 1))
             program.add(
                 node.element,
-                np.column_stack([np.full(len(at), COST), self._defects[at], limits[at], shapes]),
+                np.column_stack([np.full(len(at), COST), self.defects[at], limits[at], shapes]),
                 np.column_stack(
                     [self.states[1:][at], self._free[at], switched, self._lengths[arc[at]], used]
                 ),
@@ -153,7 +153,7 @@ class PhaseBlock:
 
     def set_costates(self, multipliers: Array) -> None:
         """A defect's multiplier is the costate at its node times the quadrature weight."""
-        multipliers[self._defects] = self._weights * self._start.costates[1:]
+        multipliers[self.defects] = self._weights * self._start.costates[1:]
         if self._limits.size and self._start.degree == DEGREE:
             found = multipliers_of(self._phase, self._start, self._values)
             at_nodes = self._start.weights[:, None] * found.nodes
@@ -162,9 +162,9 @@ class PhaseBlock:
         if self._supply and self._forced:
             self._supply.set_multipliers(multipliers, self._forced.multipliers)
 
-    def set_metric(self, metric: Array) -> None:
-        """Weight each node's variables by its share of the progress."""
-        weights = self._start.weights[:, None]
+    def set_metric(self, metric: Array, total: float) -> None:
+        """Weight each node's variables by its share of the `total` progress, and the lengths."""
+        weights, metric[self._lengths] = self._start.weights[:, None] / total, total**-2
         metric[self.states[1:]], metric[self._free] = weights, weights
         for group in self._groups:
             metric[group.switched] = weights[group.nodes]
@@ -188,7 +188,7 @@ class PhaseBlock:
             controls[group.nodes, system.free_size :] = columns
         mesh = replace(self._mesh, lengths=point[self._lengths])
         jumps = self._supply.jumps(iterate) if self._supply else None
-        costates = self._costates(iterate.multipliers[self._defects], final_costate, jumps)
+        costates = self._costates(iterate.multipliers[self.defects], final_costate, jumps)
         mesh = mesh.joined() if self.touches or self._supply else mesh
         return Path(mesh, point[self.states], controls, costates, jumps)
 

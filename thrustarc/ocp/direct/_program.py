@@ -47,6 +47,7 @@ class Program:
         self.row_low, self.row_high = np.array([-np.inf]), np.array([np.inf])
         self._linear: list[tuple[Array, ...]] = []
         self._copies: dict[Element, list[Copies]] = {}
+        self._damping, self._flat_rows = np.empty(0), np.empty(0, np.intp)
 
     def variables(self, start: Array, low: Any = -np.inf, high: Any = np.inf) -> Indices:
         """New variables, numbered in the shape of `start`."""
@@ -71,6 +72,11 @@ class Program:
         """Add a copy of `element` for each line of the three arrays."""
         self._copies.setdefault(element, []).append(Copies(element, rows, columns, constants))
 
+    def damp(self, diagonal: Array, flat_rows: Indices | None = None) -> None:
+        """Add a diagonal to the cost's Hessian alone, and leave out the curvature of some rows."""
+        self._damping = diagonal
+        self._flat_rows = self._flat_rows if flat_rows is None else flat_rows
+
     def assemble(self) -> "Functions":
         """The rows and their derivatives, once every term is in."""
         merged = [
@@ -83,13 +89,20 @@ class Program:
             for element, group in self._copies.items()
         ]
         linear = (_joined(list(part)) for part in zip(*self._linear, strict=True))
-        return Functions(merged, *linear, shape=(len(self.row_low), len(self.start)))
+        shape = len(self.row_low), len(self.start)
+        return Functions(merged, *linear, shape=shape, damping=(self._damping, self._flat_rows))
 
 
 class Functions:
     """A program's rows, their Jacobian, and the Hessian of their weighted sum."""
 
-    def __init__(self, copies: list[Copies], *linear: Any, shape: tuple[int, int]) -> None:
+    def __init__(
+        self,
+        copies: list[Copies],
+        *linear: Any,
+        shape: tuple[int, int],
+        damping: tuple[Array, Indices],
+    ) -> None:
         # Building a function may raise Ctrl-C or the time limit, so IPOPT must not cause it.
         self._copies, self._values = copies, [each.element.values for each in copies]
         rows, self._linear_columns, self._coefficients = linear
@@ -99,8 +112,10 @@ class Functions:
             _joined([linear[1], *(c.columns[:, c.element.jacobian.columns] for c in copies)]),
             shape,
         )
-        one = _joined([c.columns[:, c.element.hessian.rows] for c in copies])
-        other = _joined([c.columns[:, c.element.hessian.columns] for c in copies])
+        self._diagonal, self._flat_rows = damping
+        damped = np.arange(len(self._diagonal))
+        one = _joined([damped, *(c.columns[:, c.element.hessian.rows] for c in copies)])
+        other = _joined([damped, *(c.columns[:, c.element.hessian.columns] for c in copies)])
         self.hessian_pattern = Pattern(
             np.minimum(one, other), np.maximum(one, other), (shape[1], shape[1])
         )
@@ -126,12 +141,13 @@ class Functions:
 
     def hessian(self, point: Array, weights: Array) -> Array:
         """The nonzeros of the upper half of the Hessian of the weighted sum of rows."""
-        return self.hessian_pattern.sum(
-            [
-                c.element.hessian.evaluate(point[c.columns], c.constants, weights[c.rows])[0]
-                for c in self._copies
-            ]
-        )
+        weights = weights.copy()
+        weights[self._flat_rows] = 0
+        terms = [
+            c.element.hessian.evaluate(point[c.columns], c.constants, weights[c.rows])[0]
+            for c in self._copies
+        ]
+        return self.hessian_pattern.sum([weights[COST] * self._diagonal, *terms])
 
 
 def _joined(arrays: list[Any]) -> Any:

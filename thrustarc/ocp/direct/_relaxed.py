@@ -9,6 +9,7 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.symbolic import Indices, unit
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct._collocation import Collocation
+from thrustarc.ocp.direct._damped import damped
 from thrustarc.ocp.direct._options import CAUTIOUS, POLISHED, RELAXED_COLD, RELAXED_WARM, Options
 from thrustarc.ocp.model import RELAXED, Model, Piece, Trajectory, rounded
 
@@ -68,16 +69,23 @@ def relaxed_solve(
         first = _trusting(in_balls(model), guess, smoothing, options)
     else:
         first = Collocation(in_balls(model), guess, smoothing).solve(options)
+    return _onto_spheres(model, first, options)
+
+
+def damped_relaxed_solve(model: Model, guess: Trajectory) -> Trajectory:
+    """The relaxed optimum that damped steps from the guess lead to."""
+    balls = in_balls(model)
+    near = damped(balls, _inside_bounds(model, guess, _START_THROTTLE), SMOOTHING)
+    return _onto_spheres(model, relaxed_again(balls, near, SMOOTHING), RELAXED_COLD)
+
+
+def _onto_spheres(model: Model, first: Trajectory, options: Options) -> Trajectory:
+    """An optimum in the unit balls, solved again if putting it on their surfaces changes it."""
     found = on_spheres(model, first)
-    moved = np.abs(found.parameters - first.parameters).max(initial=0.0) > 1 - _ON_SPHERE
-    if (
-        moved
-        and np.abs(model.boundary_values(found) - model.boundary_values(first))[
-            _others(model)
-        ].max()
-        > _UNFELT
-    ):
-        return Collocation(model, found, smoothing).solve(options)
+    if np.abs(found.parameters - first.parameters).max(initial=0.0) > 1 - _ON_SPHERE:
+        changes = np.abs(model.boundary_values(found) - model.boundary_values(first))
+        if changes[_others(model)].max() > _UNFELT:
+            return Collocation(model, found, first.smoothing).solve(options)
     return found
 
 

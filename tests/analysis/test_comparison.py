@@ -19,7 +19,7 @@ from thrustarc import (
     Thruster,
     compare,
 )
-from thrustarc.bodies import EARTH, MARS
+from thrustarc.bodies import EARTH, MARS, VESTA
 from thrustarc.missions import benchmarks, jupiter
 from thrustarc.ocp.direct._exact import collocate
 from thrustarc.ocp.indirect import _exact as _indirect
@@ -81,11 +81,44 @@ def test_the_two_methods_agree_when_neither_has_seen_the_other(name):
 def test_an_optimum_passes_its_comparison(name):
     comparison = compare(solved(name))
     assert comparison.agrees, comparison
+    assert comparison.second_order == "minimum"
     assert comparison.mass_gap < 0.005
     assert comparison.switch_gap < 0.02 * day
     assert comparison.direct is solved(name)
     assert comparison.indirect.method == "indirect"
     assert comparison.indirect.statistics.nlp_solves == 0
+
+
+def test_the_worst_duration_is_an_extremal_and_is_rejected_as_a_saddle():
+    """The objective rises steeply on both sides of 349 days, so it is stationary at a minimum."""
+
+    def worth(totals):
+        return totals.final_mass + (totals.duration / day - 349) ** 2
+
+    mission = to_mars(duration=(300 * day, 400 * day), objective=worth)
+    worst = mission.solve("indirect", warm_start=solved("Mars"))
+    comparison = compare(worst)
+    assert worst.duration == pytest.approx(349 * day, abs=1 * day)
+    assert comparison.second_order == "saddle"
+    assert not comparison.agrees
+    assert "SADDLE" in comparison.verdict
+
+
+def test_a_quickest_flight_is_confirmed_though_its_first_leg_has_thrust_to_spare():
+    """Like Dawn's: on the way to Mars it burns only to be lighter afterwards."""
+    engine = Thruster(thrust=0.09, isp=3100)
+    solution = Mission(
+        Departure(EARTH, date="2007-09-27", mass=1218, vinf=(0, 3.36 * km)),
+        LowThrust(engine, 300 * day),
+        Flyby(MARS, 500 * km),
+        LowThrust(engine, (850 * day, 1000 * day)),
+        Arrival(VESTA),
+        objective="time",
+    ).solve()
+    assert np.linalg.norm(solution.primer(150 * day)) < 1e-3 * np.linalg.norm(
+        solution.primer(900 * day)
+    )
+    assert compare(solution).agrees
 
 
 def test_the_distant_flyby_is_well_clear_of_its_limit():
@@ -106,7 +139,7 @@ def test_shooting_reaches_the_published_mass(name, published):
     assert solved(name, "indirect").final_mass == pytest.approx(published, abs=0.01)
 
 
-@pytest.mark.parametrize("name", ["Mars", "Venus", "Jupiter"])
+@pytest.mark.parametrize("name", ["Mars", "Venus", "Jupiter", "shortest time"])
 def test_continuation_reaches_the_optimum_with_no_collocation(name):
     solution = MISSIONS[name]().solve("indirect", continuation=True)
     assert solution.statistics.nlp_solves == 0

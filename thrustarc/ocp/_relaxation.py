@@ -6,7 +6,12 @@ import numpy as np
 
 from thrustarc._shared.deadline import going_on
 from thrustarc.ocp._singular_arcs import unopposed
-from thrustarc.ocp.direct import damped_relaxed_solve, relaxed_again, relaxed_solve_or_retry
+from thrustarc.ocp.direct import (
+    damped_relaxed_solve,
+    relaxed_again,
+    relaxed_solve_or_retry,
+    unwrapped,
+)
 from thrustarc.ocp.model import VANISHED, Model, Trajectory, interval_errors, pieces_needed
 
 _COARSE = 3e-3
@@ -23,7 +28,7 @@ def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
     found = None
     with going_on():
         found = damped_relaxed_solve(model, guess)
-    found = found or relaxed_solve_or_retry(model, guess)
+    found = unwrapped(model, found or relaxed_solve_or_retry(model, guess))
     with going_on():
         for _ in range(_REFINEMENTS):
             pairs = zip(model.phases, found.paths, strict=True)
@@ -34,7 +39,8 @@ def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
                 path.on(path.mesh.split(pieces_needed(each, _COARSE, path.degree + 1)), path.degree)
                 for path, each in zip(found.paths, errors, strict=True)
             )
-            found = relaxed_again(model, replace(found, paths=tuple(paths)), found.smoothing)
+            finer = relaxed_again(model, replace(found, paths=tuple(paths)), found.smoothing)
+            found = unwrapped(model, finer)
     return unopposed(model, found)
 
 

@@ -4,6 +4,7 @@ A relaxed solve lets throttles take any value, and shows where the burns are. An
 on/off arcs with free switch times.
 """
 
+from thrustarc.ocp.direct._angles import unwrapped
 from thrustarc.ocp.direct._collocation import Collocation
 from thrustarc.ocp.direct._curvature import Curvature, curvature_of
 from thrustarc.ocp.direct._exact import collocate
@@ -41,4 +42,5 @@ __all__ = [
     "relaxed_solve",
     "relaxed_solve_or_retry",
     "switched",
+    "unwrapped",
 ]

@@ -1,16 +1,15 @@
 """The exact direct solve on given arcs, with free switch times."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
-from thrustarc._shared.symbolic import Array
 from thrustarc.errors import SolveError
+from thrustarc.ocp.direct._angles import unwrapped
 from thrustarc.ocp.direct._collocation import Collocation
 from thrustarc.ocp.direct._options import ELASTIC, EXACT, SHORT_FLIGHT
-from thrustarc.ocp.model import Model, Path, PhaseModel, Trajectory, evaluate, has_vanished_arc
+from thrustarc.ocp.model import Model, Trajectory, has_vanished_arc
 
 _MOST_TANGENTS = 100
 """The most solves with new tangent planes. Each moves a touch point only a short way."""
@@ -18,8 +17,6 @@ _SAME_COST = 1e-9
 """Tangent planes are laid anew at each optimum, until its scaled cost changes by less."""
 _PENALTY_FACTOR = 10
 """The penalty on violations, as a multiple of the largest multiplier, which it must exceed."""
-_RTOL, _ATOL = 1e-10, 1e-12
-"""A control is an angle if whole turns change the rates by no more than this rounding error."""
 
 
 def collocate(model: Model, start: Trajectory) -> Trajectory:
@@ -35,7 +32,7 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
         meshes = zip(model.phases, (path.mesh for path in found.paths), strict=True)
         converged = not touched or abs(found.cost - start.cost) < _SAME_COST
         if converged or any(has_vanished_arc(*each) for each in meshes):
-            return _tidied(model, found)
+            return unwrapped(model, found)
         start = found
     raise SolveError("the point at which a path constraint is touched did not settle.", start)
 
@@ -48,25 +45,3 @@ def _solved(model: Model, start: Trajectory, options: dict[str, Any]) -> tuple[T
     penalty = _PENALTY_FACTOR * max(1.0, np.abs(start.multipliers).max(initial=0.0))
     elastic = Collocation(model, start, penalty=penalty)
     return elastic.solve(options | ELASTIC), elastic.has_touch_points
-
-
-def _tidied(model: Model, found: Trajectory) -> Trajectory:
-    pairs = zip(model.phases, found.paths, strict=True)
-    return replace(found, paths=tuple(_unwrapped(*pair, found.parameters) for pair in pairs))
-
-
-def _unwrapped(phase: PhaseModel, path: Path, parameters: Array) -> Path:
-    """The path with its angle controls made continuous.
-
-    Each node finds an angle only to within whole turns, and no polynomial can follow such jumps.
-    """
-    bounds = phase.controls
-    for k in range(phase.system.free_size):
-        values = np.unwrap(path.controls[:, k], period=2 * np.pi / bounds.scale[k])
-        inside = bounds.low[k] <= values.min() and values.max() <= bounds.high[k]
-        if inside and not np.allclose(values, path.controls[:, k]):
-            turned = replace(path, controls=path.controls.copy())
-            turned.controls[:, k] = values
-            old, new = (np.hstack(evaluate(phase, p.nodes, parameters)) for p in (path, turned))
-            path = turned if np.allclose(old, new, rtol=_RTOL, atol=_ATOL) else path
-    return path

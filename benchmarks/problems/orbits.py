@@ -5,6 +5,7 @@ import math
 import casadi as ca
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
+from scipy.interpolate import make_interp_spline
 
 STEP = math.tau / 15
 """The angle that an interval of a first mesh spans."""
@@ -37,11 +38,13 @@ def elements_of(state, mu):
     return np.array([momentum @ momentum / mu, f, g, h, k, math.atan2(*(axes @ r)[::-1])])
 
 
-def spiral(mu, start, end):
-    """The elements in a straight line over the longitude: the time that takes, and the guess."""
-    line = np.linspace(start, end, 20001)
+def spiral(mu, start, end, bend=1):
+    """The elements in a straight line over the longitude: the time that takes, and the guess.
+
+    With a `bend`, the orbit changes as that power of the longitude's progress.
+    """
+    line = start + (end - start) * np.linspace(0, 1, 20001)[:, None] ** [*[bend] * 5, 1]
     p, f, g, _, _, longitude = line.T
     distance = p / (1 + f * np.cos(longitude) + g * np.sin(longitude))
     times = cumulative_trapezoid(distance**2 / (mu * p) ** 0.5, longitude, initial=0)
-    along = np.linspace(0, 1, len(line))
-    return times[-1], lambda x: start + (end - start) * np.interp(x * times[-1], times, along)
+    return times[-1], make_interp_spline(times / times[-1], line, k=1)

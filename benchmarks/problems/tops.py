@@ -10,14 +10,15 @@ import casadi as ca
 import numpy as np
 from orbits import STEP, elements_of, gauss_rates, spiral
 from scipy.integrate import solve_ivp
+from scipy.interpolate import make_interp_spline
 from scipy.stats import qmc
 from tops_data import EQUINOCTIAL, SAILS, THREE_BODY, TWO_BODY
 
 from thrustarc.ocp import Problem
 
 
-def orbit_transfer(transfer, start, end):
-    natural, guess = spiral(transfer.mu, start, end)
+def orbit_transfer(transfer, start, end, bend=1):
+    natural, guess = spiral(transfer.mu, start, end, bend)
     problem, sail = Problem(), transfer.exhaust is None
     duration = None if sail else transfer.duration
     flight = problem.phase("flight", start=0, duration=duration, guess=natural)
@@ -48,8 +49,10 @@ def engine(problem, flight, transfer):
 
 
 def equinoctial(transfer):
-    """The final longitude fixes the turns, so there is one guess."""
-    yield orbit_transfer(transfer, np.array(transfer.start, float), np.array(transfer.end, float))
+    """The final longitude fixes the turns. The orbit changes evenly, then early, then late."""
+    ends = np.array([transfer.start, transfer.end], float)
+    for bend in 1, 0.6, 1.6:
+        yield orbit_transfer(transfer, *ends, bend)
 
 
 def two_body(transfer):
@@ -75,35 +78,39 @@ def three_body_rates(mu, state):
     return ca.vertcat(v, acceleration), tides**-0.5
 
 
-def three_body(transfer):
-    """The first orbit flown forwards, fading into the last one flown backwards.
+def fades(transfer):
+    """Durations and rows of states: the first orbit flown forwards, fading into the last one.
 
-    The duration, and the time and length of the fade, follow a Halton sequence.
+    The duration, and the time and length of the fade, follow a Halton sequence. Every other
+    guess is the best of 30, by how close the orbits are during the fade.
     """
     symbol = ca.SX.sym("x", 6)
     rates = ca.Function("rates", [symbol], [three_body_rates(transfer.mu, symbol)[0]])
-    times = np.linspace(0, transfer.duration[1], 4001)
+    times, fractions = np.linspace(0, transfer.duration[1], 4001), np.linspace(0, 1, 2049)
 
     def coast(state, sign):
         def slope(_, x):
             return sign * rates(x).full().ravel()
 
-        return solve_ivp(slope, times[[0, -1]], state, "DOP853", times, rtol=1e-12, atol=1e-12).y
+        rows = solve_ivp(slope, times[[0, -1]], state, "DOP853", times, rtol=1e-12, atol=1e-12).y
+        return make_interp_spline(times, rows.T, k=1)
 
-    leaving, arriving = coast(transfer.start, 1), coast(transfer.end, -1)
-    sequence, fractions = qmc.Halton(3, scramble=False), np.linspace(0, 1, 2049)
-    for _ in itertools.count():
-        length, centre, width = (sequence.random()[0] + 0.5) % 1
+    def faded(length, centre, width):
         duration = np.interp(length, [0, 1], transfer.duration)
         fade = np.clip((fractions - centre) / (0.1 + 0.9 * width) + 0.5, 0, 1)
         fade = (fade - fade[0]) / (fade[-1] - fade[0])
-        rows = np.column_stack(
-            [
-                (1 - fade) * np.interp(fractions * duration, times, first)
-                + fade * np.interp((1 - fractions) * duration, times, last)
-                for first, last in zip(leaving, arriving, strict=True)
-            ]
-        )
+        first, last = leaving(fractions * duration), arriving((1 - fractions) * duration)
+        gap = np.gradient(fade) @ np.linalg.norm(last - first, axis=1)
+        return gap, duration, first + fade[:, None] * (last - first)
+
+    leaving, arriving = coast(transfer.start, 1), coast(transfer.end, -1)
+    sequence = qmc.Halton(3, seed=0)
+    for count in itertools.cycle([30, 1]):
+        yield min((faded(*each) for each in sequence.random(count)), key=lambda each: each[0])[1:]
+
+
+def three_body(transfer):
+    for duration, rows in fades(transfer):
         problem = Problem()
         flight = problem.phase("flight", start=0, duration=transfer.duration, guess=duration)
         state = flight.state(

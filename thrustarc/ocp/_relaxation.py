@@ -5,18 +5,33 @@ from dataclasses import replace
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp._singular_arcs import unopposed
 from thrustarc.ocp.direct import (
     damped_relaxed_solve,
-    relaxed_again,
+    polish,
     relaxed_solve_or_retry,
+    subsidy,
     unwrapped,
 )
-from thrustarc.ocp.model import VANISHED, Model, Trajectory, interval_errors, pieces_needed
+from thrustarc.ocp.model import (
+    VANISHED,
+    Model,
+    Path,
+    PhaseModel,
+    Trajectory,
+    evaluate,
+    interval_errors,
+    pieces_needed,
+)
 
-_COARSE = 3e-3
-"""The error of an interval beyond which the optimiser may be gaining from it."""
-_REFINEMENTS = 3
+_COARSE = 1e-2
+"""The optimiser may gain from an interval's error beyond this, times all that the throttle does."""
+_LEAST_EFFECT = 1e-3
+_DEGREE, _REFINEMENTS = 4, 3
+"""A path that is too coarse first gets this degree, and is solved again at most so often."""
+_MOST_SUBSIDY, _SHARPENING = 0.3, 8
+"""While more of the thrust than this comes free from the smoothing, that is cut by this factor."""
 _FAR_OFF = 2
 """A step that differs by this factor from the relaxed mesh's is replaced by that."""
 _SHAKE, _WAVES = 0.05, 4
@@ -32,16 +47,30 @@ def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
     with going_on():
         for _ in range(_REFINEMENTS):
             pairs = zip(model.phases, found.paths, strict=True)
-            errors = [interval_errors(*pair, found.parameters) for pair in pairs]
-            if max(each.max() for each in errors) <= _COARSE:
+            paths = tuple(_accurate(*pair, found.parameters) for pair in pairs)
+            blunt = subsidy(model, found) > _MOST_SUBSIDY
+            if paths == found.paths and not blunt:
                 break
-            paths = (
-                path.on(path.mesh.split(pieces_needed(each, _COARSE, path.degree + 1)), path.degree)
-                for path, each in zip(found.paths, errors, strict=True)
-            )
-            finer = relaxed_again(model, replace(found, paths=tuple(paths)), found.smoothing)
-            found = unwrapped(model, finer)
+            smoothing = found.smoothing / _SHARPENING**blunt
+            found = unwrapped(model, polish(model, replace(found, paths=paths), smoothing))
     return unopposed(model, found)
+
+
+def _accurate(phase: PhaseModel, path: Path, parameters: Array) -> Path:
+    """The path with a higher degree or on a finer mesh, if its errors could mislead the burns."""
+    allowed, nodes = _COARSE, path.nodes
+    if phase.system.modes:
+        shut = nodes._replace(controls=nodes.controls.copy())
+        shut.controls[:, phase.system.opening] = 0
+        flown, coasted = (evaluate(phase, each, parameters)[0] for each in (nodes, shut))
+        effect = (path.weights @ np.abs(flown - coasted)).max()
+        allowed *= float(np.clip(effect, _LEAST_EFFECT, 1))
+    errors = interval_errors(phase, path, parameters)
+    if errors.max() <= allowed:
+        return path
+    if path.degree < _DEGREE and phase.system.direction_size:
+        return path.on(path.mesh, _DEGREE)
+    return path.on(path.mesh.split(pieces_needed(errors, allowed, path.degree + 1)), path.degree)
 
 
 def with_steps_of(model: Model, relaxed: Trajectory) -> Model:

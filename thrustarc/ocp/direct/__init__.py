@@ -21,6 +21,7 @@ from thrustarc.ocp.direct._relaxed import (
     relaxed_again,
     relaxed_solve,
     relaxed_solve_or_retry,
+    subsidy,
     switched,
 )
 
@@ -41,6 +42,7 @@ __all__ = [
     "relaxed_again",
     "relaxed_solve",
     "relaxed_solve_or_retry",
+    "subsidy",
     "switched",
     "unwrapped",
 ]

@@ -10,6 +10,7 @@ from thrustarc._shared.symbolic import Indices, unit
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct._collocation import Collocation
 from thrustarc.ocp.direct._damped import damped
+from thrustarc.ocp.direct._nodes import least_throttle
 from thrustarc.ocp.direct._options import CAUTIOUS, POLISHED, RELAXED_COLD, RELAXED_WARM, Options
 from thrustarc.ocp.model import RELAXED, Model, Piece, Trajectory, rounded
 
@@ -187,6 +188,17 @@ def peak_throttle(model: Model, trajectory: Trajectory) -> float:
         float(path.controls[:, phase.system.relaxed_opening].max(initial=0.0))
         for phase, path in zip(model.phases, trajectory.paths, strict=True)
     )
+
+
+def subsidy(model: Model, relaxed: Trajectory) -> float:
+    """The part of the thrust that needs no throttle, because the cone's corner is rounded off."""
+    thrust = paid = 0.0
+    for phase, path in zip(model.phases, relaxed.paths, strict=True):
+        if phase.system.direction_size:
+            throttles = path.controls[:, phase.system.relaxed_opening]
+            thrust += path.weights @ throttles.sum(1)
+            paid += path.weights @ least_throttle(throttles**2, relaxed.smoothing).sum(1)
+    return 1 - paid / thrust if thrust > _LEAST_LEAK else 0.0
 
 
 def switched(

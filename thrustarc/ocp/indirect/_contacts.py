@@ -29,7 +29,7 @@ _BESIDE = 1e-6
 _STRAYING = 10
 """It may stray further by this many times the most by which it breaks the bound."""
 _SHORTEST_GAP = 0.2
-"""Contacts that are fewer steps apart are taken for one."""
+"""Contacts that are fewer steps apart are taken for one, and a shorter one for a touch point."""
 _LEAST_MULTIPLIER = 1e-7
 """A smaller multiplier is noise, and shows no contact."""
 _FIRM_END = 0.1
@@ -92,7 +92,8 @@ def _detected(phase: PhaseModel, path: Path, parameters: Array) -> Iterator[Cont
                     continue
                 count = _count(path, ArcLaws(phase, path, parameters, mixed), contact)
                 few, last = at[-1] - at[0] < _TOUCH_NODES, stop == len(places)
-                if count and not (few and (count == SECOND_ORDER or last or not first)):
+                brief = few or contact.end - contact.start < _SHORTEST_GAP * phase.step
+                if count and not (brief if count == SECOND_ORDER else few and (last or not first)):
                     yield _on_singular_arc(path, contact)
                 elif last:
                     # A given final value needs no bound to hold it, and nor does any start.

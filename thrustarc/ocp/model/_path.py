@@ -31,7 +31,7 @@ _NEWTON_STEPS = 12
 _NEWTON_TOLERANCE = 1e-7
 """A step this small is the last, since the error that it leaves is about its square."""
 _LEAST_SLOPE = 1e-12
-"""Keeps those steps finite in an interval of no length."""
+"""Keeps those steps, and slopes, finite in an interval of no length."""
 
 
 class Samples(NamedTuple):
@@ -155,7 +155,7 @@ class Path:
         intervals = np.arange(len(self.mesh.arc))
         rows = self._costate_rows(intervals, intervals[:, None] * self.degree + self._window)
         slopes = radau(self.degree).differentiation @ rows
-        return np.concatenate(slopes / (self.mesh.widths[:, None, None] + TINY))
+        return np.concatenate(slopes / np.maximum(self.mesh.widths, _LEAST_SLOPE)[:, None, None])
 
     @property
     def _window(self) -> Indices:

@@ -221,10 +221,12 @@ CALLS = {
         for name, arguments in {
             "constrain": {"name": "c", "expression": ANY, "bounds": ANY, "scale": ANY},
             "control": {"name": "w", **DECLARED},
+            "direction": {"name": "d", "size": 1, "guess": ANY},
             "integrate": {"integrand": ANY},
             "pace": {"time_per_step": ANY, "step": ANY},
             "rates": {"x": ANY},
             "state": {"name": "y", "initial": ANY, "final": ANY, **DECLARED},
+            "throttle": {"name": "t", "guess": ANY},
         }.items()
     },
     "ocp.Problem": {"time_scale": ANY},
@@ -237,8 +239,8 @@ CALLS = {
             "maximize": {"expression": ANY, "scale": ANY},
             "minimize": {"expression": ANY, "scale": ANY},
             "parameter": {"name": "p", **DECLARED},
-            "phase": {"name": "two", "start": ANY, "duration": ANY},
-            "solve": {"tolerance": Q(1e-6)},
+            "phase": {"name": "two", "start": ANY, "duration": ANY, "guess": ANY},
+            "solve": {"tolerance": Q(1e-6), "time_limit": Q(60.0, "s")},
         }.items()
     },
     "outage.Risk.interval": {

@@ -26,28 +26,28 @@ _DENSEST = 30
 
 A guess may run through a singularity of the equations, which the solution will not.
 """
+_FEW_SAMPLES = 131
+"""A guess is sampled so often at first, and fully only if the equations turn between samples."""
 _MOST_INTERVALS = 2000
 """A finer first mesh would cost more than refining a coarse solution."""
 
 
 def first_guess(declared: DeclaredProblem, model: Model) -> Trajectory:
     """The guesses of the states and the controls, on the mesh of a first relaxed solve."""
-    phases, fractions = list(declared.phases.values()), np.linspace(0, 1, GUESS_ROWS)
-    tables = [phase.guessed(fractions)[0] for phase in phases]
+    phases = list(declared.phases.values())
+    tables = [each.guessed(np.linspace(0, 1, GUESS_ROWS))[0] for each in phases]
     even = guess_through(model, tables, {})
-    # The progress of a finely cut path tells where each fraction of the phase lies.
-    fine = guess_through(model, tables, {}, [GUESS_ROWS] * len(phases))
-    meshes = [
-        _mesh(phase, _with_controls(each, phase, path), coarse.mesh, even.parameters)
-        for each, phase, path, coarse in zip(
-            phases, model.phases, fine.paths, even.paths, strict=True
-        )
-    ]
+    for count in _FEW_SAMPLES, GUESS_ROWS:
+        fine = guess_through(model, tables, {}, [count] * len(phases)).paths
+        fine = tuple(map(_with_controls, phases, model.phases, fine))
+        needs = [_needs(*pair, even.parameters) for pair in zip(model.phases, fine, strict=True)]
+        if max(each.max() for each in needs) < 1:
+            break
     paths = (
-        _with_controls(each, phase, path.on(mesh, path.degree))
-        for each, phase, path, mesh in zip(phases, model.phases, fine.paths, meshes, strict=True)
+        path.on(_mesh(coarse.mesh, path.mesh, needed), path.degree)
+        for path, coarse, needed in zip(fine, even.paths, needs, strict=True)
     )
-    return replace(even, paths=tuple(paths))
+    return replace(even, paths=tuple(map(_with_controls, phases, model.phases, paths)))
 
 
 def _with_controls(declared: DeclaredPhase, phase: PhaseModel, path: Path) -> Path:
@@ -56,32 +56,32 @@ def _with_controls(declared: DeclaredPhase, phase: PhaseModel, path: Path) -> Pa
     return replace(path, controls=controls / phase.controls.scale)
 
 
-def _mesh(phase: PhaseModel, fine: Path, even: Mesh, parameters: Array) -> Mesh:
-    """The even mesh, or a finer one where the equations oscillate or turn quickly on the guess."""
-    system, widths = phase.system, fine.mesh.widths
-    if not widths.min() > 0:
-        return even
+def _needs(phase: PhaseModel, fine: Path, parameters: Array) -> Array:
+    """How many intervals each of a fine path's needs, as the equations oscillate or turn on it."""
+    system, edges = phase.system, fine.edges
     by_states, by_controls = (
         np.nan_to_num(each, posinf=0, neginf=0)
         for each in system.function(_linearised)(
-            fine.states[:: fine.degree],
-            fine.controls[np.r_[0, fine.degree - 1 : len(fine.controls) : fine.degree]],
-            parameters[phase.parameters],
-            phase.constants,
+            edges.states, edges.controls, parameters[phase.parameters], phase.constants
         )
     )
     matrices = by_states[1:].reshape(-1, system.state_size, system.state_size)
     frequencies = np.abs(np.linalg.eigvals(matrices).imag).max(1)
     sizes = np.linalg.norm(by_controls, axis=1)
-    turns = np.linalg.norm(np.diff(by_controls, axis=0), axis=1) / (sizes[1:] + sizes.mean() + TINY)
-    needed = np.maximum(frequencies * widths, 2 * turns) / _TURN
-    least = len(even.arc) / len(widths)
-    if needed.max() <= least:
+    changes = np.linalg.norm(np.diff(by_controls, axis=0), axis=1)
+    turns = 2 * changes / (sizes[1:] + sizes.mean() + TINY)
+    return np.asarray(np.maximum(frequencies * fine.mesh.widths, turns) / _TURN)
+
+
+def _mesh(even: Mesh, fine: Mesh, needed: Array) -> Mesh:
+    """The even mesh, or one that is finer where more is needed."""
+    least = len(even.arc) / len(needed)
+    if needed.max() <= least or not fine.widths.min() > 0:
         return even
     needed = np.maximum(needed, least)
     tally = np.r_[0, np.cumsum(np.minimum(needed, _DENSEST * np.median(needed)))]
     count = min(round(tally[-1]), _MOST_INTERVALS)
-    shares = np.diff(np.interp(np.linspace(0, tally[-1], count + 1), tally, fine.mesh.edges))
+    shares = np.diff(np.interp(np.linspace(0, tally[-1], count + 1), tally, fine.edges))
     return replace(even, arc=np.zeros(count, np.intp), shares=shares / shares.sum())
 
 

@@ -40,10 +40,7 @@ _SHAKE, _WAVES = 0.05, 4
 
 def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
     """The relaxed optimum nearest the guess if there is one, on a mesh that follows it."""
-    found = None
-    with going_on():
-        found = damped_relaxed_solve(model, guess)
-    found = unwrapped(model, found or relaxed_solve_or_retry(model, guess))
+    found = unwrapped(model, _first_optimum(model, guess))
     with going_on():
         for _ in range(_REFINEMENTS):
             pairs = zip(model.phases, found.paths, strict=True)
@@ -54,6 +51,16 @@ def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
             smoothing = found.smoothing / _SHARPENING**blunt
             found = unwrapped(model, polish(model, replace(found, paths=paths), smoothing))
     return unopposed(model, found)
+
+
+def _first_optimum(model: Model, guess: Trajectory) -> Trajectory:
+    with going_on():
+        return damped_relaxed_solve(model, guess)
+    # Where the controls are weak, the error of a coarse mesh alone can make a problem infeasible.
+    paths = tuple(path.on(path.mesh, _DEGREE) for path in guess.paths)
+    with going_on():
+        return damped_relaxed_solve(model, replace(guess, paths=paths))
+    return relaxed_solve_or_retry(model, guess)
 
 
 def _accurate(phase: PhaseModel, path: Path, parameters: Array) -> Path:

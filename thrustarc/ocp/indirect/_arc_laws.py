@@ -51,6 +51,12 @@ class ArcLaws:
                 return Law(mode, mixed, held, counts)
             held = kept
 
+    def count_of(self, contact: Contact) -> int:
+        """The derivative of a state constraint that holds its multiplier, or 0 if none does."""
+        middle = (contact.start + contact.end) / 2
+        law = self.at(int(self._path.at_progress(np.array([middle])).modes[0]), middle, contact)
+        return dict(zip(law.held, law.counts, strict=True)).get(contact.limit, 0)
+
     def _count(self, law: Law, which: int, place: float) -> int:
         """The first derivative in which a multiplier or the throttle appears, or 0 if none does."""
         for count in range(1, SECOND_ORDER + 1):

@@ -7,8 +7,9 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.errors import SolveError
-from thrustarc.ocp.indirect._contacts import revised, with_contacts
+from thrustarc.ocp.indirect._contacts import with_contacts
 from thrustarc.ocp.indirect._newton import newton
+from thrustarc.ocp.indirect._revision import revised
 from thrustarc.ocp.indirect._shooting import Shooting
 from thrustarc.ocp.model import (
     DEGREE,

@@ -58,9 +58,9 @@ def equinoctial(transfer):
 def two_body(transfer):
     """A spiral for each number of turns whose time is within a factor of 3 of the duration."""
     start, end = (elements_of(each, transfer.mu) for each in (transfer.start, transfer.end))
-    end[5] = start[5] + (end[5] - start[5]) % math.tau
+    end[5] = start[5] + ((end[5] - start[5]) % math.tau or math.tau)
     ends = [end + np.eye(6)[5] * turns * math.tau for turns in range(40)]
-    times = np.array([spiral(transfer.mu, start, each)[0] for each in ends]) + 1e-9
+    times = np.array([spiral(transfer.mu, start, each)[0] for each in ends])
     misfits = np.abs(np.log(times / np.clip(times, *transfer.duration)))
     for turns in np.argsort(misfits, kind="stable"):
         if misfits[turns] < math.log(3):

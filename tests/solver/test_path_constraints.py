@@ -12,7 +12,6 @@ from thrustarc import (
     LowThrust,
     Mission,
     ModelWarning,
-    SolveError,
     Stay,
     Thruster,
 )
@@ -99,8 +98,10 @@ def test_a_brief_limit_in_time_is_found_by_verification(free):
 
 
 def test_the_indirect_method_does_not_pass_through_the_zone(free):
-    with pytest.raises(SolveError, match="'out' is at its limit"):
-        mars_trip(keep_out(beside(free, 163.3 * day))).solve("indirect")
+    centre = beside(free, 163.3 * day)
+    solution = mars_trip(keep_out(centre)).solve("indirect")
+    positions = solution.state(np.linspace(160 * day, 167 * day, 20001))[:, :3]
+    assert np.linalg.norm(positions - centre, axis=1).min() == pytest.approx(RADIUS, rel=1e-4)
 
 
 def test_a_constraint_that_a_stay_breaks_is_named():

@@ -141,7 +141,7 @@ class Result(Mapping[str, History]):
     def _path_slopes(self) -> dict[str, Array]:
         slopes: dict[str, Array] = {}
         for phase, path in zip(self._model.phases, self._trajectory.paths, strict=True):
-            found = bound_slopes(phase, path, self._trajectory.parameters)
+            found = bound_slopes(phase, path, self._trajectory.parameters).sum(0)
             parts = np.split(found, np.cumsum([len(phase.states), phase.system.free_size]))
             for declared, part in zip(
                 (phase.states, phase.controls, phase.limits), parts, strict=True

@@ -2,26 +2,15 @@
 
 from typing import NamedTuple
 
-import casadi as ca
 import numpy as np
 
-from thrustarc._shared.symbolic import Array, Batch, batch
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp.model import (
-    TIME,
     Model,
-    Path,
-    PhaseModel,
-    System,
     Trajectory,
+    bound_slopes,
     parameter_slopes,
-    radau,
 )
-
-_TOUCHING = 1e-4
-"""A scaled path constraint that is this near its bound at a node may have a multiplier there.
-
-An interior-point method stops the further from a bound, the smaller its multiplier is.
-"""
 
 
 class Slope(NamedTuple):
@@ -53,44 +42,6 @@ def path_slopes(model: Model, trajectory: Trajectory, number: int) -> dict[str, 
     phase, path = model.phases[number], trajectory.paths[number]
     if not len(phase.limits):
         return {}
-    multipliers = _path_multipliers(phase, path, trajectory.parameters)
-    rises = -multipliers * model.objective_scale / phase.limits.scale
+    slopes = bound_slopes(phase, path, trajectory.parameters)[:, -len(phase.limits) :]
+    rises = slopes * model.objective_scale / phase.limits.scale
     return dict(zip(phase.limits.labels, rises.T, strict=True))
-
-
-def _path_multipliers(phase: PhaseModel, path: Path, parameters: Array) -> Array:
-    """Each constraint's multiplier, summed over the phase: a row for each of its two bounds.
-
-    A flight does not keep them, but they are what bends its costates away from their equations:
-    costates' + dH/dx + multipliers . d(constraints)/dx = 0.
-    """
-    degree, limits, scheme = path.degree, phase.limits, radau(path.degree)
-    rows = np.arange(len(path.mesh.arc))[:, None] * degree + np.arange(degree + 1)
-    # With its weight, a derivative needs no division by the width of an interval, which may be 0.
-    changes = scheme.weights[:, None] * (scheme.differentiation @ path.costates[rows])
-    states, costates = path.states[1:], path.costates[1:]
-    rates, values, gradients = phase.system.derived(_terms)(
-        states, costates, path.controls, parameters[phase.parameters], phase.constants
-    )
-    jumps = changes.reshape(states.shape) + path.weights[:, None] * rates
-    gradients = gradients.reshape(len(states), len(limits), -1)
-    sides = np.stack([values < limits.low + _TOUCHING, values > limits.high - _TOUCHING])
-    totals = np.zeros((2, len(limits)))
-    for node in np.flatnonzero(sides.any(axis=(0, 2))):
-        active = sides[:, node].any(axis=0)
-        # A touch point is also held to its time, which makes that costate jump for another reason.
-        normals = gradients[node, active, :TIME].T
-        multipliers = np.linalg.lstsq(normals, -jumps[node, :TIME])[0]
-        totals[:, active] += sides[:, node, active] * multipliers
-    return totals
-
-
-def _terms(system: System) -> Batch:
-    """The Hamiltonian's gradient by the states, the constraints, and their gradients."""
-    costates = ca.SX.sym("costates", system.state_size)
-    hamiltonian = ca.dot(ca.vertcat(costates, 1), system.all_rates)
-    gradients = ca.vec(ca.jacobian(system.limits, system.states).T)
-    return batch(
-        [system.states, costates, system.controls, system.parameters, system.constants],
-        [ca.gradient(hamiltonian, system.states), system.limits, gradients],
-    )

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from thrustarc._shared.symbolic import Array, dense_function
 from thrustarc.ocp.model._model import Model, PhaseModel
-from thrustarc.ocp.model._path import Path, Samples, Trajectory
-from thrustarc.ocp.model._path_constraints import excesses, pure_limits
+from thrustarc.ocp.model._path import TIME, Path, Samples, Trajectory
+from thrustarc.ocp.model._path_constraints import bounded_values, excesses, pure_limits
 from thrustarc.ocp.model._pontryagin import Hamiltonian
 from thrustarc.ocp.model._supply import is_rationed, jump_multipliers
 from thrustarc.ocp.model._system import System
@@ -58,6 +58,8 @@ def multipliers_of(phase: PhaseModel, path: Path, parameters: Array) -> Multipli
         columns = np.concatenate([gradients * near[at, None], radial], axis=2)
         weights = np.ones(slopes.shape[1])
         weights[system.state_size :] = _CONTROL_WEIGHT
+        # Collocation holds a narrow touch point to its time, which bends that costate too.
+        weights[system.state_size + TIME] = 0
         rows = slice(steering + system.direction_size)
         fitted = _fit((weights[:, None] * columns)[:, rows], (weights * slopes)[:, rows])
         found.nodes[at] = fitted[:, :-1]
@@ -109,9 +111,14 @@ def smeared(phase: PhaseModel, path: Path, parameters: Array) -> NDArray[np.bool
 
 
 def bound_slopes(phase: PhaseModel, path: Path, parameters: Array) -> Array:
-    """The derivative of the optimal cost by the bound that holds each of `System.bounded`."""
-    found = multipliers_of(phase, path, parameters)
-    return np.asarray(-path.weights @ found.nodes - found.edges.sum(0))
+    """The optimal cost's slopes by the bounds of `System.bounded`: low, then high."""
+    found, (low, high) = multipliers_of(phase, path, parameters), phase.bounds
+    sizes = np.vstack([path.weights[:, None] * found.nodes, found.edges])
+    values = np.vstack(
+        [bounded_values(phase, each, parameters) for each in (path.nodes, path.edges)]
+    )
+    at_low = np.where(low < high, values - low < high - values, sizes < 0)
+    return -np.array([(sizes * at_low).sum(0), (sizes * ~at_low).sum(0)])
 
 
 def parameter_slopes(model: Model, trajectory: Trajectory) -> Array:

@@ -38,12 +38,9 @@ def elements_of(state, mu):
     return np.array([momentum @ momentum / mu, f, g, h, k, math.atan2(*(axes @ r)[::-1])])
 
 
-def spiral(mu, start, end, bend=1):
-    """The elements in a straight line over the longitude: the time that takes, and the guess.
-
-    With a `bend`, the orbit changes as that power of the longitude's progress.
-    """
-    line = start + (end - start) * np.linspace(0, 1, 20001)[:, None] ** [*[bend] * 5, 1]
+def spiral(mu, start, end):
+    """The elements in a straight line over the longitude: the time that takes, and the guess."""
+    line = np.linspace(start, end, 20001)
     p, f, g, _, _, longitude = line.T
     distance = p / (1 + f * np.cos(longitude) + g * np.sin(longitude))
     times = cumulative_trapezoid(distance**2 / (mu * p) ** 0.5, longitude, initial=0)

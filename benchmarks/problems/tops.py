@@ -17,8 +17,8 @@ from tops_data import EQUINOCTIAL, SAILS, THREE_BODY, TWO_BODY
 from thrustarc.ocp import Problem
 
 
-def orbit_transfer(transfer, start, end, bend=1):
-    natural, guess = spiral(transfer.mu, start, end, bend)
+def orbit_transfer(transfer, start, end):
+    natural, guess = spiral(transfer.mu, start, end)
     problem, sail = Problem(), transfer.exhaust is None
     duration = None if sail else transfer.duration
     flight = problem.phase("flight", start=0, duration=duration, guess=natural)
@@ -49,10 +49,8 @@ def engine(problem, flight, transfer):
 
 
 def equinoctial(transfer):
-    """The final longitude fixes the turns. The orbit changes evenly, then early, then late."""
-    ends = np.array([transfer.start, transfer.end], float)
-    for bend in 1, 0.6, 1.6:
-        yield orbit_transfer(transfer, *ends, bend)
+    """The final longitude fixes the turns, so there is one guess."""
+    yield orbit_transfer(transfer, *np.array([transfer.start, transfer.end], float))
 
 
 def two_body(transfer):

@@ -18,6 +18,7 @@ from thrustarc.ocp.model import (
     excesses,
     interval_errors,
     multipliers_of,
+    overshoots,
     pure_limits,
 )
 
@@ -32,12 +33,12 @@ def revised(phase: PhaseModel, path: Path, parameters: Array) -> Path:
 
     It is the very same path if its contacts are right.
     """
+    if not path.contacts and overshoots(phase, path, parameters)[0].max() < _VIOLATED:
+        return path
     places = np.r_[0.0, path.mesh.places(PEAK_PROBES[1:])]
     if phase.system.limit_size:
         places = np.union1d(places, constraint_peaks(phase, path, parameters).places)
     beyond = excesses(phase, path.at_progress(places), parameters)
-    if not path.contacts and beyond.max() < _VIOLATED:
-        return path
     errors = _ERROR_ROOM * interval_errors(phase, path, parameters)
     contacts = list(_pressing(phase, path, parameters, errors))
     if tuple(contacts) == path.contacts:

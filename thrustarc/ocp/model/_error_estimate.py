@@ -23,10 +23,11 @@ _SAFETY = 0.5
 """Refinement aims at this fraction of the tolerance, so that one round is usually enough."""
 _LARGEST_ERROR = 1e9
 """Stands in for an infinite error, to keep the count of pieces finite."""
-_STRICTER = 50
+_STRICTER, _STRICTEST = 500, 2e-10
 """Collocation keeps a state constraint this much more tightly where few nodes touch it.
 
 The nodes on either side of a touch point pin its time, with an error of the root of the overshoot.
+No overshoot below the second figure is asked for on that account, since IPOPT is no more exact.
 """
 _SWITCHING_ERROR, _LEAST_SWITCHING_ERROR = 10, 1e-6
 """On a singular arc the switching function is zero to so many tolerances, or to rounding error."""
@@ -93,5 +94,7 @@ def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: floa
         held = excesses(phase, path.nodes, parameters) > -tolerance
         counts = np.pad(held.reshape(len(beyond), path.degree, -1).sum(1), [(1, 1), (0, 0)])
         touching = counts[:-2] + counts[1:-1] + counts[2:] < path.degree
-        beyond[touching & phase.system.derived(pure_limits)] *= _STRICTER
+        beyond[touching & phase.system.derived(pure_limits)] *= np.clip(
+            tolerance / _STRICTEST, 1, _STRICTER
+        )
     return np.maximum(pieces, pieces_needed(np.maximum(beyond.max(1), 0), tolerance, order=2))

@@ -39,7 +39,7 @@ class DeclaredPhase:
         """The symbols of each state at the start and at the end."""
         self.end_bounds: dict[str, tuple[Bounds, Bounds]] = {}
         self.guesses: dict[str, Array] = {}
-        """Rows at even fractions of the phase, for each state and for any control that has them."""
+        """Rows at even fractions of the phase, for each state and control."""
         self.rates: dict[str, Vector] = {}
         self.controls: dict[str, Declaration] = {}
         self.direction: dict[str, Declaration] = {}
@@ -78,7 +78,7 @@ class DeclaredPhase:
         """The guess at fractions of the phase: of the states and the time, and of the controls."""
 
         def columns(group: dict[str, Declaration]) -> list[Array]:
-            tables = (self.guesses.get(name, each.guess[None]) for name, each in group.items())
+            tables = (self.guesses[name] for name in group)
             return [
                 np.interp(fractions, np.linspace(0, 1, len(table)), column)
                 for table in tables

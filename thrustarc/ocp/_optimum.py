@@ -12,7 +12,6 @@ from thrustarc.ocp._result import Result
 from thrustarc.ocp._singular_arcs import singular_start
 from thrustarc.ocp._solve import check_method, exact_solve, first_refined
 from thrustarc.ocp._verification import verified
-from thrustarc.ocp.direct import curvature_of
 from thrustarc.ocp.model import Model, Trajectory, relaxed_guess
 
 _ROUGH = 1e-5
@@ -25,19 +24,19 @@ def optimum(model: Model, start: Trajectory, method: Method, tolerance: float) -
     """A local optimum. A saddle is left if that can be done, and otherwise comes with a warning."""
     check_method(method)
     found = _extremal(model, start, method, tolerance)
+    result, saddle = Result(model, found), False
     # A result is in hand, so it is returned even if the time runs out here.
     with suppress(SolveError):
-        if curvature_of(model, found) == "saddle":
-            saddle = found
-            with suppress(SolveError):
-                other = _extremal(model, shaken(relaxed_guess(model, found)), method, tolerance)
-                found = other if other.cost < found.cost - _BETTER else found
-            if found is saddle:
-                warn(
-                    "the result is a saddle, not an optimum: a better one lies close by, or the "
-                    "objective has no limit. Solve from another guess."
-                )
-    return Result(model, found)
+        if saddle := result.second_order == "saddle":
+            other = _extremal(model, shaken(relaxed_guess(model, found)), method, tolerance)
+            if other.cost < found.cost - _BETTER:
+                return Result(model, other)
+    if saddle:
+        warn(
+            "the result is a saddle, not an optimum: a better one lies close by, or the "
+            "objective has no limit. Solve from another guess."
+        )
+    return result
 
 
 def _extremal(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:

@@ -43,13 +43,12 @@ def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
     found = unwrapped(model, _first_optimum(model, guess))
     with going_on():
         for _ in range(_REFINEMENTS):
-            pairs = zip(model.phases, found.paths, strict=True)
-            paths = tuple(_accurate(*pair, found.parameters) for pair in pairs)
+            finer = model.with_each_path(_accurate, found)
             blunt = subsidy(model, found) > _MOST_SUBSIDY
-            if paths == found.paths and not blunt:
+            if finer.paths == found.paths and not blunt:
                 break
             smoothing = found.smoothing / _SHARPENING**blunt
-            found = unwrapped(model, polish(model, replace(found, paths=paths), smoothing))
+            found = unwrapped(model, polish(model, finer, smoothing))
     return unopposed(model, found)
 
 
@@ -67,9 +66,7 @@ def _accurate(phase: PhaseModel, path: Path, parameters: Array) -> Path:
     """The path with a higher degree or on a finer mesh, if its errors could mislead the burns."""
     allowed, nodes = _COARSE, path.nodes
     if phase.system.modes:
-        shut = nodes._replace(controls=nodes.controls.copy())
-        shut.controls[:, phase.system.opening] = 0
-        flown, coasted = (evaluate(phase, each, parameters)[0] for each in (nodes, shut))
+        flown, coasted = (evaluate(phase, nodes, parameters, each)[0] for each in (None, 0.0))
         effect = (path.weights @ np.abs(flown - coasted)).max()
         allowed *= float(np.clip(effect, _LEAST_EFFECT, 1))
     errors = interval_errors(phase, path, parameters)

@@ -36,8 +36,7 @@ _LOOKS, _PIECES = 2, 4
 
 def unopposed(model: Model, relaxed: Trajectory) -> Trajectory:
     """The relaxed solution without throttles that only cancel one another, at no cost."""
-    pairs = zip(model.phases, relaxed.paths, strict=True)
-    return replace(relaxed, paths=tuple(_unopposed(*pair, relaxed.parameters) for pair in pairs))
+    return model.with_each_path(_unopposed, relaxed)
 
 
 def _unopposed(phase: PhaseModel, path: Path, parameters: Array) -> Path:
@@ -45,14 +44,9 @@ def _unopposed(phase: PhaseModel, path: Path, parameters: Array) -> Path:
     system, nodes = phase.system, path.nodes
     if system.modes < 2 or system.direction_size:
         return path
-
-    def rates(throttles: Array) -> Array:
-        controls = path.controls.copy()
-        controls[:, system.opening] = throttles
-        return np.hstack(evaluate(phase, nodes._replace(controls=controls), parameters))
-
     opened, controls = system.opened(np.arange(system.modes + 1)), path.controls.copy()
-    wanted, of_modes = rates(controls[:, system.opening]), [rates(each) for each in opened]
+    wanted = np.hstack(evaluate(phase, nodes, parameters))
+    of_modes = [np.hstack(evaluate(phase, nodes, parameters, each)) for each in opened]
     shortest = np.full(len(controls), np.inf)
     for lower, upper in combinations(range(system.modes + 1), 2):
         side, offset = of_modes[upper] - of_modes[lower], wanted - of_modes[lower]

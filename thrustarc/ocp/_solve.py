@@ -35,14 +35,9 @@ _START_LOOSENESS = 100
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """The optimum near an exact trajectory: on its arcs if they will do, and else on new ones."""
-    try:
+    with going_on():
         return refine(model, start, method, tolerance)
-    except OutOfTime:
-        raise
-    except SolveError:
-        return exact_solve(
-            model, relaxed_solve(model, relaxed_guess(model, start)), method, tolerance
-        )
+    return exact_solve(model, relaxed_solve(model, relaxed_guess(model, start)), method, tolerance)
 
 
 def check_method(method: str) -> None:

@@ -16,8 +16,7 @@ _RTOL, _ATOL = 1e-10, 1e-12
 
 def unwrapped(model: Model, found: Trajectory) -> Trajectory:
     """The trajectory with its angle controls made continuous."""
-    pairs = zip(model.phases, found.paths, strict=True)
-    return replace(found, paths=tuple(_unwrapped(*pair, found.parameters) for pair in pairs))
+    return model.with_each_path(_unwrapped, found)
 
 
 def _unwrapped(phase: PhaseModel, path: Path, parameters: Array) -> Path:

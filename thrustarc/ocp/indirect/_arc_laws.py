@@ -12,6 +12,7 @@ from thrustarc.ocp.model import (
     ON,
     SINGULAR,
     Contact,
+    Multipliers,
     Path,
     PhaseModel,
     multipliers_of,
@@ -112,7 +113,7 @@ class ArcLaws:
                 multipliers.append(openings(system, samples))
             else:
                 bounds.append(np.array([self._bound(limit, place) for place in places]))
-                multipliers.append(np.interp(places, nodes, self._multipliers[:, limit]))
+                multipliers.append(np.interp(places, nodes, self.multipliers.nodes[:, limit]))
         free = samples.controls[:, : system.free_size]
         return np.column_stack([*map(system.opened, given), *bounds, free, *multipliers])
 
@@ -122,8 +123,9 @@ class ArcLaws:
         return bound_of(self._phase, nearest) if nearest else 0.0
 
     @cached_property
-    def _multipliers(self) -> Array:
-        return multipliers_of(self._phase, self._path, self._parameters).nodes
+    def multipliers(self) -> Multipliers:
+        """Those that the path's costates show."""
+        return multipliers_of(self._phase, self._path, self._parameters)
 
 
 def bound_of(phase: PhaseModel, contact: Contact) -> float:

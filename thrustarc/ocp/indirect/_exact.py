@@ -1,8 +1,5 @@
 """The indirect solve on given arcs."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
@@ -48,7 +45,7 @@ def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
     """
     stiffness, solves, near = 0.0, 0, _NEAR
     while solves < _MOST_SOLVES:
-        start = _each_path(with_contacts, model, start)
+        start = model.with_each_path(with_contacts, start)
         problem = Shooting(model, start, stiffness=stiffness)
         stop = newton(problem, tolerance=tolerance, limit=_ITERATIONS)
         with np.errstate(all="ignore"):
@@ -59,7 +56,7 @@ def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
             if any(pulls_away(*pair, found.parameters) for pair in pairs):
                 solves += 1
             elif problem.bias(stop.unknowns) < _NEGLIGIBLE_BIAS:
-                if (changed := _each_path(revised, model, found)).paths == found.paths:
+                if (changed := model.with_each_path(revised, found)).paths == found.paths:
                     return found
                 found, solves = changed, solves + 1
             start, stiffness = found, stiffness / _EASING
@@ -69,19 +66,12 @@ def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
             stiffness = max(_STIFFENING * stiffness, _FIRST_STIFFNESS)
             near = stop.least_error / 2
         else:
-            start = _each_path(_without_vanished_arcs, model, found)
+            start = model.with_each_path(_without_vanished_arcs, found)
             if start.paths == found.paths:
                 if not any(path.contacts for path in found.paths):
                     break
                 solves += 1
     raise SolveError("shooting on Pontryagin's conditions did not converge.", found)
-
-
-def _each_path(
-    change: Callable[[PhaseModel, Path, Array], Path], model: Model, trajectory: Trajectory
-) -> Trajectory:
-    pairs = zip(model.phases, trajectory.paths, strict=True)
-    return replace(trajectory, paths=tuple(change(*pair, trajectory.parameters) for pair in pairs))
 
 
 def _without_vanished_arcs(phase: PhaseModel, path: Path, parameters: Array) -> Path:

@@ -32,7 +32,6 @@ from thrustarc.ocp.model import (
     PhaseModel,
     forced_switches,
     is_rationed,
-    multipliers_of,
 )
 
 _SPREAD = 0.5
@@ -67,7 +66,7 @@ class Layout:
     """
 
     def __init__(self, phase: PhaseModel, path: Path, parameters: Array) -> None:
-        self._phase, self._parameters, self._contacts = phase, parameters, path.contacts or ()
+        self._phase, self._contacts = phase, path.contacts or ()
         for place in sorted({end for each in self._contacts for end in (each.start, each.end)}):
             switches = path.mesh.edges[path.mesh.firsts]
             if np.abs(switches - place).min() > _SAME_PLACE * switches[-1]:
@@ -122,7 +121,7 @@ class Layout:
     def _jump(self, arc: int, contact: Contact) -> None:
         """Note a jump, whose multiplier a start that lacks it has spread over the nodes nearby."""
         path = self.path
-        found, edge = multipliers_of(self._phase, path, self._parameters), path.mesh.firsts[arc]
+        found, edge = self.arc_laws.multipliers, path.mesh.firsts[arc]
         multiplier = found.edges[edge, contact.limit]
         if not multiplier:
             lengths = np.r_[np.inf, path.mesh.lengths, np.inf][arc : arc + 2]

@@ -12,7 +12,7 @@ from thrustarc._shared.cache import digest
 from thrustarc._shared.labels import component_labels
 from thrustarc._shared.symbolic import Array, Indices, dense_function, unit
 from thrustarc.ocp.model._element import Element
-from thrustarc.ocp.model._path import Samples, Trajectory
+from thrustarc.ocp.model._path import Path, Samples, Trajectory
 from thrustarc.ocp.model._system import System
 
 _MOST_INTERVALS = 10_000
@@ -107,6 +107,14 @@ class Model:
         """The same problem with other bounds on some parameters. Nothing is built again."""
         return replace(self, parameters=self.parameters.bounded(bounds))
 
+    def with_each_path(
+        self, change: Callable[[PhaseModel, Path, Array], Path], trajectory: Trajectory
+    ) -> Trajectory:
+        """The trajectory with `change(phase, path, parameters)` in place of each path."""
+        pairs = zip(self.phases, trajectory.paths, strict=True)
+        paths = tuple(change(*pair, trajectory.parameters) for pair in pairs)
+        return replace(trajectory, paths=paths)
+
     def boundary_values(self, trajectory: Trajectory) -> Array:
         """The cost at the ends, and the constraints."""
         return np.asarray(self.boundary.values(trajectory.ends, self.boundary_constants)[0][0])
@@ -161,8 +169,13 @@ def at_samples(
     )
 
 
-def evaluate(phase: PhaseModel, samples: Samples, parameters: Array) -> list[Array]:
-    """The rates of the states and of the cost, under the samples' own controls."""
+def evaluate(
+    phase: PhaseModel, samples: Samples, parameters: Array, throttles: Array | float | None = None
+) -> list[Array]:
+    """The rates of the states and of the cost, under the samples' controls or other `throttles`."""
+    if throttles is not None:
+        samples = samples._replace(controls=samples.controls.copy())
+        samples.controls[:, phase.system.opening] = throttles
     return at_samples(_equations, phase, samples, parameters)
 
 

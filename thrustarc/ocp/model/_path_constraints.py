@@ -95,10 +95,8 @@ def barred(phase: PhaseModel, samples: Samples, parameters: Array) -> NDArray[np
     found = np.zeros((len(states), system.modes + 1), bool)
     if sides.any():
         sides *= (samples.modes == OFF)[:, None] & system.derived(constant_when_off)
-        controls = samples.controls.copy()
         for mode, throttles in enumerate(np.eye(system.modes), start=1):
-            controls[:, system.opening] = throttles
-            rates = evaluate(phase, samples._replace(controls=controls), parameters)[0]
+            rates = evaluate(phase, samples, parameters, throttles)[0]
             found[:, mode] = (sides * rates > 0).any(1)
     return found
 

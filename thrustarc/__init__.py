@@ -27,7 +27,7 @@ if TYPE_CHECKING:
         trade_engines,
     )
     from thrustarc.dynamics import Epoch, lambert
-    from thrustarc.ephemeris import Body, CircularPlanet, State
+    from thrustarc.ephemeris import Body, CircularPlanet, Orbit, State
     from thrustarc.errors import Infeasible, InputError, ModelWarning, OutOfTime, SolveError
     from thrustarc.output import load, save
     from thrustarc.phases import (
@@ -49,6 +49,7 @@ if TYPE_CHECKING:
     from thrustarc.solution import Event, Solution
     from thrustarc.solver import Mission
     from thrustarc.spacecraft import (
+        J2,
         Budget,
         Engine,
         IdealEngine,
@@ -67,6 +68,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "J2",
     "Arrival",
     "Body",
     "Budget",
@@ -93,6 +95,7 @@ __all__ = [
     "Mission",
     "ModelWarning",
     "MultiMode",
+    "Orbit",
     "OutOfTime",
     "ParkingOrbit",
     "Phase",

@@ -1,4 +1,4 @@
-"""The planets, from JPL's DE421 (1899 to 2053), and the asteroids of the published missions.
+"""The Sun, the planets and the Moon from JPL's DE421 (1899 to 2053), and two asteroids.
 
 With the extra `de440` installed, DE440 continues the planets from 1550 to 2650.
 
@@ -9,7 +9,16 @@ whole system's. Radii are the IAU's mean radii: the equator of a giant planet li
 import os
 
 from thrustarc._shared.messages import concerning
-from thrustarc.ephemeris import DE421, PLANETS, Body, Kernel, KernelFile, kernel_file
+from thrustarc.ephemeris import (
+    BUNDLED,
+    DE421,
+    PLANETS,
+    THE_SUN,
+    Body,
+    Kernel,
+    KernelFile,
+    kernel_file,
+)
 from thrustarc.errors import InputError
 from thrustarc.units import au, deg
 
@@ -20,9 +29,11 @@ __all__ = [
     "JUPITER",
     "MARS",
     "MERCURY",
+    "MOON",
     "NEPTUNE",
     "PLUTO",
     "SATURN",
+    "SUN",
     "URANUS",
     "VENUS",
     "VESTA",
@@ -41,10 +52,12 @@ def from_kernel(path: str | os.PathLike[str]) -> dict[str, Body]:
 
 
 def _planet(name: str, file: KernelFile = DE421) -> Body:
-    code, mu, radius = PLANETS[name]
+    code, mu, radius = BUNDLED[name]
     return Body(name, Kernel(code, file), mu, radius)
 
 
+SUN = THE_SUN
+MOON = _planet("Moon")
 MERCURY = _planet("Mercury")
 VENUS = _planet("Venus")
 EARTH = _planet("Earth")

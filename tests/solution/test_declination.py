@@ -7,7 +7,7 @@ import pytest
 
 from thrustarc import Arrival, CircularPlanet, Coast, Departure, Mission, State, bodies
 from thrustarc.bodies import EARTH, MARS
-from thrustarc.phases import pole_of
+from thrustarc.ephemeris import pole_of
 from thrustarc.units import au, day, deg, km
 
 

@@ -10,6 +10,7 @@ from thrustarc._shared.runs import runs
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
+from thrustarc.ephemeris import Centre
 from thrustarc.ocp import Method, resolve
 from thrustarc.ocp.direct import Curvature, curvature_of
 from thrustarc.ocp.model import Model, Trajectory, audit, smeared
@@ -27,17 +28,18 @@ from thrustarc.solver import (
     primer_peaks,
     rebuilt_problem,
 )
-from thrustarc.units import day, deg, km
+from thrustarc.units import au, day, deg, km
 
 _SAMPLES = 2000
 """The flights are compared at this many evenly spaced dates, far more than they have burns."""
 
 # The limits of the checks. They leave room for the numerical errors of two different methods.
+# Those on time and position hold about the Sun, and shrink with the scales of another centre.
 _SWITCH_GAP = 0.02 * day
 """The most by which the times of an engine switch may differ: about half an hour."""
 _MASS_GAP = 1e-6
 """The most by which the final masses may differ, as a fraction of the initial mass."""
-_POSITION_GAP_KM = 5000
+_POSITION_GAP = 5000 * km
 """The most by which the positions may differ: about a planet's radius."""
 _DIRECTION_GAP_DEG = 0.5
 """The most by which the thrust directions may differ. Its cosine is within 4e-5 of 1."""
@@ -123,10 +125,12 @@ class Comparison:
     @property
     def checks(self) -> list[Check]:
         """The figures that the verdict rests on, each with its limit."""
+        centre = record_of(self.direct).mission.centre
+        switch, position = _switch_limit(centre), _POSITION_GAP * centre.length / au
         return [
             Check("final mass", self.mass_gap, _MASS_GAP * self.direct.initial_mass, "kg"),
-            Check("switch times", self.switch_gap / day, _SWITCH_GAP / day, "d"),
-            Check("position", self.position_gap / km, _POSITION_GAP_KM, "km"),
+            Check("switch times", self.switch_gap / day, switch / day, "d"),
+            Check("position", self.position_gap / km, position / km, "km"),
             Check("thrust direction", self.direction_gap / deg, _DIRECTION_GAP_DEG, "deg"),
             Check("costates", self.costate_gap, _COSTATE_GAP),
             Check("Hamiltonian's drift", self.hamiltonian_drift, _HAMILTONIAN_DRIFT),
@@ -240,6 +244,7 @@ def compare(solution: Solution) -> Comparison:
     other, found = _by_other_method(solution, problem)
     pair = [(solution, given), (other, found)]
     (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
+    centre = record_of(direct).mission.centre
     audits = audit(model, collocated), audit(model, shot)
     # A coast beside a body costs nothing, so a free launch date need not be unique. The flights
     # are therefore compared at equal dates, and not at equal times since launch.
@@ -249,18 +254,18 @@ def compare(solution: Solution) -> Comparison:
     ours, theirs = np.minimum(times, direct.duration), np.clip(times - delay, 0, indirect.duration)
     apart = direct.state(ours) - indirect.state(theirs)
     faint = _NO_CHANGE * direct.initial_mass / direct.duration
-    clear = ~_constrained(model, collocated, ours / TIME_UNIT)
+    clear = ~_constrained(model, collocated, ours / centre.time)
     segments = record_of(direct).flight.segments[-len(model.phases) :]
     return Comparison(
         direct,
         indirect,
         mass_gap=abs(direct.final_mass - indirect.final_mass),
-        switch_gap=_switch_gap(np.ravel(direct.burns), np.ravel(indirect.burns) + delay),
+        switch_gap=_switch_gap(np.ravel(direct.burns), np.ravel(indirect.burns) + delay, centre),
         position_gap=float(np.linalg.norm(apart[:, POSITION], axis=1).max()),
         direction_gap=_direction_gap(
             direct.thrust(ours)[clear], indirect.thrust(theirs)[clear], faint
         ),
-        costate_gap=_costate_gap(model, collocated, shot, delay / TIME_UNIT),
+        costate_gap=_costate_gap(model, collocated, shot, delay / centre.time),
         hamiltonian_drift=max(each.drift for each in audits),
         transversality={
             name: max(a.residuals[name] for a in audits) for name in audits[0].residuals
@@ -285,7 +290,8 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
         return problem.record(trajectory)
 
     with measuring() as stamped, comparing(method):
-        found = resolve(problem.model, problem.trajectory, method, mesh_tolerance(tolerance))
+        error = mesh_tolerance(record_of(solution).mission.centre, tolerance)
+        found = resolve(problem.model, problem.trajectory, method, error)
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
 
 
@@ -298,7 +304,11 @@ def _constrained(model: Model, collocated: Trajectory, times: Array) -> NDArray[
     return inside
 
 
-def _switch_gap(one: Array, other: Array) -> float:
+def _switch_limit(centre: Centre) -> float:
+    return _SWITCH_GAP * centre.time / TIME_UNIT
+
+
+def _switch_gap(one: Array, other: Array, centre: Centre) -> float:
     """The largest gap between the matching times of two lists of engine switches.
 
     A brief burn or coast that only one list has counts as a gap of its own length.
@@ -309,7 +319,7 @@ def _switch_gap(one: Array, other: Array) -> float:
         briefest = int(np.diff(other).argmin())
         gap = max(gap, other[briefest + 1] - other[briefest])
         other = np.delete(other, [briefest, briefest + 1])
-    return float(np.abs(one - other).max(initial=gap)) if gap < _SWITCH_GAP else np.inf
+    return float(np.abs(one - other).max(initial=gap)) if gap < _switch_limit(centre) else np.inf
 
 
 def _direction_gap(one: Array, other: Array, faint: float) -> float:

@@ -1,4 +1,4 @@
-"""Time, axes, and motion about the Sun: the equations, Kepler's and Lambert's problems, and flybys.
+"""Time, axes, and motion about a body: the equations, Kepler's and Lambert's problems, and flybys.
 
 Nothing here knows of a particular body, a spacecraft or an optimiser.
 """
@@ -24,7 +24,13 @@ from thrustarc.dynamics._flyby import (
     powered_turn_angle,
 )
 from thrustarc.dynamics._frames import EQUATOR_TO_ECLIPTIC, to_ecliptic
-from thrustarc.dynamics._kepler import propagate, state_at_anomaly, state_from_elements
+from thrustarc.dynamics._kepler import (
+    mean_longitude,
+    propagate,
+    state_at_anomaly,
+    state_from_elements,
+    true_longitude,
+)
 from thrustarc.dynamics._lambert import lambert
 from thrustarc.dynamics._motion import (
     TIME_UNIT,
@@ -68,6 +74,7 @@ __all__ = [
     "formula",
     "lambert",
     "max_turn_angle",
+    "mean_longitude",
     "parse_date",
     "parse_dates",
     "periapsis_of_powered_turn",
@@ -85,5 +92,6 @@ __all__ = [
     "to_elements",
     "to_inertial",
     "to_local",
+    "true_longitude",
     "warn_of_julian_date",
 ]

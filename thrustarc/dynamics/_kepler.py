@@ -81,6 +81,30 @@ def state_at_anomaly(
     return np.concatenate([semilatus / nearness * outward, velocity], axis=-1)
 
 
+def mean_longitude(elements: Array) -> Array:
+    """That of each row of equinoctial elements of an ellipse, with the same whole turns."""
+    _, f, g, _, _, longitude = elements.T
+    root = np.sqrt(1 - f**2 - g**2)
+    # The eccentricity times the sine and the cosine of the true anomaly.
+    sine = f * np.sin(longitude) - g * np.cos(longitude)
+    cosine = f * np.cos(longitude) + g * np.sin(longitude)
+    eccentric = longitude - 2 * np.arctan2(sine, 1 + root + cosine)
+    return np.asarray(eccentric - root * sine / (1 + cosine))
+
+
+def true_longitude(elements: Array) -> Array:
+    """The inverse of `mean_longitude`, for rows whose last element is the mean one."""
+    _, f, g, _, _, mean = elements.T
+
+    def equation(angle: Array, mean: Array, f: Array, g: Array) -> tuple[Array, Array, Array]:
+        sine, cosine = f * np.sin(angle) - g * np.cos(angle), f * np.cos(angle) + g * np.sin(angle)
+        return angle - sine - mean, 1 - cosine, sine
+
+    eccentric = rising_root(equation, mean.copy(), mean - 1, mean + 1, mean, f, g)
+    _, nearness, sine = equation(eccentric, mean, f, g)
+    return np.asarray(eccentric + 2 * np.arctan2(sine, np.sqrt(1 - f**2 - g**2) + nearness))
+
+
 def _anomaly(time: Array, alpha: Array, sigma: Array) -> Array:
     """The universal anomaly after `time`, less whole turns. `alpha` is 1/a and `sigma` is r.v."""
     closed = alpha > 0

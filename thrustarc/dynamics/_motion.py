@@ -1,13 +1,13 @@
-"""Motion about the Sun, in modified equinoctial elements and in Cartesian coordinates.
+"""Motion about one body, in modified equinoctial elements and in Cartesian coordinates.
 
 The elements are p, f, g, h, k and the true longitude L (Walker, Ireland and Owens, 1985). They are
-regular on every conic except a retrograde one in the ecliptic. A local vector has radial,
-transverse and normal components.
+regular on every conic except a retrograde one in the reference plane. A local vector has radial,
+transverse and normal components. A formula holds about the Sun, and its `about` for any other body.
 """
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import casadi as ca
@@ -36,11 +36,20 @@ class Formula:
     def __call__(self, *vectors: Vector) -> Vector:
         return self._batch.function(*vectors)
 
+    def about(self, mu: float) -> "Formula":
+        """The same about a body of this gravitational parameter, for a formula that takes one."""
+        return self if mu == MU_SUN else _about(self._body, self._sizes, mu)
+
     def rows(self, *arrays: Any) -> Array:
         """The result for each row. The arrays have the same leading axes."""
         shape = np.shape(arrays[0])[:-1]
         (values,) = self._batch(*(np.reshape(a, (-1, np.shape(a)[-1])) for a in arrays))
         return values.reshape(*shape, values.shape[1])
+
+
+@lru_cache(maxsize=256)
+def _about(body: Callable[..., Vector], sizes: tuple[int, ...], mu: float) -> Formula:
+    return Formula(partial(body, mu=mu), sizes)
 
 
 def formula(*sizes: int) -> Callable[[Callable[..., Vector]], Formula]:
@@ -66,19 +75,19 @@ def _local_axes(elements: Vector) -> Vector:
 
 @formula(6)
 def distance(elements: Vector) -> Scalar:
-    """The distance from the Sun."""
+    """The distance from the centre."""
     p, f, g, _, _, longitude = ca.vertsplit(elements)
     return p / (1 + f * ca.cos(longitude) + g * ca.sin(longitude))
 
 
 @formula(6)
-def time_per_radian(elements: Vector) -> Scalar:
-    """The inverse of the angular speed about the Sun."""
-    return distance(elements) ** 2 / ca.sqrt(MU_SUN * elements[0])
+def time_per_radian(elements: Vector, mu: float = MU_SUN) -> Scalar:
+    """The inverse of the angular speed about the centre."""
+    return distance(elements) ** 2 / ca.sqrt(mu * elements[0])
 
 
 @formula(6, 1)
-def coast_time(elements: Vector, sweep: Scalar) -> Scalar:
+def coast_time(elements: Vector, sweep: Scalar, mu: float = MU_SUN) -> Scalar:
     """The time in which a conic sweeps an angle, by Kepler's equation.
 
     It is NaN if a hyperbola's asymptote is in the way.
@@ -93,44 +102,44 @@ def coast_time(elements: Vector, sweep: Scalar) -> Scalar:
         on_ellipse = angle - 2 * ca.atan2(sine, 1 + root + cosine) - lead
         on_hyperbola = lead - ca.atanh(root * sine / (f**2 + g**2 + cosine))
         means.append(ca.if_else(closed, on_ellipse, on_hyperbola))
-    time = (means[1] - means[0]) * ca.sqrt(p**3 / MU_SUN) / root**3
+    time = (means[1] - means[0]) * ca.sqrt(p**3 / mu) / root**3
     reached = ca.logic_or(closed, ca.logic_and(ca.fabs(sweep) < math.tau, time * sweep >= 0))
     return ca.if_else(reached, time, math.nan)
 
 
 @formula(6, 3)
 def to_inertial(elements: Vector, local: Vector) -> Vector:
-    """A local vector in the ecliptic axes."""
+    """A local vector in the centre's axes."""
     return _local_axes(elements) @ local
 
 
 @formula(6, 3)
 def to_local(elements: Vector, inertial: Vector) -> Vector:
-    """An ecliptic vector in the local axes."""
+    """A vector of the centre's axes in the local axes."""
     return _local_axes(elements).T @ inertial
 
 
 @formula(6)
-def to_cartesian(elements: Vector) -> Vector:
+def to_cartesian(elements: Vector, mu: float = MU_SUN) -> Vector:
     """Position and velocity."""
     p, f, g, _, _, longitude = ca.vertsplit(elements)
     radius, axes = distance(elements), _local_axes(elements)
     outward = f * ca.sin(longitude) - g * ca.cos(longitude)
-    velocity = ca.sqrt(MU_SUN / p) * (outward * axes[:, 0] + p / radius * axes[:, 1])
+    velocity = ca.sqrt(mu / p) * (outward * axes[:, 0] + p / radius * axes[:, 1])
     return ca.vertcat(radius * axes[:, 0], velocity)
 
 
 @formula(6)
-def to_elements(state: Vector) -> Vector:
+def to_elements(state: Vector, mu: float = MU_SUN) -> Vector:
     """The elements of a position and velocity, with L between -pi and pi."""
     position, velocity = state[POSITION], state[VELOCITY]
     momentum = ca.cross(position, velocity)
     tilt = ca.norm_2(momentum) + momentum[2]
     h, k = -momentum[1] / tilt, momentum[0] / tilt
     axes = _plane(h, k)[:, :2]
-    eccentricity = ca.cross(velocity, momentum) / MU_SUN - position / ca.norm_2(position)
+    eccentricity = ca.cross(velocity, momentum) / mu - position / ca.norm_2(position)
     x, y = ca.vertsplit(axes.T @ position)
-    return ca.vertcat(ca.sumsqr(momentum) / MU_SUN, axes.T @ eccentricity, h, k, ca.atan2(y, x))
+    return ca.vertcat(ca.sumsqr(momentum) / mu, axes.T @ eccentricity, h, k, ca.atan2(y, x))
 
 
 @formula(6, 6)
@@ -141,12 +150,12 @@ def element_gap(one: Vector, other: Vector) -> Vector:
 
 
 @formula(6, 3)
-def element_rates(elements: Vector, acceleration: Vector) -> Vector:
-    """Gauss's equations, under a local acceleration beyond the Sun's."""
+def element_rates(elements: Vector, acceleration: Vector, mu: float = MU_SUN) -> Vector:
+    """Gauss's equations, under a local acceleration beyond the centre's."""
     p, f, g, h, k, longitude = ca.vertsplit(elements)
     cos, sin = ca.cos(longitude), ca.sin(longitude)
     w = 1 + f * cos + g * sin
-    radial, transverse, normal = ca.vertsplit(acceleration * ca.sqrt(p / MU_SUN))
+    radial, transverse, normal = ca.vertsplit(acceleration * ca.sqrt(p / mu))
     transverse, normal = transverse / w, normal / w
     twist, tilt = (h * sin - k * cos) * normal, (1 + h**2 + k**2) / 2 * normal
     return ca.vertcat(
@@ -155,13 +164,13 @@ def element_rates(elements: Vector, acceleration: Vector) -> Vector:
         -radial * cos + ((w + 1) * sin + g) * transverse + f * twist,
         tilt * cos,
         tilt * sin,
-        1 / time_per_radian(elements) + twist,
+        1 / time_per_radian.about(mu)(elements) + twist,
     )
 
 
 @formula(6, 6)
-def by_velocity(elements: Vector, slopes: Vector) -> Vector:
+def by_velocity(elements: Vector, slopes: Vector, mu: float = MU_SUN) -> Vector:
     """A function's gradient by the velocity, given that by the elements."""
     state = ca.SX.sym("x", 6)
-    gradient = ca.jtimes(to_elements(state), state, slopes, True)
-    return ca.substitute(gradient[VELOCITY], state, to_cartesian(elements))
+    gradient = ca.jtimes(to_elements.about(mu)(state), state, slopes, True)
+    return ca.substitute(gradient[VELOCITY], state, to_cartesian.about(mu)(elements))

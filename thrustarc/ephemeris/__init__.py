@@ -1,35 +1,54 @@
 """Bodies, and where they are at any date.
 
 A `Body` has an ephemeris: a kernel, a table or a conic. `track` fits a smooth expression to one,
-for the optimiser. `readers` makes them from users' files.
+for the optimiser. `readers` makes them from users' files. A `Centre` is the body that a flight
+goes round, and a `State` or an `Orbit` about it may stand in for a body.
 """
 
 from thrustarc.ephemeris._bodies import Body
+from thrustarc.ephemeris._centre import HELIOCENTRIC, THE_SUN, Centre, name_of, sphere_of_influence
 from thrustarc.ephemeris._circular import CircularPlanet, circular_state
 from thrustarc.ephemeris._close_passes import worst_pass
 from thrustarc.ephemeris._ephemeris import Conic
 from thrustarc.ephemeris._kernel import SUN, Kernel
 from thrustarc.ephemeris._kernel_file import DE421, DE440_REMEDY, KernelFile, kernel_file
+from thrustarc.ephemeris._orbit import ANGLES, SIZES, STEEPEST, Elements, Orbit, semilatus_ratio
 from thrustarc.ephemeris._places import Place, size_of
-from thrustarc.ephemeris._planets import PLANETS
+from thrustarc.ephemeris._planets import BUNDLED, PLANETS, oblateness_of
+from thrustarc.ephemeris._poles import declination_of, pole_of
 from thrustarc.ephemeris._state import State
 from thrustarc.ephemeris._track import track
 
 __all__ = [
+    "ANGLES",
+    "BUNDLED",
     "DE421",
     "DE440_REMEDY",
+    "HELIOCENTRIC",
     "PLANETS",
+    "SIZES",
+    "STEEPEST",
     "SUN",
+    "THE_SUN",
     "Body",
+    "Centre",
     "CircularPlanet",
     "Conic",
+    "Elements",
     "Kernel",
     "KernelFile",
+    "Orbit",
     "Place",
     "State",
     "circular_state",
+    "declination_of",
     "kernel_file",
+    "name_of",
+    "oblateness_of",
+    "pole_of",
+    "semilatus_ratio",
     "size_of",
+    "sphere_of_influence",
     "track",
     "worst_pass",
 ]

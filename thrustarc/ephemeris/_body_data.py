@@ -6,11 +6,11 @@ import numpy as np
 
 from thrustarc._shared.quantities import finite
 from thrustarc._shared.symbolic import Array
-from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
+from thrustarc.ephemeris._ephemeris import Conic, Ephemeris, Origin
 from thrustarc.ephemeris._kernel import Kernel
-from thrustarc.ephemeris._planets import PLANETS
+from thrustarc.ephemeris._planets import BUNDLED
+from thrustarc.ephemeris._plausibility import check_orbits
 from thrustarc.ephemeris._segments import Segmented, TableSegment
-from thrustarc.ephemeris._state import check_orbits
 from thrustarc.ephemeris._table import MAX_ERROR, ROW_STATE, ROW_TIME, Table
 from thrustarc.errors import InputError
 
@@ -21,8 +21,10 @@ def ephemeris_from_data(data: Any) -> Ephemeris:
     They cannot name a file, so no user's file is opened.
     """
     match data:
-        case {"kind": "DE421", "name": str(name)} if name in PLANETS:
-            return Kernel(PLANETS[name].code)
+        case {"kind": "DE421", "name": str(name)} if name in BUNDLED:
+            return Kernel(BUNDLED[name].code)
+        case {"kind": "Sun"}:
+            return Origin()
         case {"kind": "conic", "epoch": epoch, "state": state}:
             return Conic(finite(epoch, "s", "epoch"), tuple(_rows([state], 6)[0].tolist()))
         case {"kind": "table", "rows": list()}:

@@ -12,7 +12,7 @@ from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import MU_SUN
 from thrustarc.ephemeris._planets import warn_of_density
-from thrustarc.ephemeris._state import NEAREST, warn_of_kilometres
+from thrustarc.ephemeris._plausibility import NEAREST, warn_of_kilometres
 from thrustarc.errors import InputError
 
 

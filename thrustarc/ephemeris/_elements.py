@@ -8,7 +8,7 @@ from thrustarc._shared.quantities import finite
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import Date, Epoch, state_at_anomaly, state_from_elements
 from thrustarc.ephemeris._ephemeris import Conic
-from thrustarc.ephemeris._state import NEAREST, check_orbits, warn_of_kilometres
+from thrustarc.ephemeris._plausibility import NEAREST, check_orbits, warn_of_kilometres
 from thrustarc.errors import InputError
 from thrustarc.units import deg
 

@@ -1,8 +1,10 @@
-"""What a body needs of its ephemeris, and the simplest one: a fixed conic."""
+"""What a body needs of its ephemeris, and the simplest ones: the origin and a fixed conic."""
 
 import math
 from dataclasses import dataclass
 from typing import Any, Protocol
+
+import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import propagate
@@ -26,6 +28,24 @@ class Ephemeris(Protocol):
 
     def to_data(self, start: float, end: float) -> dict[str, Any]:
         """JSON data that give the states from `start` to `end` with no user's file at hand."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The Sun's own ephemeris."""
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+    def states(self, seconds: Array) -> Array:
+        return np.zeros((len(seconds), 6))
+
+    def roughness(self, start: float, end: float) -> tuple[float, float]:
+        return 0.0, 0.0
+
+    def to_data(self, start: float, end: float) -> dict[str, Any]:
+        return {"kind": "Sun"}
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,14 @@ from thrustarc.ephemeris._kernel_file import (
     installed_de440,
     refusing_damage,
 )
-from thrustarc.ephemeris._planets import PLANET_NAMES
+from thrustarc.ephemeris._planets import BUNDLED
 from thrustarc.ephemeris._table import Table
 from thrustarc.errors import InputError
 from thrustarc.units import day, km, year
 
 BARYCENTRE, SUN = 0, 10
 """NAIF's numbers for the solar system's barycentre and for the Sun."""
+_BUNDLED_NAMES = {each.code: name for name, each in BUNDLED.items()}
 _EQUATORIAL, _ECLIPTIC = 1, 17
 """NAIF's numbers for the frames J2000 and ECLIPJ2000."""
 _CHEBYSHEV_POSITION, _CHEBYSHEV_STATE = 2, 3
@@ -64,8 +65,8 @@ class Kernel:
         return 0.0, 0.0
 
     def to_data(self, start: float, end: float) -> dict[str, Any]:
-        if self.file == DE421 and self.target in PLANET_NAMES:
-            return {"kind": "DE421", "name": PLANET_NAMES[self.target]}
+        if self.file == DE421 and self.target in _BUNDLED_NAMES:
+            return {"kind": "DE421", "name": _BUNDLED_NAMES[self.target]}
         return Table.sampling(self.states, start, end).to_data(start, end)
 
     @property

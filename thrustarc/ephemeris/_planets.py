@@ -55,9 +55,30 @@ _MOONS = {
     801: (1428.495463, 1352.6),  # Triton
     901: (105.879989, 606.0),  # Charon
 }
+BUNDLED = PLANETS | {"Moon": Planet(301, _MOONS[301][0] * km**3, _MOONS[301][1] * km)}
+"""The bodies of the kernel that comes with the package."""
+# J2 and its reference radius (km): EGM96, GMM-3, GRAIL, MESSENGER, Magellan, Juno, Cassini, and
+# Jacobson's solutions for Uranus and Neptune.
+_OBLATENESS = {
+    "Mercury": (5.031e-5, 2440.0),
+    "Venus": (4.404e-6, 6051.0),
+    "Earth": (1.08262668e-3, 6378.137),
+    "Moon": (2.0322e-4, 1738.0),
+    "Mars": (1.9566e-3, 3396.0),
+    "Jupiter": (1.469657e-2, 71_492.0),
+    "Saturn": (1.629057e-2, 60_330.0),
+    "Uranus": (3.5107e-3, 25_559.0),
+    "Neptune": (3.4084e-3, 25_225.0),
+}
 _GRAVITATIONAL_CONSTANT = 6.6743e-11
 _DENSITIES = 10.0, 1e5
 """The range of plausible densities (kg/m^3). The lightest comets have 300, and iron has 7900."""
+
+
+def oblateness_of(name: str) -> tuple[float, float] | None:
+    """A planet's J2 and the radius (m) that it refers to, if they are known."""
+    known = _OBLATENESS.get(name)
+    return known and (known[0], known[1] * km)
 
 
 def planet_of_moon(code: int) -> str | None:

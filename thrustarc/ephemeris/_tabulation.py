@@ -11,8 +11,8 @@ from thrustarc._shared.quantities import finite, si_array
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import POSITION, VELOCITY, Epoch, propagate
 from thrustarc.ephemeris._ephemeris import Conic, Ephemeris
+from thrustarc.ephemeris._plausibility import check_motion, check_orbits
 from thrustarc.ephemeris._segments import Segmented, TableSegment
-from thrustarc.ephemeris._state import State, check_orbits
 from thrustarc.ephemeris._table import MAX_ERROR, ROW_STATE, ROW_TIME, Table, check_length
 from thrustarc.errors import InputError
 from thrustarc.units import km
@@ -47,7 +47,7 @@ def checked_states(states: ArrayLike) -> Array:
     check_length(len(rows))
     if (faulty := np.flatnonzero(~np.isfinite(rows).all(axis=1))).size:
         raise InputError(f"states[{faulty[0]}] has a NaN or an infinity. Remove that row.")
-    State(rows[0, POSITION], rows[0, VELOCITY])  # It names a slip of units.
+    check_motion(rows[0, POSITION], rows[0, VELOCITY])
     return rows
 
 

@@ -4,11 +4,20 @@
 events become its boundary constraints.
 """
 
+from thrustarc.formulation._averaging import steered_like
 from thrustarc.formulation._builder import ProblemBuilder, Subphase
-from thrustarc.formulation._cruise import ELEMENT_SCALE, LIGHTEST
+from thrustarc.formulation._cruise import LIGHTEST, element_scale
 from thrustarc.formulation._formulation import Formulation
 from thrustarc.formulation._objectives import formulate, formulate_feasibility, nominal_flight
-from thrustarc.formulation._parameters import FLIGHT_TIME, LAUNCH_DATE, TIE_BREAK, Key, Parameters
+from thrustarc.formulation._orbits import parameters_at, point_on
+from thrustarc.formulation._parameters import (
+    FLIGHT_TIME,
+    LAUNCH_DATE,
+    TIE_BREAK,
+    TURNS,
+    Key,
+    Parameters,
+)
 from thrustarc.formulation._shared_parameters import (
     SharedParameters,
     fixed_longitudes,
@@ -17,21 +26,25 @@ from thrustarc.formulation._shared_parameters import (
 from thrustarc.formulation._totals import totals_of
 
 __all__ = [
-    "ELEMENT_SCALE",
     "FLIGHT_TIME",
     "LAUNCH_DATE",
     "LIGHTEST",
     "TIE_BREAK",
+    "TURNS",
     "Formulation",
     "Key",
     "Parameters",
     "ProblemBuilder",
     "SharedParameters",
     "Subphase",
+    "element_scale",
     "fixed_longitudes",
     "formulate",
     "formulate_feasibility",
     "free_parameters",
     "nominal_flight",
+    "parameters_at",
+    "point_on",
+    "steered_like",
     "totals_of",
 ]

@@ -1,7 +1,7 @@
 """One flight being written into an optimal-control problem, phase by phase."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 
 import casadi as ca
@@ -11,9 +11,19 @@ from thrustarc._shared.deadline import check_deadline
 from thrustarc._shared.spans import Span, ends
 from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc._shared.tracing import traced
-from thrustarc.dynamics import LONGITUDE, TIME_UNIT, element_gap, to_cartesian, to_elements
-from thrustarc.formulation._cruise import ELEMENT_SCALE, LIGHTEST, point_at, write_cruise
-from thrustarc.formulation._parameters import Allowed, Key, Parameters
+from thrustarc.dynamics import (
+    LONGITUDE,
+    ORBIT,
+    SLOW_ELEMENTS,
+    element_gap,
+    to_cartesian,
+    to_elements,
+)
+from thrustarc.ephemeris import Orbit
+from thrustarc.formulation._averaging import write_averaged
+from thrustarc.formulation._cruise import LIGHTEST, element_scale, point_at, write_cruise
+from thrustarc.formulation._orbits import point_on
+from thrustarc.formulation._parameters import TURNS, Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters
 from thrustarc.formulation._totals import total_power, totals_of
 from thrustarc.phases import (
@@ -27,7 +37,7 @@ from thrustarc.phases import (
     Window,
     in_phase,
 )
-from thrustarc.spacecraft import POLE, MassState, Point, plant_mass
+from thrustarc.spacecraft import POLE, MassState, Point, Surroundings, plant_mass
 from thrustarc.units import deg, km
 
 _ROUNDING = 1e-12
@@ -72,6 +82,8 @@ class ProblemBuilder:
         self.parameters, self.problem, self.shared = parameters, parameters.problem, shared
         self.mission, self._windows = parameters.mission, windows
         self._schedule, self._prefix, self._index = schedule or {}, prefix, 0
+        self.time_scale, mu = self.mission.centre.time, self.mission.centre.mu
+        self._to_cartesian, self._to_elements = to_cartesian.about(mu), to_elements.about(mu)
         self.time: Scalar = 0.0
         self.elements: Vector = None
         self.mass_state = MassState(0.0)
@@ -104,6 +116,12 @@ class ProblemBuilder:
         burns = sum(self.mission.phases[i].delta_v_for(each) for i, each in self.speeds.items())
         return totals_of(self.mission, self.shared, self.masses, speeds, burns, self._integrated)
 
+    def count_turns(self) -> None:
+        """Give each leg's turns a constraint without bounds, which a search can then narrow."""
+        for leg in self.mission.legs:
+            name = self.parameters.label(Key(leg.last, TURNS))
+            self.problem.constrain(name, self._turns(leg.arcs), (None, None), scale=1)
+
     def _integrated(self, index: int) -> Scalar:
         """An arc's low-thrust delta-v. It is left at zero if no goal needs it."""
         own = (each.phase for each in self.subphases if each.index == index)
@@ -113,9 +131,8 @@ class ProblemBuilder:
 
     @property
     def point(self) -> Point:
-        return point_at(
-            self.elements, self.mass_state.mass, self.time, self.shared.launch, self._dates
-        )
+        mass, launch = self.mass_state.mass, self.shared.launch
+        return point_at(self._surroundings, self.elements, mass, self.time, launch)
 
     def unknown(
         self,
@@ -144,7 +161,8 @@ class ProblemBuilder:
 
     def arrive(self, excess: Vector = None) -> Vector:
         excess = self._any_excess("incoming") if excess is None else excess
-        self._match(self.named("position and velocity"), self._elements_at_body(excess))
+        rows = SLOW_ELEMENTS if self.parameters.averaged else ORBIT
+        self._match(self.named("position and velocity"), self._elements_at_body(excess), rows)
         return excess
 
     def depart(self, excess: Vector = None) -> Vector:
@@ -153,7 +171,7 @@ class ProblemBuilder:
         return excess
 
     def kick(self, impulse: Vector) -> None:
-        self.elements = to_elements(to_cartesian(self.elements) + ca.vertcat(0, 0, 0, impulse))
+        self.elements = self._kicked(self._to_cartesian(self.elements), impulse)
         self.speeds[self._index] = ca.sqrt(ca.sumsqr(impulse) + _ROUNDING)
 
     def set_mass(self, mass: Scalar) -> None:
@@ -245,10 +263,14 @@ class ProblemBuilder:
         """Hold the current phase to its count of revolutions, if it is an arc that has one."""
         arc = self.mission.arcs.get(self._index)
         if arc and arc.revolutions is not None and self._index not in self._schedule:
-            phases = [each.phase for each in self.subphases if each.index == self._index]
-            swept = sum((p.final("elements") - p.initial("elements"))[LONGITUDE] for p in phases)
             bounds = arc.revolutions - _TURN_MARGIN, arc.revolutions + 1 + _TURN_MARGIN
-            self.require("revolutions", swept / math.tau, bounds, scale=1)
+            self.require("revolutions", self._turns([self._index]), bounds, scale=1)
+
+    def _turns(self, arcs: Container[int]) -> Scalar:
+        phases = [each.phase for each in self.subphases if each.index in arcs]
+        return (
+            sum((p.final("elements") - p.initial("elements"))[LONGITUDE] for p in phases) / math.tau
+        )
 
     def _fly(self, planned: PlannedArc) -> None:
         """Add one phase to the problem, and join it to the flight so far."""
@@ -256,8 +278,9 @@ class ProblemBuilder:
         check_deadline()
         number = 1 + sum(each.index == self._index for each in self.subphases)
         phase = problem.phase(name := self.named(f"part {number}"))
-        push, modes = write_cruise(
-            phase, self.parameters, self.shared, self._index, planned, self._dates
+        write = write_averaged if self.parameters.averaged else write_cruise
+        push, modes = write(
+            phase, self.parameters, self.shared, self._index, planned, self._surroundings
         )
         if self._integrates_delta_v:
             phase.state("delta_v", initial=0.0, scale=EXCESS_SCALE)
@@ -265,7 +288,7 @@ class ProblemBuilder:
         self._match(f"{name}: elements", phase.initial("elements"))
         problem.constrain(f"{name}: mass", phase.initial("mass") - before.mass, 0, scale=scale)
         times = ca.vertcat(phase.start - self.time, phase.end - planned.end)
-        problem.constrain(f"{name}: times", times, 0, scale=TIME_UNIT)
+        problem.constrain(f"{name}: times", times, 0, scale=self.time_scale)
         self.subphases.append(Subphase(self._index, self.time, planned, phase, before, modes))
         burnt = phase.initial("mass") - phase.final("mass") if planned.powered else 0.0
         self.mass_state = before._replace(
@@ -275,23 +298,44 @@ class ProblemBuilder:
         )
         self.time, self.elements = planned.end, phase.final("elements")
 
-    def _match(self, name: str, elements: Vector) -> None:
+    def _match(self, name: str, elements: Vector, rows: slice = ORBIT) -> None:
         """Require the spacecraft to have these elements, give or take whole turns."""
-        self.problem.constrain(name, element_gap(elements, self.elements), 0, scale=ELEMENT_SCALE)
+        gap, scale = element_gap(elements, self.elements), element_scale(self.mission.centre)
+        self.problem.constrain(name, gap[rows], 0, scale=scale[rows])
 
     def _elements_at_body(self, excess: Vector) -> Vector:
         index, body = self._index, self.mission.encounters[self._index].body
-        state = self.shared.locate(self.problem, body, index, self._windows[index])
-        return to_elements(state + ca.vertcat(0, 0, 0, excess))
+        if isinstance(body, Orbit):
+            elements = self._point_on(body)
+            if ca.SX(excess).is_zero():
+                return elements
+            return self._kicked(self._to_cartesian(elements), excess)
+        centre, window = self.mission.centre, self._windows[index]
+        return self._kicked(self.shared.locate(self.problem, centre, body, index, window), excess)
+
+    def _kicked(self, state: Vector, impulse: Vector) -> Vector:
+        return self._to_elements(state + ca.vertcat(0, 0, 0, impulse))
+
+    def _point_on(self, orbit: Orbit) -> Vector:
+        elements, conditions = point_on(
+            orbit,
+            self.mission.centre.length,
+            lambda name, bounds, scale: self.unknown(name, bounds, scale=scale),
+        )
+        for name, value, bounds, scale in conditions:
+            self.require(name, value, bounds, scale=scale)
+        return elements
 
     def _any_excess(self, side: str) -> Vector:
         return self.problem.parameter(self.named(side), 3, scale=EXCESS_SCALE)
 
     @property
-    def _dates(self) -> Window | None:
-        """The dates within which the current phase lies, if the mission has dates."""
+    def _surroundings(self) -> Surroundings:
         window = self._windows[self._index][0], self._windows[self._index + 1][1]
-        return window if self.mission.timeline.dated else None
+        mission = self.mission
+        return Surroundings(
+            mission.centre, window if mission.timeline.dated else None, mission.shadow
+        )
 
     @property
     def _eases_ballistic_leg(self) -> bool:

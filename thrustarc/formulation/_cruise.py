@@ -1,4 +1,4 @@
-"""The equations of flight about the Sun, written into one phase of the problem."""
+"""The equations of flight about a centre, written into one phase of the problem."""
 
 import math
 import statistics
@@ -9,35 +9,79 @@ from thrustarc import ocp
 from thrustarc._shared.symbolic import Scalar, Vector, evaluated
 from thrustarc._shared.tracing import traced
 from thrustarc.dynamics import distance, element_rates, time_per_radian, to_cartesian, to_local
+from thrustarc.ephemeris import Centre
 from thrustarc.errors import InputError
 from thrustarc.formulation._parameters import Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters
-from thrustarc.phases import FREE_HEADING, Constraint, PlannedArc, Window, engine_of
-from thrustarc.spacecraft import Drive, Point, circling, drive_of, total_force, working_thrusters
-from thrustarc.units import au
+from thrustarc.phases import FREE_HEADING, Constraint, PlannedArc, Specification, engine_of
+from thrustarc.spacecraft import (
+    Drive,
+    Point,
+    Surroundings,
+    drive_among,
+    total_force,
+    working_thrusters,
+)
+from thrustarc.units import km
 
-ELEMENT_SCALE = [au, 1, 1, 1, 1, 1]
-"""The scales of the equinoctial elements. Only the semilatus rectum has a dimension."""
 LIGHTEST = 1e-3
 """The least mass, as a fraction of that at launch. At zero the acceleration is singular."""
-_NARROWEST = 1e-3 * au
-"""The least semilatus rectum. At zero the elements are singular."""
+_NARROWEST = 1e-3
+"""The least semilatus rectum, as a part of its scale. At zero the elements are singular."""
 _STEP = math.tau / 15
-"""The angle about the Sun that an interval of a first mesh spans: enough to locate the burns."""
+"""The angle that an interval of a first mesh spans: enough to locate the burns."""
 _FAINTEST = 1e-9
 """Added in quadrature (m/s^2) to an ideal engine's acceleration, whose size then has no corner."""
-_ACCELERATION = 3e-4
-"""The scale (m/s^2) of an ideal engine's thrust: a twentieth of the Sun's pull at 1 au."""
+_ACCELERATION, _PLANETARY_ACCELERATION = 3e-4, 1e-3
+"""A twentieth of the Sun's pull at 1 au (m/s^2), and what raises an orbit in a month."""
 _MISSING_UNIT = 1e-8
-"""A bound below this fraction of its function's value at 1 au must lack a unit."""
+"""A bound below this fraction of its function's usual value must lack a unit."""
+
+
+def element_scale(centre: Centre) -> list[float]:
+    """The scales of the equinoctial elements. Only the semilatus rectum has a dimension."""
+    return [centre.length, 1, 1, 1, 1, 1]
 
 
 def point_at(
-    elements: Vector, mass: Scalar, time: Scalar, launch: Scalar, dates: Window | None
+    surroundings: Surroundings, elements: Vector, mass: Scalar, time: Scalar, launch: Scalar
 ) -> Point:
-    """The spacecraft with these elements, at a `time` since a `launch`, within these `dates`."""
-    position, velocity = ca.vertsplit(to_cartesian(elements), 3)
-    return Point(position, velocity, distance(elements), mass, time, launch + time, dates)
+    """The spacecraft with these elements, at a `time` since a `launch`."""
+    state = to_cartesian.about(surroundings.centre.mu)(elements)
+    return surroundings.point(state, distance(elements), mass, time, launch)
+
+
+def declare_states(phase: ocp.Phase, mission: Specification) -> tuple[Vector, Scalar]:
+    """Declare the elements and the mass."""
+    length, scale = mission.centre.length, mission.largest_mass
+    lowest, typical = [_NARROWEST * length] + [-math.inf] * 5, [length, 0, 0, 0, 0, 0]
+    elements = phase.state(
+        "elements", 6, bounds=(lowest, None), guess=typical, scale=element_scale(mission.centre)
+    )
+    return elements, phase.state("mass", bounds=(LIGHTEST * scale, None), guess=scale, scale=scale)
+
+
+def drive_at(
+    point: Point,
+    parameters: Parameters,
+    shared: SharedParameters,
+    index: int,
+    planned: PlannedArc,
+    surroundings: Surroundings,
+) -> tuple[Drive, PlannedArc]:
+    """What the engine offers, and the plan with the factor that is left to put on its thrust."""
+    mission = parameters.mission
+    if not ((engine := engine_of(mission.arcs[index])) and planned.powered):
+        return Drive(), planned
+    working, level = working_thrusters(engine, planned.level)
+    values = {**shared.engines[mission.owner(engine)], **working, "generous": parameters.elastic}
+    drive = traced("the engine", drive_among, surroundings, engine, point, values)
+    return drive, planned._replace(level=level)
+
+
+def acceleration_scale(centre: Centre) -> float:
+    """The scale (m/s^2) of an ideal engine's thrust."""
+    return _ACCELERATION if centre.is_sun else _PLANETARY_ACCELERATION
 
 
 def write_cruise(
@@ -46,7 +90,7 @@ def write_cruise(
     shared: SharedParameters,
     index: int,
     planned: PlannedArc,
-    dates: Window | None,
+    surroundings: Surroundings,
 ) -> tuple[Scalar, int]:
     """Declare the states, controls, equations and path constraints of a subphase of arc `index`.
 
@@ -54,26 +98,17 @@ def write_cruise(
     """
     mission = parameters.mission
     arc, scale = mission.arcs[index], mission.largest_mass
-    lowest, typical = [_NARROWEST] + [-math.inf] * 5, [au, 0, 0, 0, 0, 0]
-    elements = phase.state("elements", 6, bounds=(lowest, None), guess=typical, scale=ELEMENT_SCALE)
-    mass = phase.state("mass", bounds=(LIGHTEST * scale, None), guess=scale, scale=scale)
-    # The mesh is laid evenly in angle about the Sun.
-    phase.pace(time_per_radian(elements), _STEP)
-    point, drive = point_at(elements, mass, phase.time, shared.launch, dates), Drive()
-    if (engine := engine_of(arc)) and planned.powered:
-        working, level = working_thrusters(engine, planned.level)
-        values, planned = (
-            {**shared.engines[mission.owner(engine)], **working},
-            planned._replace(level=level),
-        )
-        values |= {"generous": parameters.elastic}
-        drive = traced("the engine", drive_of, engine, point, values)
-    acceleration, size, flow = _thrust(phase, mass, drive, planned)
+    centre, (elements, mass) = mission.centre, declare_states(phase, mission)
+    # The mesh is laid evenly in angle about the centre.
+    phase.pace(time_per_radian.about(centre.mu)(elements), _STEP)
+    point = point_at(surroundings, elements, mass, phase.time, shared.launch)
+    drive, planned = drive_at(point, parameters, shared, index, planned, surroundings)
+    acceleration, size, flow = _thrust(phase, mass, drive, planned, centre)
     if forces := mission.forces_on(arc):
         acceleration += to_local(elements, traced("a force", total_force, forces, point))
-    phase.rates(elements=element_rates(elements, acceleration), mass=-flow)
+    phase.rates(elements=element_rates.about(centre.mu)(elements, acceleration), mass=-flow)
     if index in parameters.tie_breaks:
-        phase.integrate(parameters.tie_breaks[index] * point.distance / au)
+        phase.integrate(parameters.tie_breaks[index] * distance(elements) / centre.length)
     constraints = mission.constraints_on(arc)
     for constraint in constraints:
         value = ca.SX(traced(f"the constraint {constraint.name!r}", constraint.function, point))
@@ -81,17 +116,17 @@ def write_cruise(
             raise InputError(
                 f"the constraint {constraint.name!r} must give one value, under its own name."
             )
-        usual = _scale_of(constraint, circling(au, scale, dates))
+        usual = _scale_of(constraint, surroundings, scale)
         _keep(phase, parameters, index, constraint, value, usual)
     return size, len(drive.modes) + len(drive.stand_ins)
 
 
 def _thrust(
-    phase: ocp.Phase, mass: Scalar, drive: Drive, planned: PlannedArc
+    phase: ocp.Phase, mass: Scalar, drive: Drive, planned: PlannedArc, centre: Centre
 ) -> tuple[Vector, Scalar, Scalar]:
     """Declare the engine's controls. Give its local acceleration, its size, and the mass flow."""
     if drive.jet_power is not None:
-        acceleration = phase.control("acceleration", 3, scale=_ACCELERATION)
+        acceleration = phase.control("acceleration", 3, scale=acceleration_scale(centre))
         flow = mass**2 * ca.sumsqr(acceleration) / (2 * planned.level * drive.jet_power)
         return acceleration, ca.sqrt(ca.sumsqr(acceleration) + _FAINTEST**2), flow
     if not drive.modes:
@@ -116,16 +151,19 @@ def _rationing(drive: Drive) -> ocp.Rationing:
     """The power at hand and its ranges, in units of a power in the middle of those."""
     if drive.at_hand is None:
         return ocp.Rationing(None, drive.ranges, len(drive.stand_ins))
-    unit = statistics.median(low for low, high in drive.ranges if low < high)
+    unit = statistics.median([low for low, high in drive.ranges if low < high] or [0]) or 1.0
     ranges = [(low / unit, high / unit) for low, high in drive.ranges]
     return ocp.Rationing(drive.at_hand / unit, ranges, len(drive.stand_ins))
 
 
-def _scale_of(constraint: Constraint, typical: Point) -> float:
+def _scale_of(constraint: Constraint, surroundings: Surroundings, mass: float) -> float:
+    centre = surroundings.centre
+    typical = surroundings.circling(centre.length, mass)
+    where = "at 1 au" if centre.is_sun else f"{centre.length / km:.0f} km from {centre.name}"
     usual = abs(evaluated(traced("the constraint", constraint.function, typical)))
     if 0 < constraint.size < _MISSING_UNIT * usual:
         raise InputError(
-            f"the constraint {constraint.name!r} is about {usual:.3g} at 1 au, but its bound is "
+            f"the constraint {constraint.name!r} is about {usual:.3g} {where}, but its bound is "
             f"{constraint.size:g}. Bounds are in SI: a distance may lack a factor of au."
         )
     return constraint.size or usual or 1.0

@@ -7,7 +7,6 @@ import casadi as ca
 
 from thrustarc._shared.symbolic import Scalar
 from thrustarc._shared.tracing import traced
-from thrustarc.dynamics import TIME_UNIT
 from thrustarc.errors import InputError
 from thrustarc.formulation._builder import ProblemBuilder
 from thrustarc.formulation._formulation import Formulation
@@ -26,9 +25,10 @@ _MASS_WEIGHT = 1e-3
 """A little weight on the final mass keeps a feasibility problem well posed."""
 
 
-def formulate(mission: Specification) -> Formulation:
-    """The problem of the mission's best flight."""
-    parameters = Parameters(problem := Problem(time_scale=TIME_UNIT), mission)
+def formulate(mission: Specification, averaged: bool = False) -> Formulation:
+    """The problem of the mission's best flight, by the true equations or by their mean."""
+    problem = Problem(time_scale=mission.centre.time)
+    parameters = Parameters(problem, mission, averaged=averaged)
     powered = [index for index, arc in mission.arcs.items() if engine_of(arc)]
     for index in powered[:-1] if mission.objective == "time" else ():
         name = parameters.label(Key(index, TIE_BREAK))
@@ -46,12 +46,15 @@ def formulate(mission: Specification) -> Formulation:
     return Formulation(builder)
 
 
-def formulate_feasibility(mission: Specification, oversize: float) -> Formulation:
+def formulate_feasibility(
+    mission: Specification, oversize: float, averaged: bool = False
+) -> Formulation:
     """The problem of the smallest engines, and the least slack in other limits, that can fly.
 
     `oversize` is a guess of how many times larger than the given ones the engines must be.
     """
-    parameters = Parameters(problem := Problem(time_scale=TIME_UNIT), mission, elastic=True)
+    problem = Problem(time_scale=mission.centre.time)
+    parameters = Parameters(problem, mission, elastic=True, averaged=averaged)
     shared = free_parameters(parameters, oversize)
     builder = nominal_flight(parameters, shared)
     growth = sum(ca.log(shared.engines[i][size_name(each)]) for i, each in mission.engines.items())
@@ -69,9 +72,11 @@ def nominal_flight(
     mission, problem = parameters.mission, parameters.problem
     builder = ProblemBuilder(parameters, shared, mission.timeline.windows, schedule)
     builder.follow(range(len(mission.phases)))
+    if mission.has_own_turns:
+        builder.count_turns()
     if mission.timeline.total_binds:
         name = parameters.label(Key(None, FLIGHT_TIME))
-        problem.constrain(name, shared.times[-1], mission.timeline.total, scale=TIME_UNIT)
+        problem.constrain(name, shared.times[-1], mission.timeline.total, scale=mission.centre.time)
     for each in mission.requirements:
         value = _one_value(f"the requirement {each.name!r}", each.function, builder.totals())
         bounds: Bounds = each.low, each.high

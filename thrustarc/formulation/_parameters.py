@@ -9,6 +9,7 @@ from thrustarc.phases import Specification, label
 
 LAUNCH_DATE = "launch date"
 FLIGHT_TIME = "mission duration"
+TURNS = "turns"
 TIE_BREAK = "price of distance"
 
 
@@ -38,16 +39,24 @@ class Parameters:
     """Declares the parameters of a mission's problem, and keeps the key behind each label.
 
     In a feasibility problem the limits are `elastic`: each may be passed, and `slack` sums by how
-    many of its scales. `allowed` then has the range of each limit, by its label.
+    many of its scales. `allowed` then has the range of each limit, by its label. An `averaged`
+    problem leaves out where on its orbit the spacecraft is.
     """
 
-    def __init__(self, problem: Problem, mission: Specification, elastic: bool = False) -> None:
-        self.problem, self.mission, self.elastic = problem, mission, elastic
+    def __init__(
+        self,
+        problem: Problem,
+        mission: Specification,
+        elastic: bool = False,
+        averaged: bool = False,
+    ) -> None:
+        self.problem, self.mission = problem, mission
+        self.elastic, self.averaged = elastic, averaged
         self.keys: dict[str, Key] = {}
         self.allowed: dict[str, Allowed] = {}
         self.slack: Scalar = 0.0
         self.tie_breaks: dict[int, Scalar] = {}
-        """For some arcs, a price on the distance from the Sun. It is zero until it is needed."""
+        """For some arcs, a price on the distance from the centre. It is zero until it is needed."""
 
     def label(self, key: Key, prefix: str = "") -> str:
         """The key's label, which `prefix` keeps apart from that in another flight."""

@@ -11,18 +11,17 @@ import numpy as np
 
 from thrustarc._shared.spans import ends
 from thrustarc._shared.symbolic import Array, Scalar, Vector
-from thrustarc.dynamics import TIME_UNIT
-from thrustarc.ephemeris import Body, CircularPlanet, Place, State, circular_state, track
+from thrustarc.ephemeris import Body, Centre, CircularPlanet, State, circular_state
 from thrustarc.errors import InputError
 from thrustarc.formulation._parameters import LAUNCH_DATE, Allowed, Key, Parameters
 from thrustarc.ocp import Problem
 from thrustarc.phases import Specification, Window
 from thrustarc.spacecraft import settings_of, size_name
 
-_MOMENT = 600.0
-"""Seconds on each side of a date, over which a body's rate of change is taken.
+_MOMENT = 1.2e-4
+"""A body's rate of change is taken over this much scaled time on each side of a date.
 
-That is short beside any orbit about the Sun, yet long enough to lose few digits.
+That is ten minutes about the Sun: short beside any orbit, yet long enough to lose few digits.
 """
 _SMALLEST_ENGINE = 1e-4
 """An engine of free size keeps this fraction of its largest, since zero thrust has no direction."""
@@ -44,16 +43,23 @@ class SharedParameters:
     engines: Mapping[int, Mapping[str, Scalar]]
     longitudes: Mapping[str, Scalar]
 
-    def states(self, place: Place, times: Any) -> Array:
+    def states(self, centre: Centre, place: Body | State | CircularPlanet, times: Any) -> Array:
         """A place's six-vector at each time since launch. The parameters must be numbers."""
         times = np.asarray(times, float)
         if isinstance(place, Body):
-            return place.states(self.launch + times)
+            return centre.states_of(place, self.launch + times)
         if isinstance(place, State):
             return np.broadcast_to(place.vector, (*times.shape, 6))
         return np.stack(circular_state(place, self.longitudes[place.name], times), axis=-1)
 
-    def locate(self, problem: Problem, place: Place, index: int, window: Window) -> Vector:
+    def locate(
+        self,
+        problem: Problem,
+        centre: Centre,
+        place: Body | State | CircularPlanet,
+        index: int,
+        window: Window,
+    ) -> Vector:
         """A place's six-vector at the start of a phase, whose date lies within `window`."""
         if isinstance(place, State):
             return problem.constant(place.vector)
@@ -63,10 +69,11 @@ class SharedParameters:
             )
         date, (first, last) = self.launch + self.times[index], window
         if last > first:
-            return track(place, first, last).compact(date)
+            return centre.state_of(place, date, window)
         # The sensitivity to a fixed date needs the body's rate of change, so the state is linear.
-        low, high = max(first - _MOMENT, place.span[0]), min(first + _MOMENT, place.span[1])
-        state, before, after = place.states([first, low, high])
+        moment = _MOMENT * centre.time
+        low, high = max(first - moment, place.span[0]), min(first + moment, place.span[1])
+        state, before, after = centre.states_of(place, [first, low, high])
         known = problem.constant([*state, *(after - before) / (high - low), first])
         state, rate, fixed = ca.vertsplit(known, [0, 6, 12, 13])
         return state + rate * (date - fixed)
@@ -82,7 +89,7 @@ def free_parameters(parameters: Parameters, oversize: float | None = None) -> Sh
     (first, last), lengths, dates = mission.timeline.unknowns(mission.phases)
 
     def time(key: Key, bounds: Window) -> Scalar:
-        return problem.parameter(parameters.label(key), bounds=bounds, scale=TIME_UNIT)
+        return problem.parameter(parameters.label(key), bounds=bounds, scale=mission.centre.time)
 
     delay = time(Key(None, LAUNCH_DATE), (first - earliest, last - earliest))
     durations = [
@@ -91,7 +98,7 @@ def free_parameters(parameters: Parameters, oversize: float | None = None) -> Sh
     times = [0.0, *accumulate(durations)]
     for index, (first, last) in dates.items():
         name, bounds = parameters.label(Key(index, "date")), (first - earliest, last - earliest)
-        problem.constrain(name, delay + times[index], bounds, scale=TIME_UNIT)
+        problem.constrain(name, delay + times[index], bounds, scale=mission.centre.time)
     engines = {index: _free_settings(parameters, index, oversize) for index in mission.engines}
     longitudes = {
         name: problem.parameter(f"{name}: longitude", bounds=fixed, scale=1)

@@ -21,5 +21,6 @@ from thrustarc.ocp._solve import check_method as check_method
 from thrustarc.ocp._solve import exact_solve as exact_solve
 from thrustarc.ocp._solve import first_refined as first_refined
 from thrustarc.ocp._solve import resolve as resolve
+from thrustarc.ocp._relaxation import made_accurate
 
-__all__ = ["History", "Phase", "Problem", "Result"]
+__all__ = ["made_accurate", "History", "Phase", "Problem", "Result"]

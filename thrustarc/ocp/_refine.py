@@ -5,11 +5,13 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from thrustarc._shared.runs import runs
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct import collocate
 from thrustarc.ocp.indirect import shoot
 from thrustarc.ocp.model import (
+    OFF,
     Model,
     Path,
     PhaseModel,
@@ -45,6 +47,7 @@ _FEASIBLE = 1e-8
 """The largest violation of a scaled boundary constraint that a solution may have."""
 _ACTIVE = 1e-6
 """A scaled path constraint within this distance of its bound, on either side, is at the bound."""
+_NEARLY_ACTIVE = 1e-4
 _NEW_ARC = 0.2
 """A new arc covers this fraction of the span in which the switching function asks for it.
 
@@ -67,7 +70,7 @@ class Undetermined(SolveError):
 def refine(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
     seen: list[Trajectory] = []
-    adding, previous = True, None
+    adding, futile, previous = True, False, None
     for number in range(_ROUNDS):
         if method == "direct":
             try:
@@ -89,7 +92,8 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
                 raise Undetermined(
                     f"the cost does not depend on the controls of {phase.name}.", found
                 )
-        adding = adding or not _nearly_singular(model, found)
+        futile = futile or _gained_nothing(model, previous, start, found)
+        adding = not futile and (adding or not _nearly_singular(model, found))
         paths = tuple(
             _changed(*pair, parameters, n, adding) for pair, n in zip(pairs, pieces, strict=True)
         )
@@ -142,6 +146,32 @@ def _nearly_singular(model: Model, found: Trajectory | None) -> bool:
         return False
     pairs = zip(model.phases, found.paths, strict=True)
     return all(_regret(*pair, found.parameters) < _NEARLY_SINGULAR for pair in pairs)
+
+
+def _gained_nothing(
+    model: Model, previous: Trajectory | None, start: Trajectory, found: Trajectory
+) -> bool:
+    """Whether new arcs were tried in vain, where a path constraint is touched.
+
+    A coast that touches it in every turn may share the multiplier among those in any way. The
+    switching function in between then asks for burns that would not pay.
+    """
+    if previous is None or found.cost < previous.cost - _SAME_COST:
+        return False
+    before, tried = (sum(len(p.mesh.modes) for p in each.paths) for each in (previous, start))
+    if tried <= before or np.abs(model.violations(previous)).max(initial=0.0) > _FEASIBLE:
+        return False
+    pairs = zip(model.phases, found.paths, strict=True)
+    return any(_touches_twice_in_a_coast(*pair, found.parameters) for pair in pairs)
+
+
+def _touches_twice_in_a_coast(phase: PhaseModel, path: Path, parameters: Array) -> bool:
+    if not phase.system.limit_size:
+        return False
+    beyond = overshoots(phase, path, parameters)[0][:, -phase.system.limit_size :]
+    arcs = path.mesh.arc[[first for first, _ in runs(beyond.max(1) > -_NEARLY_ACTIVE)]]
+    coasts = arcs[path.mesh.modes[arcs] == OFF]
+    return len(set(coasts)) < len(coasts)
 
 
 def _regret(phase: PhaseModel, path: Path, parameters: Array) -> float:

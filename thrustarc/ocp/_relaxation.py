@@ -40,7 +40,11 @@ _SHAKE, _WAVES = 0.05, 4
 
 def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
     """The relaxed optimum nearest the guess if there is one, on a mesh that follows it."""
-    found = unwrapped(model, _first_optimum(model, guess))
+    return unopposed(model, made_accurate(model, unwrapped(model, _first_optimum(model, guess))))
+
+
+def made_accurate(model: Model, found: Trajectory) -> Trajectory:
+    """A relaxed optimum, solved again on finer meshes for as long as their errors could mislead."""
     with going_on():
         for _ in range(_REFINEMENTS):
             finer = model.with_each_path(_accurate, found)
@@ -49,7 +53,7 @@ def relaxed_optimum(model: Model, guess: Trajectory) -> Trajectory:
                 break
             smoothing = found.smoothing / _SHARPENING**blunt
             found = unwrapped(model, polish(model, finer, smoothing))
-    return unopposed(model, found)
+    return found
 
 
 def _first_optimum(model: Model, guess: Trajectory) -> Trajectory:

@@ -7,7 +7,6 @@ import numpy as np
 
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.messages import reworded
-from thrustarc.dynamics import TIME_UNIT
 from thrustarc.errors import Infeasible, OutOfTime, SolveError
 from thrustarc.ocp import Method, exact_solve, refine
 from thrustarc.ocp.direct import converged, relaxed_solve
@@ -200,7 +199,10 @@ class Planner:
             for phase, path in zip(recovery.formulation.model.phases, found.paths, strict=True)
             if phase.system.modes
         )
-        idle = sum(lengths[modes == OFF].sum() for lengths, modes in arcs) * TIME_UNIT
+        idle = (
+            sum(lengths[modes == OFF].sum() for lengths, modes in arcs)
+            * self._record.mission.centre.time
+        )
         return Margin(duration, "thrust", plan, min(weight * idle, _MOST_DOUBT * duration))
 
     def _from_neighbour_or_cold(

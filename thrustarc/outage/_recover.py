@@ -80,7 +80,9 @@ def _after(
     solution: Solution, outage: Outage, slip: float, method: Literal["direct", "indirect"]
 ) -> Solution:
     record, tolerance = record_of(solution), solution.verification.tolerance
-    planner = Planner(record, slip, rejoin=False, tolerance=mesh_tolerance(tolerance))
+    planner = Planner(
+        record, slip, rejoin=False, tolerance=mesh_tolerance(record.mission.centre, tolerance)
+    )
     if (plan := planner.least(record, outage, method=method)) is None:
         unharmed = replace(record, outages=(*record.outages, outage))
         return Solution(

@@ -16,12 +16,12 @@ from thrustarc.outage._scenario_tree import ScenarioTree
 from thrustarc.outage._stretch import SAME_TIME, Stretch
 from thrustarc.outage._trunk import Trunk
 from thrustarc.solution import (
-    DEFAULT_TOLERANCE,
     Record,
     Solution,
     Statistics,
     caveats_of,
     record_of,
+    tolerance_about,
     verify,
 )
 from thrustarc.solver import mesh_tolerance
@@ -130,9 +130,10 @@ def _solved(trunk: Trunk, goal: Goal) -> tuple[Solution, list[float], float, flo
     """A tree's verified flight, the times of its forks, its margin and its tank."""
     with logged(f"scenario tree of {len(trunk.forks)} forks") as stage:
         tree = ScenarioTree(trunk, goal)
-        tolerance = mesh_tolerance(DEFAULT_TOLERANCE) / _FINER_MESH
+        usual = tolerance_about(centre := trunk.stretch.record.mission.centre)
+        tolerance = mesh_tolerance(centre, usual) / _FINER_MESH
         record, trajectory = tree.exact(tree.relaxed(), tolerance)
-        verification, margin = verify(record, DEFAULT_TOLERANCE), tree.value(trajectory, "margin")
+        verification, margin = verify(record, usual), tree.value(trajectory, "margin")
         if verification.faults:
             raise SolveError(f"the flight fails its verification: {verification}.", trajectory)
         if goal.shortest_arc and _briefest(trunk.stretch, record) < goal.shortest_arc - SAME_TIME:

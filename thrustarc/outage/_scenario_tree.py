@@ -10,7 +10,7 @@ import numpy as np
 
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.symbolic import Array, Scalar, unit
-from thrustarc.dynamics import TIME_UNIT, VELOCITY, to_cartesian
+from thrustarc.dynamics import VELOCITY, to_cartesian
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.formulation import (
     LAUNCH_DATE,
@@ -91,7 +91,7 @@ class ScenarioTree:
     def __init__(self, trunk: Trunk, goal: Goal) -> None:
         (record, since), coast = trunk.stretch, trunk.coast
         self._record, self.trunk, self._goal, mission = record, trunk, goal, record.mission
-        problem = self._problem = Problem(time_scale=TIME_UNIT)
+        problem = self._problem = Problem(time_scale=mission.centre.time)
         self._parameters, scale = Parameters(problem, mission), mission.largest_mass
         self._windows: Sequence[Window]
         if since is None:
@@ -150,7 +150,13 @@ class ScenarioTree:
         builder.elements = subphase.phase.initial("elements")
         builder.mass_state = subphase.mass_state
         later = [p.phase for p in nominal.subphases if p.index > rejoining_phase(mission)]
-        outgoing = to_cartesian(later[0].initial("elements"))[VELOCITY] if later else None
+        outgoing = (
+            to_cartesian.about(self._record.mission.centre.mu)(later[0].initial("elements"))[
+                VELOCITY
+            ]
+            if later
+            else None
+        )
         write_recovery(builder, mission, layout, outgoing)
         for name, index in builder.priced.items():
             spare = nominal.speeds[index] - builder.speeds[index]
@@ -266,7 +272,7 @@ def _steered(phase: PhaseModel, path: Path, steering: Array) -> Path:
     system, controls = phase.system, path.controls.copy()
     if not system.direction_size:
         return path
-    times, (flown, *columns) = path.states[1:, TIME] * TIME_UNIT, steering.T
+    times, (flown, *columns) = path.states[1:, TIME] * phase.states.scale[TIME], steering.T
     level, *heading = (np.interp(times, flown, column) for column in columns)
     controls[:, system.steering] = unit(np.column_stack(heading))
     opened = np.clip(level, _FIRST_THROTTLE, 1 - _FIRST_THROTTLE)[:, None]

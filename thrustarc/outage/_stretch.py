@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Scalar, unit
-from thrustarc.dynamics import POSITION, TIME_UNIT
+from thrustarc.dynamics import POSITION
 from thrustarc.phases import PlannedArc
 from thrustarc.solution import Record, power_use
 from thrustarc.solver import INSTANT
-from thrustarc.units import au
 
 Burns = list[tuple[float, float]]
 """The start and the end (s) of each burn."""
@@ -147,4 +146,4 @@ class Stretch(NamedTuple):
         own = [segment for segment in self.record.flight.segments if segment.index == index]
         segment = next((each for each in own if time < each.end), own[-1])
         distance = np.linalg.norm(self.record.state_in(segment, time)[POSITION])
-        return float(TIME_UNIT * (distance / au) ** 1.5)
+        return float(np.sqrt(distance**3 / self.record.mission.centre.mu))

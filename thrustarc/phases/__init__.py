@@ -14,6 +14,7 @@ from thrustarc.phases._arcs import (
     engine_of,
 )
 from thrustarc.phases._builder import Bounds, Builder
+from thrustarc.phases._centres import ALTITUDE, LeastAltitude
 from thrustarc.phases._declination_range import DECLINATION, DeclinationRange
 from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._flyby import FARTHEST_POWERED, SLOWEST_FLYBY, Flyby
@@ -23,7 +24,6 @@ from thrustarc.phases._identity import identify, user_code_digest
 from thrustarc.phases._impulses import Impulse, Jettison, Manoeuvre
 from thrustarc.phases._order import in_phase, label
 from thrustarc.phases._phase import BuiltInPhase, Phase, check_seconds
-from thrustarc.phases._poles import declination_of, pole_of
 from thrustarc.phases._recording import (
     EXCESS_SCALE,
     Condition,
@@ -39,6 +39,7 @@ from thrustarc.phases._timeline import Window
 from thrustarc.phases._user_code import TOTALS, role_in, trace
 
 __all__ = [
+    "ALTITUDE",
     "DECLINATION",
     "EXCESS_SCALE",
     "FARTHEST_POWERED",
@@ -48,6 +49,7 @@ __all__ = [
     "TOTALS",
     "USUAL_SPEED",
     "WAIT",
+    "LeastAltitude",
     "Arrival",
     "Bounds",
     "Builder",
@@ -80,12 +82,10 @@ __all__ = [
     "Unknown",
     "Window",
     "check_seconds",
-    "declination_of",
     "engine_of",
     "identify",
     "in_phase",
     "label",
-    "pole_of",
     "role_in",
     "specification_of",
     "trace",

@@ -39,7 +39,7 @@ class PlannedArc(NamedTuple):
 
 
 class Arc(BuiltInPhase):
-    """Flight about the Sun."""
+    """Flight about the mission's centre."""
 
     duration: Span | None
     revolutions: int | None
@@ -61,6 +61,10 @@ class Arc(BuiltInPhase):
 
     def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
         builder.fly()
+
+    def check_times(self, shortest: float) -> None:
+        for end in reversed(ends(self.duration or 0.0)):
+            check_seconds(end, "duration", shortest)
 
     def _checked_fields(self) -> dict[str, Any]:
         count = self.revolutions
@@ -103,9 +107,16 @@ class PropelledArc(Arc):
             parts.append(PlannedArc(end - self.final_coast))
         return [*parts, PlannedArc(end, 0.0)] if self.final_coast else parts
 
+    def check_times(self, shortest: float) -> None:
+        check_seconds(self.final_coast, "final_coast", shortest / 8)
+        for start, end in self.coasts:
+            check_seconds(end, "coasts: end", shortest)
+            check_seconds(start, "coasts: start", shortest / 8)
+        super().check_times(shortest)
+
     def _checked_fields(self) -> dict[str, Any]:
         final_coast = amount(self.final_coast, "s", "final_coast")
-        check_seconds(final_coast, "final_coast", hour / 4)
+        check_seconds(final_coast, "final_coast", least=0)
         own = {"coasts": _merged(self.coasts), "final_coast": final_coast}
         return own | super()._checked_fields()
 
@@ -206,8 +217,7 @@ def _merged(coasts: Any) -> tuple[tuple[float, float], ...]:
     for start, end in sorted(
         (amount(a, "s", "coasts"), amount(b, "s", "coasts")) for a, b in pairs
     ):
-        check_seconds(end, "coasts: end")
-        check_seconds(start, "coasts: start", hour / 4)
+        check_seconds(end, "coasts: end", least=0)
         if start > end:
             raise InputError(
                 f"the coast from day {start / day:g} to day {end / day:g} is reversed. "

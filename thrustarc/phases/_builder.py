@@ -34,7 +34,7 @@ class Builder(Protocol):
         """
 
     def direction(self, name: str) -> Vector:
-        """A unit vector for the optimiser to choose, in the ecliptic axes."""
+        """A unit vector for the optimiser to choose, in the axes of the centre."""
 
     def require(
         self, name: str, value: Vector, bounds: Bounds, *, scale: float | None = None
@@ -69,6 +69,10 @@ class FullBuilder(Builder, Protocol):
 
     def set_mass_state(self, state: MassState, speed: Scalar = 0.0) -> None:
         """Go on with this mass state, after an excess speed or an impulse of `speed`."""
+
+    @property
+    def time_scale(self) -> float:
+        """The scale (s) of a time."""
 
     @property
     def span(self) -> tuple[Scalar, Scalar]:

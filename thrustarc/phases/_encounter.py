@@ -10,11 +10,11 @@ from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.spans import Span, ends, one_or_pair, span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import Date, Epoch
-from thrustarc.ephemeris import Place, size_of
+from thrustarc.ephemeris import Orbit, Place, size_of
 from thrustarc.errors import InputError
 from thrustarc.phases._phase import BuiltInPhase
 from thrustarc.phases._speed_range import SpeedRange
-from thrustarc.spacecraft import MassState, Orbit, Stage, after_burn
+from thrustarc.spacecraft import BurnSite, MassState, Stage, after_burn
 from thrustarc.units import km
 
 _PLANET_MU = 1e12
@@ -46,8 +46,11 @@ class Encounter(BuiltInPhase):
     def _checked_fields(self) -> dict[str, Any]:
         if not isinstance(self.body, Place):
             raise InputError(
-                f"{self.body!r} is not a body. Use thrustarc.bodies, Body.from_file or a State."
+                f"{self.body!r} is not a body. Use thrustarc.bodies, Body.from_file, a State or an "
+                "Orbit."
             )
+        if isinstance(self.body, Orbit) and not isinstance(self, Terminal):
+            raise InputError("an Orbit has no body to pass. It serves a Departure or an Arrival.")
         vinf = None if self.vinf is None else span(self.vinf, "m/s", "vinf", endless=True)
         most = math.inf if vinf is None else ends(vinf)[1]
         for end in reversed(ends(vinf or 0.0)):
@@ -63,7 +66,7 @@ class Terminal(Encounter):
     """A departure or an arrival. A stage may burn there, from an orbit or into one."""
 
     stage: Stage | None
-    orbit: Orbit | None
+    orbit: BurnSite | None
 
     @property
     def speed_range(self) -> SpeedRange:
@@ -87,7 +90,7 @@ class Terminal(Encounter):
         return self.burn_for(speed) + self.stage.losses if self.stage else 0.0
 
     def _checked_fields(self) -> dict[str, Any]:
-        if not isinstance(self.stage, Stage | None) or not isinstance(self.orbit, Orbit | None):
+        if not isinstance(self.stage, Stage | None) or not isinstance(self.orbit, BurnSite | None):
             raise InputError("stage= takes a Stage, and orbit= a ParkingOrbit or a Tether.")
         if self.orbit and not self.stage:
             raise InputError("orbit= needs a stage= to burn.")

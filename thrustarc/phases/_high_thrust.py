@@ -10,7 +10,6 @@ import casadi as ca
 
 from thrustarc._shared.spans import Span
 from thrustarc._shared.symbolic import Scalar
-from thrustarc.dynamics import TIME_UNIT
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import PropelledArc
 from thrustarc.phases._builder import FullBuilder
@@ -69,7 +68,7 @@ class HighThrust(PropelledArc):
                 clear = (time - start - begins) * (time - start - stops) / (stops - begins)
                 clear = clear if begins else time - start - stops
                 builder.require(
-                    f"{part} clear of coast {number}", clear, (0, None), scale=TIME_UNIT
+                    f"{part} clear of coast {number}", clear, (0, None), scale=builder.time_scale
                 )
             builder.coast_until(time)
             impulse, speed = builder.velocity(_ANY_IMPULSE, part=f"{part} ")

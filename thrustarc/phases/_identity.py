@@ -20,7 +20,15 @@ from thrustarc.phases._phase import BuiltInPhase, Phase
 from thrustarc.phases._recording import Recording
 from thrustarc.phases._specification import specification_of
 from thrustarc.phases._user_code import role_in, trace
-from thrustarc.spacecraft import Engine, Orbit, ParkingOrbit, Tether, ThirdBody, is_defined_by_modes
+from thrustarc.spacecraft import (
+    J2,
+    BurnSite,
+    Engine,
+    ParkingOrbit,
+    Tether,
+    ThirdBody,
+    is_defined_by_modes,
+)
 
 
 def identify(value: Any) -> Fingerprint:
@@ -78,8 +86,8 @@ def _is_user_code(value: Any, role: str) -> bool:
     if role == "engine":
         return isinstance(value, Engine) and is_defined_by_modes(value)
     if role == "orbit":
-        return isinstance(value, Orbit) and type(value) not in (ParkingOrbit, Tether)
-    return callable(value) and type(value) is not ThirdBody
+        return isinstance(value, BurnSite) and type(value) not in (ParkingOrbit, Tether)
+    return callable(value) and type(value) not in (ThirdBody, J2)
 
 
 def _graph_digest(function: ca.Function) -> str:

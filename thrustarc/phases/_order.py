@@ -6,18 +6,21 @@ from typing import Any
 
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.spans import ends
+from thrustarc.ephemeris import THE_SUN, Orbit
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, LowThrust, Stay
 from thrustarc.phases._encounter import Encounter
 from thrustarc.phases._flyby import Flyby
 from thrustarc.phases._impulses import Impulse, Jettison
-from thrustarc.phases._phase import BuiltInPhase, Phase
+from thrustarc.phases._phase import SHORTEST, BuiltInPhase, Phase
 from thrustarc.phases._recording import OwnEncounter, recorded_phase
 from thrustarc.phases._terminals import Arrival, Departure
 from thrustarc.spacecraft import Engine, settings_of
 
 MAX_PHASES = 100
 MAX_COASTS = 500
+_SHORTEST_AT_PLANET = 400.0
+"""A fifteenth of a low orbit (s), and more than a year in days."""
 _ACCELERATIONS = 1e-12, 1e3
 """Thrust over mass (m/s^2) outside this range is no engine's."""
 
@@ -55,11 +58,19 @@ def checked_phases(phases: Sequence[Any]) -> tuple[BuiltInPhase, ...]:
             built_in = phase if isinstance(phase, BuiltInPhase) else recorded_phase(phase)
             checked.append(built_in.checked())
             _check_place(checked)
+            checked[-1].check_times(shortest_arc(phases))
             _check_size(checked)
     if not isinstance(next(p for p in checked[::-1] if not isinstance(p, Jettison)), Arrival):
         with in_phase(phases, len(phases) - 1):
             raise InputError("a mission must end with an Arrival. Add one.")
     return tuple(checked)
+
+
+def shortest_arc(phases: Sequence[object]) -> float:
+    """The time (s) under which a duration must have been meant in days."""
+    places = (each.body for each in phases if isinstance(each, Encounter))
+    planetary = any(getattr(each, "centre", THE_SUN) != THE_SUN for each in places)
+    return _SHORTEST_AT_PLANET if planetary else SHORTEST
 
 
 def _remedy(item: object) -> str:
@@ -107,6 +118,8 @@ def _check_place(phases: list[BuiltInPhase]) -> None:
     for kind, allowed, remedy in _NEXT:
         if isinstance(previous, kind) and not isinstance(phase, allowed):
             raise InputError(f"it cannot follow {previous.kind}: {remedy}.")
+    if isinstance(previous, Arrival) and isinstance(previous.body, Orbit):
+        raise InputError("an Orbit ends the flight. To wait on the way, use a Coast.")
     if isinstance(phase, LowThrust) and Jettison() in earlier:
         raise InputError(
             "the electric stage is gone by then. Move the Jettison, or give it a mass."

@@ -10,6 +10,8 @@ from thrustarc.phases._builder import Builder, FullBuilder
 from thrustarc.spacecraft import MassState
 from thrustarc.units import day, hour, year
 
+SHORTEST = 2 * hour
+"""No arc about the Sun is shorter."""
 _LONGEST = 300 * year
 
 
@@ -50,6 +52,9 @@ class BuiltInPhase(Phase):
         """When it may start, in TDB seconds since J2000; None if it has no date of its own."""
         return None
 
+    def check_times(self, shortest: float) -> None:
+        """Refuse times that must have been meant in days, where no arc is under `shortest`."""
+
     def mass_after(self, before: MassState, speed: Scalar) -> MassState:
         """The mass state after the phase, if `speed` is its excess speed or its impulse."""
         return before
@@ -65,11 +70,11 @@ def checked_duration(value: Any, name: str = "duration") -> Span | None:
         return None
     duration = span(value, "s", name, zero=False)
     for end in reversed(ends(duration)):
-        check_seconds(end, name)
+        check_seconds(end, name, least=0)
     return duration
 
 
-def check_seconds(seconds: float, name: str, least: float = 2 * hour) -> None:
+def check_seconds(seconds: float, name: str, least: float = SHORTEST) -> None:
     """Refuse a time that must have been meant in days."""
     if 0 < seconds < least:
         reading = f"{seconds / 60:.0f} minutes" if seconds >= 90 else f"{seconds:g} seconds"

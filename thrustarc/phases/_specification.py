@@ -8,20 +8,31 @@ from typing import Any, NamedTuple, cast
 import casadi as ca
 
 from thrustarc._shared.source_digest import added_field
-from thrustarc._shared.spans import Span
+from thrustarc._shared.spans import Span, amount, ends
 from thrustarc._shared.symbolic import Scalar
 from thrustarc._shared.tracing import traced
+from thrustarc.ephemeris import Orbit
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, Stay, checked_forces, engine_of, listed
+from thrustarc.phases._centres import centre_of, least_altitude, shadow_about
 from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._goals import NAMED_OBJECTIVES, Constraint, Objective, Requirement, Totals
 from thrustarc.phases._high_thrust import HighThrust
 from thrustarc.phases._impulses import Impulse
-from thrustarc.phases._order import checked_phases, in_phase
-from thrustarc.phases._phase import BuiltInPhase, Phase, checked_duration
+from thrustarc.phases._order import checked_phases, in_phase, shortest_arc
+from thrustarc.phases._phase import BuiltInPhase, Phase, check_seconds, checked_duration
 from thrustarc.phases._terminals import Arrival, Departure
 from thrustarc.phases._timeline import Timeline
-from thrustarc.spacecraft import Budget, Engine, Force, IdealEngine, ThirdBody, Thruster
+from thrustarc.spacecraft import (
+    J2,
+    Budget,
+    Engine,
+    Force,
+    IdealEngine,
+    Surroundings,
+    ThirdBody,
+    Thruster,
+)
 
 
 class Leg(NamedTuple):
@@ -47,6 +58,8 @@ class MissionDeclaration:
     forces: tuple[Force, ...]
     constraints: tuple[Constraint | Requirement, ...]
     duration: Span | None = added_field(None)
+    min_altitude: float | None = added_field(None)
+    shadow: bool | None = added_field(None)
 
     def __init__(
         self,
@@ -57,6 +70,8 @@ class MissionDeclaration:
         forces: Sequence[Force] = (),
         constraints: Sequence[Constraint | Requirement] = (),
         duration: Span | None = None,
+        min_altitude: float | None = None,
+        shadow: bool | None = None,
     ) -> None:
         named = isinstance(objective, str) and objective in NAMED_OBJECTIVES
         if not named and not callable(objective):
@@ -66,7 +81,11 @@ class MissionDeclaration:
             )
         if not isinstance(name, str) or not isinstance(budget, Budget | None):
             raise InputError("name= takes text, and budget= a Budget.")
-        checked = checked_phases(phases)
+        if not isinstance(shadow, bool | None):
+            raise InputError(f"shadow= takes True or False, not {shadow!r}.")
+        checked, duration = checked_phases(phases), checked_duration(duration)
+        for end in reversed(ends(duration or 0.0)):
+            check_seconds(end, "duration", shortest_arc(checked))
         pairs = zip(phases, checked, strict=True)
         vars(self).update(
             phases=tuple(new if isinstance(old, BuiltInPhase) else old for old, new in pairs),
@@ -75,7 +94,11 @@ class MissionDeclaration:
             budget=budget or Budget(),
             forces=checked_forces(forces),
             constraints=listed(constraints, Constraint | Requirement, "constraints"),
-            duration=checked_duration(duration),
+            duration=duration,
+            min_altitude=None
+            if min_altitude is None
+            else amount(min_altitude, "m", "min_altitude"),
+            shadow=shadow,
         )
         vars(self).update(_specification=Specification(self, checked))
 
@@ -84,7 +107,8 @@ class Specification:
     """A mission with all that follows from its declaration. Phases go by their index.
 
     `declared` is the user's `Mission`. `engines` has each distinct engine, under the first phase
-    that uses it. `largest_mass` is the most that the spacecraft may weigh at launch.
+    that uses it. `largest_mass` is the most that the spacecraft may weigh at launch. Every leg
+    goes round the `centre`, whose `shadow` may stop the engines.
     """
 
     def __init__(self, declared: MissionDeclaration, phases: tuple[BuiltInPhase, ...]) -> None:
@@ -97,11 +121,18 @@ class Specification:
         self.encounters = {i: each for i, each in enumerate(phases) if isinstance(each, Encounter)}
         self.flybys = [i for i, each in self.encounters.items() if not isinstance(each, Terminal)]
         self.arcs = {i: each for i, each in enumerate(phases) if isinstance(each, Arc)}
-        self.legs = [leg for ends in pairwise(self.encounters) if (leg := self._leg(*ends)).arcs]
+        self.legs = [leg for pair in pairwise(self.encounters) if (leg := self._leg(*pair)).arcs]
         self.engines: dict[int, Engine] = {}
         for index, arc in self.arcs.items():
             if (engine := engine_of(arc)) and engine not in self.engines.values():
                 self.engines[index] = engine
+        self.centre = centre_of(phases, self.timeline)
+        places = [each.body for each in self.encounters.values()]
+        self.constraints += least_altitude(self.centre, places, declared.min_altitude)
+        engines, dated = list(self.engines.values()), self.timeline.dated
+        self.shadow = shadow_about(self.centre, engines, dated, declared.shadow)
+        if declared.shadow and not self.shadow:
+            raise InputError("shadow=True is for a flight with an engine about a planet.")
         if self.objective == "time" and all(low == high for low, high in self.timeline.durations):
             raise InputError("objective='time' needs a duration or a date that is a range.")
         ideal = any(isinstance(engine, IdealEngine) for engine in self.engines.values())
@@ -135,6 +166,12 @@ class Specification:
         return varying and self.goals_use("delta_v")
 
     @property
+    def has_own_turns(self) -> bool:
+        """Whether it is about a planet or has an `Orbit` at an end, so that turns are searched."""
+        places = (each.body for each in self.encounters.values())
+        return not self.centre.is_sun or any(isinstance(each, Orbit) for each in places)
+
+    @property
     def powered_arcs(self) -> list[int]:
         """The phases with a low-thrust engine."""
         return [index for index, arc in self.arcs.items() if engine_of(arc)]
@@ -158,7 +195,8 @@ class Specification:
 
     def forces_on(self, arc: Arc) -> tuple[Force, ...]:
         """The mission's forces, and then the arc's own."""
-        return (*self.declared.forces, *arc.forces)
+        forces = (*self.declared.forces, *arc.forces)
+        return tuple(f for f in forces if not isinstance(f, J2) or f.body == self.centre.body)
 
     def constraints_on(self, arc: Arc) -> list[Constraint]:
         """The mission's path constraints, and then the arc's own."""
@@ -169,12 +207,23 @@ class Specification:
         windows = self.timeline.windows
         return (windows[index][0], windows[index + 1][1]) if self.timeline.dated else None
 
+    def surroundings(self, index: int) -> Surroundings:
+        """Where a phase is flown."""
+        return Surroundings(self.centre, self.window(index), self.shadow)
+
     def _leg(self, first: int, last: int) -> Leg:
         arcs = {i: arc for i, arc in self.arcs.items() if first < i < last}
         kicked = any(isinstance(phase, Impulse | HighThrust) for phase in self.phases[first:last])
         return Leg(first, last, arcs, not (kicked or any(map(engine_of, arcs.values()))))
 
     def _check_forces(self) -> None:
+        for force in (*self.declared.forces, *(f for a in self.arcs.values() for f in a.forces)):
+            if isinstance(force, J2) and force.body != self.centre.body:
+                raise InputError(
+                    f"J2 of {force.body} acts on nothing: the flight is about {self.centre.name}."
+                )
+            if isinstance(force, ThirdBody) and force.body == self.centre.body:
+                raise InputError(f"{self.centre.name} is the centre, and so no ThirdBody.")
         for leg in self.legs:
             visited = [self.encounters[index].body for index in (leg.first, leg.last)]
             for index, arc in leg.arcs.items():

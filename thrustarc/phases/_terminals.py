@@ -12,18 +12,17 @@ from thrustarc._shared.source_digest import added_field
 from thrustarc._shared.spans import Span, ends, span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import Date
-from thrustarc.ephemeris import Place, State
+from thrustarc.ephemeris import STEEPEST, Place, State, pole_of
 from thrustarc.errors import InputError
 from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._declination_range import DeclinationRange
 from thrustarc.phases._encounter import Terminal
-from thrustarc.phases._poles import pole_of
 from thrustarc.phases._speed_range import SpeedRange
 from thrustarc.spacecraft import (
     POLE,
+    BurnSite,
     Launcher,
     MassState,
-    Orbit,
     Stage,
     checked_declination,
     heaviest_launch,
@@ -34,8 +33,6 @@ _MASSES = 1e-3, 1e12
 """A mass (kg) outside this range is no spacecraft's."""
 _FASTEST_LAUNCH = 100 * km
 """A faster launch is a speed in m/s that was multiplied by km once too often."""
-_STEEPEST = 178 * deg
-"""Equinoctial elements are singular at an inclination of 180 degrees."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +53,7 @@ class Departure(Terminal):
     vinf: Span | None = 0.0
     launcher: Launcher | None = None
     stage: Stage | None = None
-    orbit: Orbit | None = None
+    orbit: BurnSite | None = None
     declination: Span | None = added_field(None)
 
     def checked(self) -> Self:
@@ -139,7 +136,7 @@ class Arrival(Terminal):
     date: Date | tuple[Date, Date] | None = None
     _: KW_ONLY
     stage: Stage | None = None
-    orbit: Orbit | None = None
+    orbit: BurnSite | None = None
 
     def checked(self) -> Self:
         checked = replace(self, **self._checked_fields())
@@ -156,9 +153,9 @@ def _check_plane(terminal: Terminal) -> None:
     """Refuse to share an orbit that the equations of motion cannot describe."""
     if terminal.speed_range.high == 0 and isinstance(state := terminal.body, State):
         pole = np.cross(state.position, state.velocity)
-        if (inclination := math.atan2(math.hypot(*pole[:2]), pole[2])) > _STEEPEST:
+        if (inclination := math.atan2(math.hypot(*pole[:2]), pole[2])) > STEEPEST:
             raise InputError(
                 f"its orbit is retrograde, inclined by {inclination / deg:.4g} degrees, and "
-                f"{_STEEPEST / deg:g} is the most. Check the velocity's sign, or turn every State "
+                f"{STEEPEST / deg:g} is the most. Check the velocity's sign, or turn every State "
                 "over by negating its y and z."
             )

@@ -11,9 +11,9 @@ from thrustarc.ephemeris import Body
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, PropelledArc
 from thrustarc.phases._encounter import Encounter
-from thrustarc.phases._order import in_phase
+from thrustarc.phases._order import in_phase, shortest_arc
 from thrustarc.phases._phase import BuiltInPhase
-from thrustarc.units import day, hour
+from thrustarc.units import day
 
 Window: TypeAlias = tuple[float, float]
 
@@ -71,7 +71,7 @@ class Timeline:
             with in_phase(phases, index):
                 if not longest < math.inf:
                     raise InputError("give it a duration=, or dates to the events on both sides.")
-                if isinstance(phases[index], Arc) and longest < hour:
+                if isinstance(phases[index], Arc) and longest < shortest_arc(phases) / 2:
                     raise InputError("the dates around it leave it no time. Move them apart.")
                 if isinstance(arc := phases[index], PropelledArc) and not any(
                     each.powered for each in arc.burn_windows(0.0, longest, longest)

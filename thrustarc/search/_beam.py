@@ -80,7 +80,7 @@ class Beam:
         parts = [maker.sampled(_SAMPLES * wanted)] if scattered else [maker.scanned(wanted)]
         if not (scattered or model.leg.ballistic):
             parts.append(maker.sampled(2 * wanted))
-        if model.motions[0].place == model.motions[1].place:
+        if model.returns:
             parts.append(maker.resonant(2 * wanted))
         trials = joined(parts)
         blind = 0 if model.leg.ballistic else wanted // (2 if isinstance(model, ThrustLeg) else 8)
@@ -109,11 +109,12 @@ class Beam:
             window = layout.next_dates(flights[:, layout.date[arrival]], arrival, first)
             flights[:, layout.date[first]] = self._random.uniform(*window)
         for index in first, legs[number].last:
-            column = layout.clock_at_launch.get(layout.motions[index].place.name)
+            column = layout.own_clock(index)
             if column in self._model.free(range(number, number + 1)):
-                flights[:, column] = self._random.uniform(
-                    0, math.tau * layout.motions[index].pace, count
-                )
+                allowed = layout.low[column], layout.high[column]
+                whole = 0, layout.motions[index].period
+                span = allowed if np.isfinite(allowed).all() else whole
+                flights[:, column] = self._random.uniform(*span, count)
         return flights
 
     def _given(self, flights: Array, trials: Trials, number: int) -> Trials:

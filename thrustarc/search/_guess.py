@@ -9,8 +9,9 @@ import numpy as np
 from thrustarc._shared.spans import ends
 from thrustarc._shared.symbolic import Array, angle_between, unit
 from thrustarc.dynamics import TIME, periapsis_of_powered_turn, periapsis_speed
-from thrustarc.ephemeris import size_of
-from thrustarc.formulation import LAUNCH_DATE, Key
+from thrustarc.ephemeris import Elements, Orbit, size_of
+from thrustarc.formulation import LAUNCH_DATE, Key, parameters_at
+from thrustarc.ocp.model import Path
 from thrustarc.phases import Arrival, Flyby, OwnEncounter, Terminal
 from thrustarc.search.model import FlightModel, ThrustLeg
 from thrustarc.spacecraft import largest_settings, settings_of, size_name
@@ -39,6 +40,10 @@ class InitialGuess:
     """The number of the leg that is furthest from being flown."""
     flight: Array | None = None
     """The search's own row for it."""
+    turns: tuple[float, float] | None = None
+    """The turns within which its optimum is wanted, where each turn has its own."""
+    averaged: tuple[Path, ...] = ()
+    """The paths of the averaged flight that it follows, if it does."""
 
 
 def parameters_and_legs(
@@ -63,6 +68,9 @@ def parameters_and_legs(
         legs.append(rows)
     for index in mission.encounters:
         own[index] = _encounter_values(model, flight, index)
+        if isinstance(orbit := mission.encounters[index].body, Orbit):
+            state = layout.states(flight[None], index)[0]
+            own[index] |= parameters_at(orbit, Elements.of_state(state, mission.centre.mu))
     for index, engine in mission.engines.items():
         largest = largest_settings(engine)
         own[index] |= {"power": largest["power"]} if "power" in largest else {}

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices, unit
-from thrustarc.phases import Flyby, declination_of
+from thrustarc.ephemeris import declination_of
+from thrustarc.phases import Flyby
 from thrustarc.search.model import PENALTY, FlightModel, combined
 
 _ROUGH = np.geomspace(200, 30, 10)

@@ -8,19 +8,20 @@ import numpy as np
 
 from thrustarc._shared.log import show_progress
 from thrustarc._shared.symbolic import Array
+from thrustarc.ephemeris import declination_of
 from thrustarc.formulation import Key
-from thrustarc.phases import DECLINATION, Specification, declination_of
+from thrustarc.phases import DECLINATION, Specification
 from thrustarc.search._beam import Beam
 from thrustarc.search._guess import InitialGuess, parameters_and_legs
 from thrustarc.search._hops import distinct, hopped, polished, ranking
 from thrustarc.search.model import PENALTY, TRUE_PASSES, FlightModel, ThrustLeg
 from thrustarc.solution import Record
-from thrustarc.units import day, km
+from thrustarc.units import km
 
 _WIDTH_PER_DATE = 10
 """Flights in the beam for each flyby, and for each scale of the widest window of dates."""
-_FINEST_DATE = 9 * day
-"""A fast planet's dates count no finer than this."""
+_FINEST_DATE = 9
+"""A fast planet's dates count no finer than this many days."""
 _NARROWEST, _WIDEST = 12, 3000
 _MOST_WORK = 26_000
 """A limit on the width times the work of all the legs, which keeps a search to about a minute."""
@@ -81,7 +82,7 @@ class Search:
         """A beam's width that is enough for the mission's windows and the length of its chain."""
         model, layout = self._model, self._model.layout
         dates = list(layout.date.values())
-        scales = np.maximum(layout.scale[dates], _FINEST_DATE)
+        scales = np.maximum(layout.scale[dates], _FINEST_DATE * layout.day)
         windows = (layout.high[dates] - layout.low[dates]) / scales
         if len(model.legs) == 1:
             count = (

@@ -6,8 +6,8 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME
-from thrustarc.formulation import LAUNCH_DATE, Formulation
-from thrustarc.ocp.model import Trajectory, guess_through, parameter_values
+from thrustarc.formulation import LAUNCH_DATE, TURNS, Formulation, Key, steered_like
+from thrustarc.ocp.model import Model, Trajectory, guess_through, parameter_values
 from thrustarc.phases import Specification
 from thrustarc.search._guess import InitialGuess
 from thrustarc.solution import Flight
@@ -16,8 +16,11 @@ _INSIDE = 5.0
 """Rows are read this many seconds within their ends, to be on the right side of an impulse."""
 
 
-def trajectory_along(formulation: Formulation, guess: InitialGuess) -> Trajectory:
-    """A coarse trajectory along a guess, whose legs are stretched to the mission's times."""
+def trajectory_along(formulation: Formulation, guess: InitialGuess, fewest: int = 0) -> Trajectory:
+    """A coarse trajectory along a guess, whose legs are stretched to the mission's times.
+
+    Each subphase has at least `fewest` intervals.
+    """
     model, subphases = formulation.model, formulation.builder.subphases
     known = guess.parameters
     spans, samples = formulation.spans(parameter_values(model, known)), []
@@ -32,7 +35,19 @@ def trajectory_along(formulation: Formulation, guess: InitialGuess) -> Trajector
         integrals = np.zeros((len(rows), len(model.phases[0].states) - MASS - 2))
         rows = np.column_stack([rows[:, ORBIT], rows[:, MASS], integrals, times])
         samples += [between(rows, start, end) for start, end, _ in own]
-    return guess_through(model, samples, known)
+    start = guess_through(model, samples, known, [fewest] * len(samples))
+    if not guess.averaged:
+        return start
+    return replace(start, paths=tuple(map(steered_like, guess.averaged, model.phases, start.paths)))
+
+
+def holding_turns(formulation: Formulation, turns: tuple[float, float] | None) -> Model:
+    """The model in which the only leg makes a number of turns within this range, if there is one."""
+    model, mission = formulation.model, formulation.mission
+    if turns is None:
+        return model
+    name = Key(mission.legs[0].last, TURNS).label(mission)
+    return replace(model, constraints=model.constraints.bounded({name: turns}))
 
 
 def between(rows: Array, start: float, end: float) -> Array:

@@ -10,12 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices, unit
-from thrustarc.dynamics import LONGITUDE, MU_SUN, POSITION, VELOCITY, lambert, to_elements
-from thrustarc.ephemeris import CircularPlanet
+from thrustarc.dynamics import LONGITUDE, POSITION, VELOCITY, lambert, to_elements
 from thrustarc.phases import USUAL_SPEED, Departure
 from thrustarc.search.model import (
     LegModel,
-    circular_speed,
     closest_return,
     combined,
     in_blocks,
@@ -63,6 +61,7 @@ class TrialMaker:
     def __init__(self, model: LegModel, flights: Array, random: np.random.Generator) -> None:
         layout, leg = model.layout, model.leg
         self._model, self._flights, self._random = model, flights, random
+        self._mu, self._timed = layout.centre.mu, leg.last not in layout.clock_on_orbit
         self._first, self._last = (layout.mission.encounters[i] for i in (leg.first, leg.last))
         self._starts, self._states = (
             flights[:, layout.date[leg.first]],
@@ -73,14 +72,15 @@ class TrialMaker:
             None if isinstance(self._first, Departure) else flights[:, layout.incoming[leg.first]]
         )
         self._offsets = (
-            combined(flights, layout.clock(leg.last)) - flights[:, layout.date[leg.last]]
+            combined(flights, layout.clock(leg.last))
+            - self._timed * flights[:, layout.date[leg.last]]
         )
         """What turns a date into the time on the target's clock."""
         smallest = _SMALLEST_ORBIT * max(each.distance for each in model.motions)
-        self._least_period = math.tau * math.sqrt(smallest**3 / MU_SUN)
+        self._least_period = math.tau * math.sqrt(smallest**3 / self._mu)
 
     def _targets(self, parents: Indices, dates: Array) -> Array:
-        return self._model.motions[1](dates + self._offsets[parents])
+        return self._model.motions[1](self._timed * dates + self._offsets[parents])
 
     def _revolutions(self) -> range:
         if self._model.revolutions is not None:
@@ -102,7 +102,7 @@ class TrialMaker:
             )
             duration = dates[rows] - self._starts[parents[rows]]
             first, last = lambert(
-                origin, target, duration, turns[rows], high[rows], prograde=prograde
+                origin, target, duration, turns[rows], high[rows], prograde=prograde, mu=self._mu
             )
             sine = np.vecdot(np.cross(origin, target), unit(np.cross(origin, first)))
             sweep = np.arctan2(sine, np.vecdot(origin, target)) % math.tau + math.tau * turns[rows]
@@ -173,8 +173,8 @@ class TrialMaker:
         parents = np.arange(count) % len(self._flights)
         position, velocity = self._states[parents, POSITION], self._states[parents, VELOCITY]
         radius, speed = np.linalg.norm(position, axis=1), np.linalg.norm(velocity, axis=1)
-        axis = 1 / (2 / radius - speed**2 / MU_SUN)
-        period, start = math.tau * np.sqrt(axis**3 / MU_SUN), self._starts[parents]
+        axis = 1 / (2 / radius - speed**2 / self._mu)
+        period, start = math.tau * np.sqrt(axis**3 / self._mu), self._starts[parents]
         fewest = np.ceil((self._earliest[parents] - start) / period - 0.02).clip(1)
         most = np.floor((self._latest[parents] - start) / period + 0.02)
         years = fewest + np.floor(self._random.random(count) * (most + 1 - fewest)).clip(0)
@@ -182,11 +182,11 @@ class TrialMaker:
         length = np.linalg.norm(excess, axis=1)
         # The counts of turns that the excess speed can give, from along the velocity to against it.
         slowest, fastest = (
-            years * (axis * np.maximum(2 / radius - (speed + s) ** 2 / MU_SUN, 0)) ** 1.5
+            years * (axis * np.maximum(2 / radius - (speed + s) ** 2 / self._mu, 0)) ** 1.5
             for s in (length, -np.minimum(length, speed))
         )
         turns = np.round(slowest + (fastest - slowest) * self._random.random(len(parents))).clip(1)
-        wanted = MU_SUN * (2 / radius - (turns / years) ** (2 / 3) / axis)
+        wanted = self._mu * (2 / radius - (turns / years) ** (2 / 3) / axis)
         pump = (wanted - speed**2 - length**2) / (2 * speed * length)
         offsets, forward = self._offsets[parents], unit(velocity)
         clock, aside = closest_return(
@@ -213,17 +213,20 @@ class TrialMaker:
         start, end = self._states[parents].copy(), self._targets(parents, dates)
         outgoing, radius = self._blind_outgoing(parents), np.linalg.norm(end[:, POSITION], axis=1)
         # A comet is met on an ordinary orbit, far from its own velocity.
-        circling = circular_speed(radius)[:, None] * unit(np.cross([0, 0, 1], end[:, POSITION]))
+        circling = np.sqrt(self._mu / radius)[:, None] * unit(np.cross([0, 0, 1], end[:, POSITION]))
         spread = _BLIND_SPEED * _FLATNESS * self._random.normal(size=(count, 3))
         incoming = self._last.speed_range.nearest(circling - end[:, VELOCITY] + spread)
         start[:, VELOCITY] += outgoing
         end[:, VELOCITY] += incoming
-        first, last = to_elements.rows(start), to_elements.rows(end)
+        first, last = to_elements.about(self._mu).rows(np.array([start, end]))
         # A whole turn, less a rounding error, counts as whole.
         angle = (last[:, LONGITUDE] - first[:, LONGITUDE] + 1e-6) % math.tau - 1e-6
         turns = self._model.revolutions
         if turns is None:
-            natural = (natural_sweep(first, last, dates - self._starts[parents]) - angle) / math.tau
+            durations = dates - self._starts[parents]
+            natural = (
+                natural_sweep(self._model.layout.centre, first, last, durations) - angle
+            ) / math.tau
             # Most tries take the nearest count. They reach further the more turns there are.
             offsets = self._random.permutation(np.linspace(-1, 1, count)) ** 3
             turns = np.round(natural + offsets * (1.5 + self._model.turns / 4))
@@ -246,9 +249,8 @@ class TrialMaker:
 
 
 def has_free_longitude(model: LegModel) -> bool:
-    """Whether the leg is the first to reach a circular planet whose longitude is to be chosen."""
-    place, layout = model.motions[1].place, model.layout
-    column = layout.clock_at_launch[place.name] if isinstance(place, CircularPlanet) else None
+    """Whether the leg is the first to reach a place whose longitude is to be chosen."""
+    layout, column = model.layout, model.layout.own_clock(model.leg.last)
     return column in layout.owned[model.number] and bool(layout.low[column] < layout.high[column])
 
 

@@ -32,7 +32,7 @@ from thrustarc.solution._solution import (
     title,
 )
 from thrustarc.solution._summary import Summary, event_table, route_of
-from thrustarc.solution._verification import DEFAULT_TOLERANCE, verify
+from thrustarc.solution._verification import DEFAULT_TOLERANCE, tolerance_about, verify
 
 __all__ = [
     "DEFAULT_TOLERANCE",
@@ -68,6 +68,7 @@ __all__ = [
     "route_of",
     "summary_of",
     "title",
+    "tolerance_about",
     "trajectory_from",
     "verify",
 ]

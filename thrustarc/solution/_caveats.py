@@ -4,24 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from thrustarc.dynamics import MU_SUN, ORBIT, POSITION, Epoch, distance
-from thrustarc.ephemeris import Body, Conic, size_of, worst_pass
+from thrustarc.dynamics import ORBIT, POSITION, Epoch, distance
+from thrustarc.ephemeris import THE_SUN, Body, Conic, size_of, sphere_of_influence, worst_pass
 from thrustarc.phases import Flyby, Terminal
 from thrustarc.solution._overshoots import broken_during_stays
 from thrustarc.solution._record import Record
-from thrustarc.spacecraft import ParkingOrbit
+from thrustarc.spacecraft import ParkingOrbit, ThirdBody, runs_on_sunlight
 from thrustarc.units import km
 
-_SUN_RADIUS = 695_700 * km
-"""The IAU's nominal radius of the Sun."""
 _PLANET_MU = 1e4 * km**3
 """About half of Mercury's mu.
 
 A heavier body on a conic is taken to stand for a planet, and so is not disturbed by passing that
 planet.
 """
-_LAPLACE_EXPONENT = 0.4
-"""A sphere of influence is the distance from the Sun times the mass ratio to this power."""
 
 
 def caveats_of(record: Record) -> list[str]:
@@ -31,12 +27,30 @@ def caveats_of(record: Record) -> list[str]:
         f"Constraints are not kept during a Stay, where {fault}."
         for fault in broken_during_stays(record)
     ]
-    nearest = min(
-        distance.rows(each.path.states[:, ORBIT]).min() for each in record.flight.segments
+    return list(dict.fromkeys([*found, *_of_centre(record)]))
+
+
+def _of_centre(record: Record) -> Iterator[str]:
+    mission, centre = record.mission, record.mission.centre
+    radii = np.vstack(
+        [distance.rows(each.path.states[:, ORBIT]) for each in record.flight.segments]
     )
-    if nearest < _SUN_RADIUS:
-        found.append("The flight passes through the Sun. Add a Constraint on the distance.")
-    return list(dict.fromkeys(found))
+    if centre.is_sun:
+        if radii.min() < centre.body.radius:
+            yield "The flight passes through the Sun. Add a Constraint on the distance."
+        return
+    forces = (force for arc in mission.arcs.values() for force in mission.forces_on(arc))
+    if radii.max() > centre.sphere_of_influence() and ThirdBody(THE_SUN) not in forces:
+        yield (
+            f"The flight goes {radii.max() / km:,.0f} km from {centre.name}, beyond its sphere of "
+            "influence, where the Sun's pull matters. Add ThirdBody(SUN) to the forces."
+        )
+    unsaid = mission.declared.shadow is None and not mission.shadow
+    if unsaid and any(map(runs_on_sunlight, mission.engines.values())):
+        yield (
+            f"The engine runs on sunlight, but the shadow of {centre.name} is left out. "
+            "Give the Mission shadow=True to learn why, or shadow=False."
+        )
 
 
 def _of_encounter(record: Record, index: int) -> Iterator[str]:
@@ -51,8 +65,8 @@ def _of_encounter(record: Record, index: int) -> Iterator[str]:
             "effect. Give the body mu= and radius=."
         )
     if isinstance(encounter, Terminal) and isinstance(encounter.orbit, ParkingOrbit):
-        from_sun = np.linalg.norm(shared.states(body, shared.times[index])[POSITION])
-        sphere = from_sun * (mu / MU_SUN) ** _LAPLACE_EXPONENT
+        apart = np.linalg.norm(record.place_states(index, shared.times[index])[POSITION])
+        sphere = sphere_of_influence(mu, record.mission.centre.mu, float(apart))
         if radius + encounter.orbit.altitude > sphere:
             yield (
                 f"{body.name}: the parking orbit lies beyond its sphere of influence, of "

@@ -106,7 +106,7 @@ def _recording_faults(
     values = [flight.parameters.get(each, np.nan) for each in labels]
     at_body = event.incoming is not None
     excesses = np.r_[event.incoming, event.outgoing] if at_body else np.zeros(6)
-    craft = Propulsion(None, {}, flight.shared.launch, record.window(index))
+    craft = Propulsion(None, {}, flight.shared.launch, record.surroundings(index))
     effect = batch([craft.state], list(recording.effect(craft.point, excesses, ca.DM(values))))
     mass, impulse, conditions = (
         e[0] for e in effect(np.r_[before[ORBIT], event.mass_before, event.time])

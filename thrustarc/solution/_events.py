@@ -7,16 +7,8 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, angle_between, evaluated
 from thrustarc.dynamics import Epoch, periapsis_of_powered_turn, periapsis_of_turn, periapsis_speed
-from thrustarc.ephemeris import size_of
-from thrustarc.phases import (
-    BuiltInPhase,
-    Encounter,
-    Flyby,
-    Impulse,
-    Terminal,
-    declination_of,
-    pole_of,
-)
+from thrustarc.ephemeris import declination_of, pole_of, size_of
+from thrustarc.phases import BuiltInPhase, Encounter, Flyby, Impulse, Terminal
 
 _NO_DIRECTION = 0.1
 """An excess velocity of fewer m/s is the solver's error on a rendezvous, and points nowhere."""

@@ -1,6 +1,6 @@
 """Integration of Newton's law in Cartesian coordinates across one interval, under a given thrust.
 
-Lengths are in au, times in `TIME_UNIT`, and masses in a unit of the caller's choice.
+Lengths and times are in the centre's scales, and masses in a unit of the caller's choice.
 """
 
 from collections.abc import Callable
@@ -30,7 +30,7 @@ _MAX_STEPS = 10**6
 """The limit on steps is generous, because a coast of many revolutions is a single interval."""
 
 Force = Callable[[Vector, Scalar], Vector]
-"""Gives an acceleration beyond the Sun's and the engine's, from the state and the time."""
+"""Gives an acceleration beyond the centre's and the engine's, from the state and the time."""
 
 
 def interval_rows(edges: Array, samples: Array) -> Array:

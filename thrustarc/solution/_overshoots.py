@@ -9,11 +9,10 @@ import numpy as np
 from thrustarc._shared.extrema import Measure, local_maxima, triggers_of
 from thrustarc._shared.symbolic import Array, Vector, batch
 from thrustarc._shared.tracing import traced
-from thrustarc.dynamics import TIME_UNIT
 from thrustarc.phases import Constraint, Stay
 from thrustarc.solution._record import Record
 from thrustarc.spacecraft import Propulsion
-from thrustarc.units import au, day
+from thrustarc.units import day
 
 _FRACTIONS = np.linspace(0, 1, 17)
 """Each mesh interval is sampled more finely than its nodes, so that every peak is bracketed."""
@@ -57,7 +56,7 @@ def _broken(
     `states` gives the position, velocity and mass at times within the phase `index`.
     """
     mission = record.mission
-    craft = Propulsion(None, {}, record.flight.shared.launch, record.window(index))
+    craft = Propulsion(None, {}, record.flight.shared.launch, record.surroundings(index))
     value = ca.SX(traced(f"the constraint {constraint.name!r}", constraint.function, craft.point))
 
     def along(expression: Vector) -> Measure:
@@ -73,7 +72,8 @@ def _broken(
 
     triggers = triggers_of(value)
     peaks = local_maxima(excess, times, along(triggers) if triggers.numel() else None)
-    scale = np.r_[[au] * 3, [au / TIME_UNIT] * 3, mission.largest_mass, TIME_UNIT]
+    centre = mission.centre
+    scale = np.r_[[centre.length] * 3, [centre.speed] * 3, mission.largest_mass, centre.time]
     slopes = along(ca.gradient(value, craft.state))(peaks.places) * scale
     bounds = np.array([constraint.low, constraint.high])[peaks.columns]
     allowed = np.where(

@@ -1,6 +1,5 @@
 """What an analyst calls each number of a mission, and the unit in which they would say it."""
 
-import math
 from typing import NamedTuple
 
 import casadi as ca
@@ -8,9 +7,18 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, Vector, batch
 from thrustarc._shared.tracing import traced
-from thrustarc.dynamics import MU_SUN, Epoch
+from thrustarc.dynamics import Epoch
+from thrustarc.ephemeris import ANGLES, SIZES, Orbit
 from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
-from thrustarc.phases import DECLINATION, Constraint, Requirement, Specification, Totals
+from thrustarc.phases import (
+    ALTITUDE,
+    DECLINATION,
+    LeastAltitude,
+    Constraint,
+    Requirement,
+    Specification,
+    Totals,
+)
 from thrustarc.spacecraft import Propulsion, settings_of
 from thrustarc.units import au, day, deg, km, kW
 
@@ -19,7 +27,7 @@ _FAR = 0.05 * au
 _EXACTLY = 1e-9
 """Slopes that differ by a smaller part differ only by rounding."""
 _PROBES = np.array([[0.36, 0.48, 0.8, -0.8, 0.6, 0.0], [-1.2, 0.9, -0.1, -0.4, -0.6, 0.1]])
-"""Two unrelated states, in au and in the circular speed at 1 au."""
+"""Two unrelated states, in the scales of the mission's centre."""
 
 
 class Unit(NamedTuple):
@@ -61,6 +69,14 @@ _QUANTITIES = {
     "delta_v": Quantity("delta-v", KM_S),
     "min_altitude": Quantity("altitude", KM),
     DECLINATION: Quantity("declination", DEGREES),
+    "a": Quantity("semi-major axis", KM),
+    "periapsis": Quantity("periapsis", KM),
+    "apoapsis": Quantity("apoapsis", KM),
+    "e": Quantity("eccentricity"),
+    "i": Quantity("inclination", DEGREES),
+    "node": Quantity("ascending node", DEGREES),
+    "argument": Quantity("argument of periapsis", DEGREES),
+    "anomaly": Quantity("true anomaly", DEGREES),
     "revolutions": Quantity("angle swept", Unit("rev")),
 }
 _TOTAL_UNITS = {
@@ -76,6 +92,13 @@ def quantity_of(mission: Specification, key: Key) -> Quantity:
     engine = mission.engines.get(-1 if key.phase is None else key.phase)
     if engine and (setting := settings_of(engine).get(key.quantity)):
         return Quantity(key.quantity, KW if setting.unit == "W" else Unit(setting.unit))
+    if key.quantity in (*SIZES, "e", "i", *ANGLES):
+        # A user's own phase may give an unknown such a name.
+        encounter = mission.encounters.get(-1 if key.phase is None else key.phase)
+        if not (encounter and isinstance(encounter.body, Orbit)):
+            return Quantity(key.quantity)
+        if key.quantity in SIZES and mission.centre.is_sun:
+            return _QUANTITIES[key.quantity]._replace(unit=Unit("au", au))
     return _QUANTITIES.get(key.quantity, Quantity(key.quantity))
 
 
@@ -98,10 +121,12 @@ def constraint_quantity(mission: Specification, index: int, constraint: Constrai
 
     A distance is known by growing one for one with the position, and so are the others.
     """
+    if isinstance(constraint, LeastAltitude):
+        return _QUANTITIES[ALTITUDE]
     window = mission.window(index)
-    craft = Propulsion(None, {}, window[0] if window else 0.0, window)
+    craft = Propulsion(None, {}, window[0] if window else 0.0, mission.surroundings(index))
     value = traced("the constraint", constraint.function, craft.point)
-    states = _PROBES * np.repeat([au, math.sqrt(MU_SUN / au)], 3)
+    states = _PROBES * np.repeat([mission.centre.length, mission.centre.speed], 3)
     rows = np.column_stack([states, [mission.largest_mass, mission.largest_mass / 2], [0, 0]])
     parts = np.split(_gradients(value, craft.state, rows), [3, 6, 7], axis=1)[:3]
     slopes, unit = [np.linalg.norm(each, axis=1) for each in parts], None

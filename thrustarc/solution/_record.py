@@ -1,5 +1,6 @@
 """A flight together with its mission: states, thrust and events, before any verdict on it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,13 +11,14 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, evaluated
 from thrustarc.dynamics import MASS, ORBIT, VELOCITY, Epoch, to_cartesian
-from thrustarc.formulation import totals_of
+from thrustarc.ephemeris import Orbit
+from thrustarc.formulation import Key, point_on, totals_of
 from thrustarc.ocp.model import DEGREE
 from thrustarc.phases import Arrival, Departure, HighThrust, Specification, Totals, engine_of
 from thrustarc.solution._events import Event, completed
 from thrustarc.solution._flight import Flight
 from thrustarc.solution._segment import Segment
-from thrustarc.spacecraft import Propulsion
+from thrustarc.spacecraft import Propulsion, Surroundings
 
 VANISHED_BURN = 1e-3
 """A burn of fewer m/s is what an interior-point method leaves of one that is not needed."""
@@ -57,17 +59,31 @@ class Record:
         """By how much a phase starts later than the mission has it."""
         return sum(d for k, d in self.delays.items() if index in self.mission.slipping_with(k))
 
-    def window(self, index: int) -> tuple[float, float] | None:
-        """The dates within which a phase lies, if the mission has dates."""
-        window = self.mission.window(index)
-        return window and (window[0], window[1] + self.late(index + 1))
+    def surroundings(self, index: int) -> Surroundings:
+        """Where a phase is flown."""
+        window = (planned := self.mission.surroundings(index)).window
+        return replace(planned, window=window and (window[0], window[1] + self.late(index + 1)))
+
+    def place_states(self, index: int, times: Any) -> Array:
+        """The six-vector of an encounter's place at each time. On an `Orbit` it is the point met."""
+        mission, place = self.mission, self.mission.encounters[index].body
+        if not isinstance(place, Orbit):
+            return self.flight.shared.states(mission.centre, place, times)
+
+        def chosen(name: str, *_: Any) -> float:
+            return self.flight.parameters.get(Key(index, name).label(mission), math.nan)
+
+        elements = point_on(place, mission.centre.length, chosen)[0].full().ravel()
+        state = to_cartesian.about(mission.centre.mu).rows(elements)
+        return np.broadcast_to(state, (*np.shape(times), 6))
 
     def propulsion(self, index: int) -> Propulsion:
         """What drives an arc."""
         if index not in self._propulsions:
             engine, shared = engine_of(self.mission.arcs[index]), self.flight.shared
             values = shared.engines[self.mission.owner(engine)] if engine else {}
-            self._propulsions[index] = Propulsion(engine, values, shared.launch, self.window(index))
+            surroundings = self.surroundings(index)
+            self._propulsions[index] = Propulsion(engine, values, shared.launch, surroundings)
         return self._propulsions[index]
 
     def thrust_in(self, segment: Segment, times: Array) -> tuple[Array, Array]:
@@ -77,7 +93,8 @@ class Record:
     def state_in(self, segment: Segment, times: Any) -> Array:
         """Position, velocity and mass on a segment."""
         rows = segment.path.at_times(np.ravel(times)).states
-        states = np.hstack([to_cartesian.rows(rows[:, ORBIT]), rows[:, [MASS]]])
+        orbits = to_cartesian.about(self.mission.centre.mu).rows(rows[:, ORBIT])
+        states = np.hstack([orbits, rows[:, [MASS]]])
         return states.reshape(*np.shape(times), 7)
 
     def state_at_rest(self, times: Array) -> Array:
@@ -87,7 +104,7 @@ class Record:
             if index and isinstance(encounter, Departure):
                 since = shared.times[max(i for i in self.mission.encounters if i < index)]
                 there = (times >= since) & (times <= shared.times[index])
-                states[there, ORBIT] = shared.states(encounter.body, times[there])
+                states[there, ORBIT] = self.place_states(index, times[there])
                 states[there, MASS] = self.flight.masses[index][0].mass
         return states
 
@@ -100,7 +117,7 @@ class Record:
                 continue
             time, (before, after) = shared.times[index], self.flight.masses[index]
             place = mission.encounters[index].body if index in mission.encounters else None
-            drift = shared.states(place, time)[VELOCITY] if place else 0.0
+            drift = self.place_states(index, time)[VELOCITY] if place else 0.0
             earlier = [s for s in self.flight.segments if s.index < index][-1:]
             later = [s for s in self.flight.segments if s.index > index][:1]
             sides = (

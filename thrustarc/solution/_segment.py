@@ -127,7 +127,8 @@ class Segment:
         if not samples.controls.size:
             return np.zeros((len(times), 3)), np.full(len(times), np.inf)
         elements = samples.states[:, ORBIT]
-        states = np.hstack([to_cartesian.rows(elements), samples.states[:, [MASS, TIME]]])
+        orbits = to_cartesian.about(propulsion.surroundings.centre.mu).rows(elements)
+        states = np.hstack([orbits, samples.states[:, [MASS, TIME]]])
         supply, speeds = propulsion.offer(states)
         if propulsion.ideal:
             local = samples.controls * states[:, [MASS]]

@@ -56,8 +56,9 @@ class Statistics:
 class Solution:
     """A locally optimal flight that has been flown again and found to hold.
 
-    Quantities are in SI, vectors heliocentric in the ecliptic of J2000, and times are seconds since
-    departure. `method` is "direct", "indirect" or, for a flight shaped for outages, "hardened".
+    Quantities are in SI, and times are seconds since departure. Vectors are relative to the
+    `centre`, in the ecliptic of J2000 about the Sun and in the axes of its equator about a planet.
+    `method` is "direct", "indirect" or, for a flight shaped for outages, "hardened".
     `caveats` says in words where the flight leans on a model outside its range.
     """
 
@@ -80,6 +81,11 @@ class Solution:
     def mission(self) -> Any:
         """The `Mission` that was solved."""
         return self._record.mission.declared
+
+    @property
+    def centre(self) -> Any:
+        """The body that the flight goes round."""
+        return self._record.mission.centre.body
 
     @property
     def initial_mass(self) -> float:
@@ -151,7 +157,7 @@ class Solution:
 
     @property
     def angles(self) -> dict[str, float]:
-        """The angle (rad) that each arc sweeps about the Sun, by the name of its phase."""
+        """The angle (rad) that each arc sweeps about the centre, by the name of its phase."""
         angles: dict[str, float] = {}
         for segment in self._record.flight.segments:
             ends = segment.path.at_times(np.array([segment.start, segment.end]))
@@ -188,7 +194,8 @@ class Solution:
 
         def flying(segment: Segment, times: Array) -> Array:
             samples = segment.path.at_times(times)
-            return by_velocity.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
+            gradient = by_velocity.about(self._record.mission.centre.mu)
+            return gradient.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
 
         return self._sample(time, flying, lambda t: np.full((len(t), 3), np.nan))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import MASS, POSITION, TIME_UNIT, VELOCITY
+from thrustarc.ephemeris import Centre
 from thrustarc.phases import HighThrust, Leg, label
 from thrustarc.solution._integrator import FRACTIONS, Force, interval_rows, stepper
 from thrustarc.solution._overshoots import broken_constraints
@@ -15,11 +16,26 @@ from thrustarc.solution._record import Record
 from thrustarc.solution._rules import broken_rules
 from thrustarc.solution._segment import Segment
 from thrustarc.spacecraft import total_force
-from thrustarc.units import au, km
+from thrustarc.units import km
 
-DEFAULT_TOLERANCE = 150 * km
+
+class _Default(float):
+    """A tolerance that the user left out."""
+
+
+DEFAULT_TOLERANCE: float = _Default(150 * km)
+"""About the Sun. About any other centre, leaving it out gives `_PART_OF_ORBIT`."""
+_PART_OF_ORBIT = 2e-5
+"""This is 500 m on the way to the geostationary orbit."""
 _SPEED_PER_METRE = 0.05 / DEFAULT_TOLERANCE
-_SPEED = au / TIME_UNIT
+"""The miss in velocity (m/s) that is allowed for each metre in position, about the Sun."""
+
+
+def tolerance_about(centre: Centre, given: float = DEFAULT_TOLERANCE) -> float:
+    """How closely (m) a leg must end: as given, or by default as suits the size of its orbits."""
+    if isinstance(given, _Default) and not centre.is_sun:
+        return float(f"{_PART_OF_ORBIT * centre.length:.1g}")
+    return float(given)
 
 
 @dataclass(frozen=True)
@@ -51,13 +67,16 @@ class Verification:
 
 def verify(record: Record, tolerance: float) -> Verification:
     """Fly each leg from its body, and recheck each rule in physical units."""
-    mission, slack = record.mission, tolerance * _SPEED_PER_METRE
+    mission, slack = (
+        record.mission,
+        tolerance * _SPEED_PER_METRE * TIME_UNIT / record.mission.centre.time,
+    )
     misses, faults = [], []
     for leg in mission.legs:
         misses.append(miss := _fly(record, leg, tolerance))
         if not (
             miss.position <= tolerance
-            and miss.velocity <= slack
+            and miss.velocity <= slack * _quickness(record, leg)
             and miss.mass <= 1e-6 * mission.largest_mass
         ):
             faults.append(
@@ -68,15 +87,23 @@ def verify(record: Record, tolerance: float) -> Verification:
     return Verification(tuple(misses), tolerance, tuple(faults))
 
 
+def _quickness(record: Record, leg: Leg) -> float:
+    """A miss along a tight orbit comes with this many times the usual miss in velocity."""
+    centre, time = record.mission.centre, record.flight.shared.times[leg.last]
+    radius = np.linalg.norm(record.place_states(leg.last, time)[POSITION])
+    return 1.0 if centre.is_sun else max(1.0, float(centre.length / radius) ** 1.5)
+
+
 def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
-    shared, encounters = record.flight.shared, record.mission.encounters
+    times, centre = record.flight.shared.times, record.mission.centre
     segments = [s for s in record.flight.segments if s.index in leg.arcs]
     state = record.state_in(segments[0], segments[0].start)
-    state[POSITION] = shared.states(encounters[leg.first].body, shared.times[leg.first])[POSITION]
-    scale = np.r_[[au] * 3, [_SPEED] * 3, record.mission.largest_mass]
+    state[POSITION] = record.place_states(leg.first, segments[0].start)[POSITION]
+    scale = np.r_[[centre.length] * 3, [centre.speed] * 3, record.mission.largest_mass]
     # A step's error grows on the way, the more so the more turns are left.
     turns = sum(s.path.mesh.edges[-1] for s in segments) / (2 * np.pi)
-    error = max(2e-5 * min(tolerance, DEFAULT_TOLERANCE) / au / (1 + turns) ** 1.5, 2e-14)
+    tolerance = min(tolerance, tolerance_about(centre))
+    error = max(2e-5 * tolerance / centre.length / (1 + turns) ** 1.5, 2e-14)
     steppers = {index: stepper(error, _force(record, index, scale)) for index in leg.arcs}
     for segment, following in pairwise([*segments, None]):
         assert segment is not None
@@ -97,7 +124,7 @@ def _fly(record: Record, leg: Leg, tolerance: float) -> Miss:
             if event_between or staged:
                 state[MASS] += jump[MASS]
     expected = record.state_in(segments[-1], segments[-1].end)
-    expected[POSITION] = shared.states(encounters[leg.last].body, shared.times[leg.last])[POSITION]
+    expected[POSITION] = record.place_states(leg.last, times[leg.last])[POSITION]
     return Miss(*(float(np.linalg.norm(gap)) for gap in np.split(state - expected, [3, MASS])))
 
 
@@ -108,15 +135,16 @@ def _rows(record: Record, segment: Segment, mass: float) -> Array:
     times = edges[:-1, None] + np.diff(edges)[:, None] * FRACTIONS
     thrust, speed = record.thrust_in(segment, times.ravel())
     flow = np.nan_to_num(np.linalg.norm(thrust, axis=1) / speed)
-    samples = np.column_stack([thrust / _SPEED, flow]) * TIME_UNIT / mass
-    return interval_rows(edges / TIME_UNIT, samples)
+    centre = record.mission.centre
+    samples = np.column_stack([thrust / centre.speed, flow]) * centre.time / mass
+    return interval_rows(edges / centre.time, samples)
 
 
 def _force(record: Record, index: int, scale: Array) -> Force | None:
     if not (forces := record.mission.forces_on(record.mission.arcs[index])):
         return None
-    propulsion = record.propulsion(index)
-    pull = total_force(forces, propulsion.point) * TIME_UNIT / _SPEED
+    propulsion, centre = record.propulsion(index), record.mission.centre
+    pull = total_force(forces, propulsion.point) * centre.time / centre.speed
     return lambda state, time: ca.substitute(
-        ca.SX(pull), propulsion.state, ca.vertcat(state * scale, time * TIME_UNIT)
+        ca.SX(pull), propulsion.state, ca.vertcat(state * scale, time * centre.time)
     )

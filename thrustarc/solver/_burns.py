@@ -125,7 +125,7 @@ def primer_gap(model: Model, trajectory: Trajectory, record: Record) -> float | 
                 and before.index == after.index
                 and np.linalg.norm(jump[VELOCITY]) > _CLEAR_BURN
             ):
-                costate = _velocity_costates(before, np.array([before.end]))[0]
+                costate = _velocity_costates(record, before, np.array([before.end]))[0]
                 primer = -costate / (price * model.objective_scale)
                 gaps.append(float(np.linalg.norm(primer - unit(jump[VELOCITY]))))
     # After an outage a stage has only its planned propellant, which has a price of its own.
@@ -146,7 +146,7 @@ def _peaks(record: Record, segments: list[Segment], price: float) -> Iterator[Pr
             ]
             times = times[~np.any([(times > a) & (times < b) for a, b in quiet], axis=0)]
         if len(times):
-            primers = -_velocity_costates(segment, times) / price
+            primers = -_velocity_costates(record, segment, times) / price
             lengths = np.linalg.norm(primers, axis=1)
             best = int(lengths.argmax())
             yield PrimerPeak(
@@ -154,9 +154,10 @@ def _peaks(record: Record, segments: list[Segment], price: float) -> Iterator[Pr
             )
 
 
-def _velocity_costates(segment: Segment, times: Array) -> Array:
+def _velocity_costates(record: Record, segment: Segment, times: Array) -> Array:
     samples = segment.path.at_times(times)
-    return by_velocity.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
+    gradient = by_velocity.about(record.mission.centre.mu)
+    return gradient.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
 
 
 def _price(
@@ -181,7 +182,8 @@ def _price(
         )
         slope = (model.boundary_gradient(trajectory)[1] / declared.scale)[speed].item()
         steering = (
-            _velocity_costates(before, np.array([before.end]))[0] @ trajectory.parameters[direction]
+            _velocity_costates(record, before, np.array([before.end]))[0]
+            @ trajectory.parameters[direction]
         )
         return float(slope - steering / worth)
     # A leg with no burn of its own would borrow the nearest stage.

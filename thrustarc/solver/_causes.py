@@ -1,6 +1,6 @@
 """Causes of failure that no feasibility problem shows: mass that runs out, and a missing conic."""
 
-from thrustarc.ephemeris import CircularPlanet, State
+from thrustarc.ephemeris import CircularPlanet, Orbit, State
 from thrustarc.errors import Infeasible
 from thrustarc.formulation import LIGHTEST, Formulation
 from thrustarc.ocp.model import Trajectory
@@ -16,7 +16,7 @@ _EMPTY = 2 * LIGHTEST
 def no_flight(mission: Specification) -> str:
     """How the message of an `Infeasible` begins."""
     target = mission.encounters[max(mission.encounters)].body
-    name = "the final state" if isinstance(target, State) else target
+    name = "the final state" if isinstance(target, State) else str(target)
     return f"no flight reaches {name} in {mission.timeline.longest / day:.6g} d"
 
 
@@ -73,7 +73,9 @@ def _run_out(
 def is_lamberts(mission: Specification) -> bool:
     """Whether it is one conic between two fixed places, so that a search lists all its flights."""
     fixed = all(first == last for first, last in mission.timeline.windows)
-    placed = not any(isinstance(each.body, CircularPlanet) for each in mission.encounters.values())
+    placed = not any(
+        isinstance(each.body, CircularPlanet | Orbit) for each in mission.encounters.values()
+    )
     bent = any(mission.forces_on(arc) for arc in mission.arcs.values())
     return fixed and placed and not bent and [leg.ballistic for leg in mission.legs] == [True]
 

@@ -8,23 +8,24 @@ from contextlib import contextmanager
 from thrustarc._shared.deadline import time_limit
 from thrustarc._shared.log import logged
 from thrustarc._shared.messages import warn
+from thrustarc.ephemeris import Centre
 from thrustarc.errors import SolveError
 from thrustarc.ocp import Method, refine
 from thrustarc.ocp.model import Model, Trajectory, tally
 from thrustarc.solution import (
-    DEFAULT_TOLERANCE,
     Record,
     Solution,
     Statistics,
     caveats_of,
     record_of,
+    tolerance_about,
     verify,
 )
 
 _FINEST = 2e-12
 """No mesh tolerance below this is tried, since rounding errors would outweigh the gain."""
 _DEFAULT_MESH_TOLERANCE = 1e-7
-"""The scaled error per interval with which a leg usually ends within `DEFAULT_TOLERANCE`."""
+"""The scaled error per interval with which a leg usually ends within the default tolerance."""
 _TIGHTENING = 30
 """A failed verification divides the mesh tolerance by this, which allows up to three retries."""
 
@@ -33,9 +34,9 @@ class Unverified(SolveError):
     """The solver converged, but on no mesh does the flight hold when it is flown again."""
 
 
-def mesh_tolerance(tolerance: float) -> float:
+def mesh_tolerance(centre: Centre, tolerance: float) -> float:
     """The error per interval that usually lets a leg end within `tolerance` (m)."""
-    return float(_DEFAULT_MESH_TOLERANCE * min(tolerance / DEFAULT_TOLERANCE, 1.0) ** 0.5)
+    return float(_DEFAULT_MESH_TOLERANCE * min(tolerance / tolerance_about(centre), 1.0) ** 0.5)
 
 
 def certified(
@@ -46,9 +47,9 @@ def certified(
     tolerance: float,
 ) -> Solution:
     """The trajectory as a Solution, refined further if it does not verify as it is."""
-    error = mesh_tolerance(tolerance)
+    flown = record(trajectory)
+    error = mesh_tolerance(flown.mission.centre, tolerance)
     while True:
-        flown = record(trajectory)
         with logged("verification") as stage:
             stage.outcome = str(verification := verify(flown, tolerance))
         if not verification.faults:
@@ -60,6 +61,7 @@ def certified(
                 trajectory,
             )
         trajectory = refine(model, trajectory, method, error)
+        flown = record(trajectory)
 
 
 @contextmanager

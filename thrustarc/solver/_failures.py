@@ -16,7 +16,7 @@ from thrustarc.ocp import Method, Undetermined
 from thrustarc.ocp.model import Model, Trajectory, evaluate, is_indifferent
 from thrustarc.phases import Specification, label
 from thrustarc.solver._certify import Unverified
-from thrustarc.units import au, day
+from thrustarc.units import au, day, km
 
 _WORTH_NAMING = 1e-6
 """A scaled boundary constraint that is missed by less is met."""
@@ -88,9 +88,11 @@ def _undefined(
         bad = np.isnan(evaluate(phase, path.nodes, stopped.parameters)[0]).any(axis=1)
         state = path.nodes.states[bad.argmax()] * phase.states.scale
         if bad.any() and (reach := float(distance(state[ORBIT]))) > 0:
+            centre = mission.centre
+            far = f"{reach / au:.3g} au" if centre.is_sun else f"{reach / km:.0f} km"
             return (
                 f"a force or the engine gives NaN in {_place(mission, keys.get(phase.name))}, on "
-                f"day {state[TIME] / day:.0f} at {reach / au:.3g} au from the Sun. {_NOT_A_NUMBER}"
+                f"day {state[TIME] / day:.0f} at {far} from {centre.name}. {_NOT_A_NUMBER}"
             )
     cost, *constraints = np.isnan(model.boundary_values(stopped))
     if cost and callable(mission.objective):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import LONGITUDE, MASS, TIME_UNIT
+from thrustarc.dynamics import LONGITUDE, MASS, TIME
 from thrustarc.formulation import Formulation, Key
 from thrustarc.ocp.model import (
     Path,
@@ -134,7 +134,7 @@ def shortened(formulation: Formulation, record: Record, durations: dict[int, flo
     for number, (start, end, _) in enumerate(formulation.spans(parameters)):
         old = record.flight.segments[number]
         if max(abs(start - old.start), abs(end - old.end)) > _UNMOVED:
-            span = start / TIME_UNIT, end / TIME_UNIT
+            span = start / mission.centre.time, end / mission.centre.time
             paths[number] = _between(model.phases[number], flown.paths, *span, parameters)
     moved = replace(flown, paths=tuple(paths), parameters=parameters)
     return with_fitted_multipliers(model, moved)
@@ -158,7 +158,7 @@ def _between(
 ) -> Path:
     """What the `paths` fly from one scaled time to another, as a path of this phase."""
     parts = [(each, max(start, each.times[0]), min(end, each.times[-1])) for each in paths]
-    lasting = [part for part in parts if (part[2] - part[1]) * TIME_UNIT > _UNMOVED]
+    lasting = [part for part in parts if (part[2] - part[1]) * phase.states.scale[TIME] > _UNMOVED]
     brief = [(path, start, end) for path in paths if path.times[0] <= end][-1:]
     path = spliced(phase, lasting or brief, parameters)
     # Each subphase may count whole turns from its own start.

@@ -8,17 +8,32 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.formulation import formulate
-from thrustarc.ocp import Method, Undetermined, exact_solve, first_refined, refine
-from thrustarc.ocp.direct import in_balls, on_spheres, polish, relaxed_solve, switched
+from thrustarc.ocp import Method, Undetermined, exact_solve, first_refined, made_accurate, refine
+from thrustarc.ocp.direct import (
+    damped_relaxed_solve,
+    in_balls,
+    on_spheres,
+    polish,
+    relaxed_solve,
+    switched,
+)
 from thrustarc.ocp.indirect import continuation
 from thrustarc.ocp.model import Model, Trajectory
 from thrustarc.phases import OwnImpulse, Specification
-from thrustarc.search import InitialGuess, guess_from, rebased, trajectory_along
+from thrustarc.search import (
+    InitialGuess,
+    counts_turns,
+    guess_from,
+    holding_turns,
+    rebased,
+    trajectory_along,
+)
 from thrustarc.solution import (
     Record,
     Solution,
     flight_from,
     record_of,
+    tolerance_about,
     trajectory_from,
 )
 from thrustarc.solver._burns import (
@@ -42,6 +57,8 @@ _CLOSE_DEFECT = 30.0
 """A guess that lacks less than this (m/s) has a flight very near it."""
 _HOPELESS_THROTTLE, _HOPELESS_DEFECT = 1.25, 150.0
 """A guess that needs this many times its thrust, or lacks so many m/s, is not solved as it is."""
+_STRIDE = 2
+"""Over many turns the exact mesh starts this much coarser, and is refined only where it must be."""
 _MOST_MOVES = 4
 """How often idle burns are moved to where the primer vector asks for them."""
 SAME_COST = 1e-9
@@ -52,20 +69,33 @@ class LocalSolver:
     """Solves a mission from given starts. `failure` is the last that an `attempt` met."""
 
     def __init__(self, mission: Specification, method: Method, tolerance: float) -> None:
-        self.mission, self._method, self._tolerance = mission, method, tolerance
+        self.mission, self._method, self._tolerance = (
+            mission,
+            method,
+            tolerance_about(mission.centre, tolerance),
+        )
         self.formulation = formulate(mission)
-        self.model, self._error = self.formulation.model, mesh_tolerance(tolerance)
+        self.model, self._error = (
+            self.formulation.model,
+            mesh_tolerance(mission.centre, self._tolerance),
+        )
         self.failure: SolveError | None = None
 
     def relaxed(self, start: InitialGuess | Trajectory) -> Trajectory:
         """The optimum on a coarse mesh, with the throttle free to take any value."""
-        throttle, close, far = 1.0, False, False
+        model, throttle, close, far = self.model, 1.0, False, False
+        averaged = isinstance(start, InitialGuess) and bool(start.averaged)
         if isinstance(start, InitialGuess):
             throttle, close = _PEAK_THROTTLE * start.rms_throttle or 1.0, self._is_close(start)
             far = start.defect > _HOPELESS_DEFECT and _can_make_up_anything(self.mission)
+            model = holding_turns(self.formulation, start.turns)
             start = trajectory_along(self.formulation, start)
         with logged("relaxed solve") as stage:
-            found = relaxed_solve(self.model, start, throttle, cautious=far, close=close)
+            if averaged:
+                # Over many turns, full steps from a guess would lose the phase.
+                found = damped_relaxed_solve(model, start)
+            else:
+                found = relaxed_solve(model, start, throttle, cautious=far, close=close)
             if aimed := aimed_anew(self.model, self.mission, found):
                 with going_on():
                     again = relaxed_solve(self.model, aimed, throttle, close=True)
@@ -85,6 +115,9 @@ class LocalSolver:
 
     def exact(self, relaxed: Trajectory) -> Trajectory:
         """The optimum near a relaxed one, with exact switch times and each burn where it pays."""
+        if counts_turns(self.mission):
+            with logged("relaxed solve on a finer mesh"):
+                relaxed = made_accurate(self.model, relaxed)
         if priced := with_ties_broken(self.formulation, relaxed):
             with going_on():
                 found = self._exact(polish(self._priced(priced), priced, priced.smoothing))
@@ -102,7 +135,12 @@ class LocalSolver:
     def _exact(self, relaxed: Trajectory) -> Trajectory:
         with logged(f"exact solve ({self._method})") as stage:
             found = self._holding_idle_burns(relaxed) if optional_burns(self.mission) else None
-            found = found or exact_solve(self._priced(relaxed), relaxed, self._method, self._error)
+            model = self._priced(relaxed)
+            if counts_turns(self.mission):
+                model = replace(
+                    model, phases=tuple(replace(p, step=_STRIDE * p.step) for p in model.phases)
+                )
+            found = found or exact_solve(model, relaxed, self._method, self._error)
             stage.outcome = f"objective {found.cost * self.model.objective_scale:.9g}"
         return found
 

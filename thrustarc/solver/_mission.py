@@ -9,13 +9,13 @@ from thrustarc.errors import InputError
 from thrustarc.ocp import check_method
 from thrustarc.parallel import status_line
 from thrustarc.phases import MissionDeclaration, Phase, specification_of
-from thrustarc.solution import DEFAULT_TOLERANCE, Solution
+from thrustarc.solution import DEFAULT_TOLERANCE, Solution, tolerance_about
 from thrustarc.solver._certify import measuring
 from thrustarc.solver._local import LocalSolver
 from thrustarc.solver._strategy import Strategy
 
 LEAST_TOLERANCE = 200.0
-"""Metres. Over years of flight, rounding alone can move a leg's end by nearly this much."""
+"""Metres, about the Sun. Over years of flight, rounding alone can move a leg's end by nearly this much."""
 
 
 class Mission(MissionDeclaration):
@@ -28,6 +28,9 @@ class Mission(MissionDeclaration):
         forces: Further accelerations, on every arc.
         constraints: `Constraint`s to keep on every arc, and `Requirement`s on the whole.
         duration: The time (s) of the whole flight, or a range. It limits every phase too.
+        min_altitude: The least height (m) above a planet that is flown round. By default it is a
+            fiftieth of the radius, or half the altitude of an end if that is less.
+        shadow: Whether that planet's shadow stops the engines. By default it stops solar ones.
     """
 
     def solve(
@@ -46,7 +49,8 @@ class Mission(MissionDeclaration):
             method: Collocation, or shooting on Pontryagin's conditions from a coarse collocation.
             warm_start: The solution of a similar mission, to start from.
             continuation: Start the indirect method from the energy-optimal problem instead.
-            tolerance: How closely (m) each leg must end when it is flown again.
+            tolerance: How closely (m) each leg must end when it is flown again. About a planet the
+                default is not 150 km, but 2e-5 of the orbits' size.
             time_limit: Seconds after which to stop, with the best flight so far if there is one.
             effort: How many searches to make. More never give a worse flight.
 
@@ -61,10 +65,12 @@ class Mission(MissionDeclaration):
             raise InputError(f"warm_start= takes a Solution, not {type(warm_start).__name__}.")
         if continuation and (method != "indirect" or warm_start):
             raise InputError("continuation=True needs method='indirect', and no warm start.")
-        if (tolerance := amount(tolerance, "m", "tolerance")) < LEAST_TOLERANCE:
+        centre = specification_of(self).centre
+        if tolerance is not DEFAULT_TOLERANCE:
+            tolerance = amount(tolerance, "m", "tolerance")
+        if tolerance < (least := LEAST_TOLERANCE * tolerance_about(centre) / DEFAULT_TOLERANCE):
             raise InputError(
-                f"tolerance={tolerance:g} is in metres, and {LEAST_TOLERANCE:g} is the least. "
-                "Try 1 * km."
+                f"tolerance={tolerance:g} is in metres, and {least:.3g} is the least. Try 1 * km."
             )
         searches = math.ceil(amount(effort, "", "effort", zero=False))
         seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)
@@ -77,5 +83,14 @@ class Mission(MissionDeclaration):
 
     def replace(self, *phases: Phase, **options: Any) -> "Mission":
         """This mission with other phases, if any are given, or with other options."""
-        names = ("name", "objective", "budget", "forces", "constraints", "duration")
+        names = (
+            "name",
+            "objective",
+            "budget",
+            "forces",
+            "constraints",
+            "duration",
+            "min_altitude",
+            "shadow",
+        )
         return Mission(*(phases or self.phases), **{n: getattr(self, n) for n in names} | options)

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from thrustarc._shared.symbolic import Scalar, Vector
-from thrustarc.dynamics import TIME_UNIT, VELOCITY, to_cartesian
+from thrustarc.dynamics import VELOCITY, to_cartesian
 from thrustarc.formulation import ProblemBuilder
 from thrustarc.phases import PlannedArc, Specification, engine_of
 from thrustarc.solution import Outage, Record
-from thrustarc.units import au
 
 INSTANT = 1.0
 """Times closer than this (s) are the same time. It is above their rounding, and below any burn."""
@@ -68,8 +67,10 @@ def write_recovery(
     last = rejoining_phase(mission) if layout.rejoin else len(mission.phases) - 1
     builder.follow(range(layout.first, last + 1))
     if layout.rejoin and last in mission.flybys:
-        gap = to_cartesian(builder.elements)[VELOCITY] - outgoing
-        builder.problem.constrain(builder.named("outgoing velocity"), gap, 0, scale=au / TIME_UNIT)
+        gap = to_cartesian.about(mission.centre.mu)(builder.elements)[VELOCITY] - outgoing
+        builder.problem.constrain(
+            builder.named("outgoing velocity"), gap, 0, scale=mission.centre.speed
+        )
 
 
 def rejoining_phase(mission: Specification) -> int:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import TIME_UNIT, VELOCITY
+from thrustarc.dynamics import VELOCITY
 from thrustarc.formulation import (
-    ELEMENT_SCALE,
     Formulation,
     Parameters,
     ProblemBuilder,
     SharedParameters,
+    element_scale,
 )
 from thrustarc.ocp import Problem
 from thrustarc.ocp.model import (
@@ -37,7 +37,6 @@ from thrustarc.solver._outage_layout import (
 )
 from thrustarc.solver._remainder import continued, held, state_at, with_stages_as_loaded
 from thrustarc.spacecraft import MassState
-from thrustarc.units import au
 
 PROPELLANT_WEIGHT = 0.03
 """The first weight of propellant when the longest outage is sought.
@@ -61,16 +60,16 @@ class Recovery:
 
     def __init__(self, record: Record, layout: Layout) -> None:
         mission, self.layout = record.mission, layout
-        self._arrival = mission.next_arrival(layout.first)
+        self._arrival, self._unit = mission.next_arrival(layout.first), mission.centre.time
         self.slip = most_delay(record, self._arrival, layout.slip)
         """How late the next arrival may be."""
-        problem, scale = Problem(time_scale=TIME_UNIT), mission.largest_mass
+        problem, scale = Problem(time_scale=self._unit), mission.largest_mass
         shared, windows = self._held(problem, record)
-        start, duration = (problem.parameter(n, scale=TIME_UNIT) for n in ("start", "outage"))
+        start, duration = (problem.parameter(n, scale=self._unit) for n in ("start", "outage"))
         planned = schedule(mission, layout, shared.times, start + duration)
         builder = ProblemBuilder(Parameters(problem, mission), shared, windows, planned)
         builder.time = start
-        builder.elements = problem.parameter("elements", 6, scale=ELEMENT_SCALE)
+        builder.elements = problem.parameter("elements", 6, scale=element_scale(mission.centre))
         masses = problem.parameter("load", len(MassState._fields), scale=scale)
         builder.mass_state = MassState(*(masses[k] for k in range(masses.numel())))
         outgoing = record.events[rejoining_phase(mission)]
@@ -95,7 +94,7 @@ class Recovery:
         flown, (shared, windows) = record.flight.shared, held(problem, record)
         times = list(shared.times)
         if slip := self.slip:
-            late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=TIME_UNIT)
+            late = problem.parameter("lateness", bounds=(0, slip), guess=0, scale=self._unit)
             for index in record.mission.slipping_with(self._arrival):
                 due = flown.launch + flown.times[index] - record.late(index)
                 times[index] = times[index] - record.late(index) + late
@@ -138,14 +137,14 @@ class Recovery:
     def source_of(self, trajectory: Trajectory) -> Source:
         """One of this problem's solutions as the source of a warm start."""
         paths = [
-            (subphase.index, path, path.times[0] * TIME_UNIT, path.times[-1] * TIME_UNIT)
+            (subphase.index, path, path.times[0] * self._unit, path.times[-1] * self._unit)
             for subphase, path in zip(self._subphases, trajectory.paths, strict=True)
         ]
         return Source(paths, trajectory.parameters, trajectory.multipliers)
 
     def _parameters(self, model: Model, values: Array, outage: Outage) -> Array:
         values, declared = values.copy(), model.parameters
-        values[declared.slices["outage"]] = outage.duration / TIME_UNIT
+        values[declared.slices["outage"]] = outage.duration / self._unit
         return np.clip(values, declared.low, declared.high)
 
     def warm_start(self, model: Model, outage: Outage, source: Source) -> Trajectory:
@@ -155,7 +154,9 @@ class Recovery:
         for subphase, phase, (start, end, _) in zip(
             self._subphases, model.phases, spans, strict=True
         ):
-            paths.append(spliced(phase, _parts(source, subphase.index, start, end), parameters))
+            paths.append(
+                spliced(phase, _parts(source, subphase.index, start, end, self._unit), parameters)
+            )
         if source.multipliers is not None:
             return Trajectory(tuple(paths), parameters, source.multipliers)
         none = np.zeros(len(model.constraints))
@@ -168,7 +169,7 @@ class Recovery:
             part, so_far = model.parameters.slices["lateness"], record.late(self._arrival)
             due = record.flight.shared.times[self._arrival] - so_far
             late = max(so_far, outage.start + 2 * outage.duration - due)
-            values[part] = min(late, self.slip) / TIME_UNIT
+            values[part] = min(late, self.slip) / self._unit
         samples = [
             between(rows_of(record.flight, range(subphase.index, subphase.index + 1)), start, end)
             for subphase, (start, end, _) in zip(
@@ -184,7 +185,7 @@ class Recovery:
         if not self.layout.longest:
             return max(-trajectory.cost * self._model.objective_scale, 0.0)
         (duration,) = trajectory.parameters[self._model.parameters.slices["outage"]]
-        return max(float(duration) * TIME_UNIT, 0.0)
+        return max(float(duration) * self._unit, 0.0)
 
     def spare_propellant(self, trajectory: Trajectory) -> float:
         """What is left in the tank after the longest outage."""
@@ -199,10 +200,12 @@ class Recovery:
         return Record(before.mission, flight, (*before.outages, outage), {**before.delays, **late})
 
 
-def _parts(source: Source, index: int, start: float, end: float) -> list[tuple[Path, float, float]]:
+def _parts(
+    source: Source, index: int, start: float, end: float, unit: float
+) -> list[tuple[Path, float, float]]:
     """The source's paths in the arc `index` between two times (s), or else the nearest one.
 
-    Each comes with the scaled times at which it is to be cut.
+    Each comes with the times, in this `unit`, at which it is to be cut.
     """
     own = [(path, first, last) for arc, path, first, last in source.paths if arc == index]
     inside = [
@@ -213,13 +216,13 @@ def _parts(source: Source, index: int, start: float, end: float) -> list[tuple[P
     distances = [max(first - start, start - last) for _, first, last in own]
     nearest = own[distances.index(min(distances))]
     return [
-        (path, max(start, first) / TIME_UNIT, min(end, last) / TIME_UNIT)
+        (path, max(start, first) / unit, min(end, last) / unit)
         for path, first, last in inside or [nearest]
     ]
 
 
 def slowness(record: Record) -> float:
-    """The time (s) that the engine takes to add the Earth's orbital speed.
+    """The time (s) that the engine takes to add a typical orbital speed.
 
     As the scale of a time in the objective, it makes the costates of order 1.
     """
@@ -227,4 +230,4 @@ def slowness(record: Record) -> float:
         np.linalg.norm(record.thrust_in(s, s.edges)[0], axis=1).max()
         for s in record.flight.segments
     ]
-    return float(au / TIME_UNIT * record.mission.largest_mass / (max(thrusts) or 1.0))
+    return float(record.mission.centre.speed * record.mission.largest_mass / (max(thrusts) or 1.0))

@@ -8,7 +8,7 @@ import numpy as np
 from thrustarc._shared.log import logged
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.model import Trajectory
-from thrustarc.search import InitialGuess, Search
+from thrustarc.search import InitialGuess, Search, TurnSearch, counts_turns
 from thrustarc.solution import Record, Solution
 from thrustarc.solver._causes import check_fixed_masses
 from thrustarc.solver._evidence import Evidence
@@ -55,11 +55,14 @@ class Strategy:
     def best(self, effort: int, search: Search | None = None) -> Solution:
         """The best flight of `effort` searches. Each goes on from where the last one ended."""
         check_fixed_masses(self._mission)
-        search = search or Search(self._mission)
         try:
+            if counts_turns(self._mission) and self._over_turns(effort):
+                search = None
+            else:
+                search = search or Search(self._mission)
             for number in range(max(effort, _WIDENINGS)):
                 enough = number >= effort and (self._best or self._evidence.is_plain)
-                if number and (enough or not search.is_random or self._is_content):
+                if not search or (number and (enough or not search.is_random or self._is_content)):
                     break
                 self._search(search, number)
         except OutOfTime:
@@ -97,6 +100,25 @@ class Strategy:
             "continuation=True: that solve is surer, and tells whether the mission is infeasible.",
             solver.failure and solver.failure.last_iterate,
         )
+
+    def _over_turns(self, effort: int) -> bool:
+        """Solve the counts of turns around the averaged optimum's. Say whether that is enough."""
+        solver, search, optima = self._solver, TurnSearch(self._mission, effort), list[_Optimum]()
+        for number, guess in enumerate(search.guesses()):
+            found = None
+            if not is_hopeless(guess, self._mission):
+                with solver.attempt():
+                    found = solver.relaxed(guess)
+            if not (found or optima) and number < _MOST_EXAMINED:
+                found = self._evidence.examine(guess)
+            if found:
+                optima.append((found, guess))
+                search.costs[guess] = found.cost
+        self._finish(sorted(optima, key=lambda each: each[0].cost))
+        if self._best and search.is_needed and search.has_rivals:
+            rival = Search(self._mission)
+            self._solve(self._found(rival, rival.width, 0, effort), rival)
+        return search.is_needed
 
     def _search(self, search: Search, number: int) -> None:
         width, legs = search.width * min(number + 1, _WIDEST), len(self._mission.legs)

@@ -24,16 +24,25 @@ from thrustarc.spacecraft._engines import (
     settings_of,
     size_name,
 )
-from thrustarc.spacecraft._forces import ThirdBody, total_force
+from thrustarc.spacecraft._forces import J2, ThirdBody, total_force
 from thrustarc.spacecraft._launchers import Launcher, heaviest_launch
 from thrustarc.spacecraft._mass_state import MassState
-from thrustarc.spacecraft._point import POINT_SIZE, Force, Point, ProbePoint, circling, point_column
+from thrustarc.spacecraft._point import (
+    POINT_SIZE,
+    Force,
+    Point,
+    ProbePoint,
+    Surroundings,
+    circling,
+    point_column,
+)
 from thrustarc.spacecraft._polynomial_thruster import PolynomialThruster
 from thrustarc.spacecraft._power import Setting, SolarPower
 from thrustarc.spacecraft._propulsion import Propulsion
+from thrustarc.spacecraft._shadow import drive_among, runs_on_sunlight, sunlight
 from thrustarc.spacecraft._solar_array import SolarArray, electric_power
 from thrustarc.spacecraft._stages import (
-    Orbit,
+    BurnSite,
     ParkingOrbit,
     Stage,
     after_burn,
@@ -44,9 +53,11 @@ from thrustarc.spacecraft._tether import Tether
 from thrustarc.spacecraft._throttle_table import ThrottleTable
 
 __all__ = [
+    "J2",
     "POINT_SIZE",
     "POLE",
     "Budget",
+    "BurnSite",
     "Drive",
     "ElectricEngine",
     "Engine",
@@ -55,7 +66,6 @@ __all__ = [
     "Launcher",
     "MassState",
     "MultiMode",
-    "Orbit",
     "ParkingOrbit",
     "Point",
     "PolynomialThruster",
@@ -65,6 +75,7 @@ __all__ = [
     "SolarArray",
     "SolarPower",
     "Stage",
+    "Surroundings",
     "Tether",
     "ThirdBody",
     "ThrottleTable",
@@ -73,6 +84,7 @@ __all__ = [
     "check_altitude",
     "checked_declination",
     "circling",
+    "drive_among",
     "drive_of",
     "electric_power",
     "exhaust_speed_of",
@@ -84,8 +96,10 @@ __all__ = [
     "plant_mass",
     "point_column",
     "power_used",
+    "runs_on_sunlight",
     "settings_of",
     "size_name",
+    "sunlight",
     "total_force",
     "working_thrusters",
 ]

@@ -8,12 +8,9 @@ from typing import TypeAlias
 import casadi as ca
 
 from thrustarc._shared.symbolic import Scalar, Vector
-from thrustarc.dynamics import MU_SUN, POSITION
-from thrustarc.ephemeris import Body, track
+from thrustarc.ephemeris import HELIOCENTRIC, THE_SUN, Body, Centre
 from thrustarc.errors import InputError
 
-_TOLERANCE = 20e3
-"""Another body's position is fitted to within this (m), which is enough for its gravity."""
 _TYPICAL_LONGITUDE = 1
 """A typical point lies at this longitude (rad), so that neither its x nor its y is zero."""
 
@@ -22,7 +19,8 @@ _TYPICAL_LONGITUDE = 1
 class Point:
     """The spacecraft at one instant, as CasADi expressions in SI.
 
-    `distance` is from the Sun, and `time` counts from departure.
+    The vectors are relative to the body that it goes round, and in that body's axes. `distance` is
+    from the Sun even so, and `time` counts from departure.
     """
 
     position: Vector
@@ -32,29 +30,59 @@ class Point:
     time: Scalar
     _date: Scalar = field(default=0.0, repr=False)
     _window: tuple[float, float] | None = field(default=None, repr=False)
+    _centre: Centre = field(default=HELIOCENTRIC, repr=False)
 
     def position_of(self, body: Body) -> Vector:
         """Where another body is at this instant."""
         if self._window is None:
             raise InputError(f"the position of {body} needs a date. Give the departure one.")
-        return track(body, *self._window, _TOLERANCE)(self._date)[POSITION]
+        return self._centre.position_of(body, self._date, self._window)
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """Where a phase is flown: about a `centre`, and within a `window` of dates if there are any.
+
+    With `shadow`, the centre's shadow stops the engine.
+    """
+
+    centre: Centre = HELIOCENTRIC
+    window: tuple[float, float] | None = None
+    shadow: bool = False
+
+    def point(
+        self, state: Vector, radius: Scalar, mass: Scalar, time: Scalar, launch: Scalar
+    ) -> Point:
+        """The spacecraft with a six-vector, at a `radius` from the centre and a `time` in flight."""
+        (position, velocity), centre, date = ca.vertsplit(state, 3), self.centre, launch + time
+        if centre.is_sun:
+            distance = radius
+        elif self.window and isinstance(centre.body, Body):
+            distance = ca.norm_2(position - centre.position_of(THE_SUN, date, self.window))
+        else:
+            distance = ca.SX(centre.solar_distance)
+        return Point(position, velocity, distance, mass, time, date, self.window, centre)
+
+    def circling(self, radius: Scalar, mass: float) -> Point:
+        """A typical point: on a circular orbit at departure. It serves to size things.
+
+        Its numbers are expressions too, so that a user's function need not take anything else.
+        """
+        radius = ca.SX(radius)
+        cos, sin = math.cos(_TYPICAL_LONGITUDE), math.sin(_TYPICAL_LONGITUDE)
+        velocity = ca.vertcat(-sin, cos, 0) * (self.centre.mu / radius) ** 0.5
+        state = ca.vertcat(ca.vertcat(cos, sin, 0) * radius, velocity)
+        launch = ca.SX(self.window[0] if self.window else 0.0)
+        return self.point(state, radius, ca.SX(mass), ca.SX(0.0), launch)
 
 
 def circling(distance: Scalar, mass: float, window: tuple[float, float] | None) -> Point:
-    """A typical point: on a circular orbit at departure. It serves to size things.
-
-    Its numbers are expressions too, so that a user's function never has to take anything else.
-    """
-    distance = ca.SX(distance)
-    cos, sin = math.cos(_TYPICAL_LONGITUDE), math.sin(_TYPICAL_LONGITUDE)
-    position = ca.vertcat(cos, sin, 0) * distance
-    velocity = ca.vertcat(-sin, cos, 0) * (MU_SUN / distance) ** 0.5
-    date = ca.SX(window[0] if window else 0.0)
-    return Point(position, velocity, distance, ca.SX(mass), ca.SX(0.0), date, window)
+    """A typical point at a distance from the Sun."""
+    return Surroundings(window=window).circling(distance, mass)
 
 
 Force: TypeAlias = Callable[[Point], Vector]
-"""An acceleration beyond the Sun's and the engine's: m/s^2 in the ecliptic axes."""
+"""An acceleration beyond the centre's and the engine's: m/s^2 in the axes of the point."""
 
 
 POINT_SIZE = 9

@@ -6,9 +6,9 @@ from functools import cached_property
 import casadi as ca
 
 from thrustarc._shared.symbolic import Array, Batch, Scalar, Vector, batch
-from thrustarc.dynamics import MASS, POSITION, VELOCITY
+from thrustarc.dynamics import MASS, ORBIT, POSITION
 from thrustarc.spacecraft._engines import Drive, Engine, drive_of
-from thrustarc.spacecraft._point import Point
+from thrustarc.spacecraft._point import Surroundings
 
 
 class Propulsion:
@@ -19,15 +19,14 @@ class Propulsion:
         engine: Engine | None,
         values: Mapping[str, float],
         launch: float,
-        window: tuple[float, float] | None,
+        surroundings: Surroundings,
     ) -> None:
         self.state: Vector = ca.SX.sym("x", MASS + 2)
-        splits = [POSITION.start, VELOCITY.start, MASS, MASS + 1, MASS + 2]
-        position, velocity, mass, time = ca.vertsplit(self.state, splits)
-        self.point = Point(
-            position, velocity, ca.norm_2(position), mass, time, launch + time, window
-        )
+        state, (mass, time) = self.state[ORBIT], ca.vertsplit(self.state[MASS:])
+        self.point = surroundings.point(state, ca.norm_2(state[POSITION]), mass, time, launch)
+        self.surroundings = surroundings
         self.drive = drive_of(engine, self.point, values) if engine else Drive()
+        """What the engine offers in sunlight."""
         self.engine, self.values, self.ideal = engine, values, self.drive.jet_power is not None
 
     @cached_property

@@ -67,7 +67,7 @@ def after_burn(before: MassState, stage: Stage, delta_v: Scalar) -> MassState:
     return before._replace(mass=before.mass - propellant - empty)
 
 
-class Orbit(ABC):
+class BurnSite(ABC):
     """Where at a body a stage starts from or ends in. `mu` and `radius` are the body's."""
 
     @abstractmethod
@@ -80,7 +80,7 @@ class Orbit(ABC):
 
 
 @dataclass(frozen=True)
-class ParkingOrbit(Orbit):
+class ParkingOrbit(BurnSite):
     """An orbit whose periapsis is at `altitude` (m) above the body's mean radius."""
 
     altitude: float

@@ -15,7 +15,7 @@ from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import InputError
-from thrustarc.spacecraft._stages import Orbit, body_size, check_altitude
+from thrustarc.spacecraft._stages import BurnSite, body_size, check_altitude
 from thrustarc.units import km
 
 _ROUNDING = 50.0
@@ -30,7 +30,7 @@ _LARGEST_RADIUS = 1e12
 
 
 @dataclass(frozen=True)
-class Tether(Orbit):
+class Tether(BurnSite):
     """A radial tether that turns with the circular orbit of its `centre`. Radii are in m.
 
     The craft docks, climbs without propellant and burns at the `upper` tip. The lower arm is as

@@ -55,7 +55,7 @@ from thrustarc.phases._identity import identify
 from thrustarc.phases._phase import Phase
 from thrustarc.solution._record import Record
 from thrustarc.solution._solution import record_of
-from thrustarc.spacecraft._stages import Orbit
+from thrustarc.spacecraft._stages import BurnSite
 from thrustarc.units import au, day, km, kW, year
 
 LAUNCH = Epoch.of("2020-07-20")
@@ -205,8 +205,8 @@ def test_every_built_in_part_comes_back_equal(mission):
 
 def test_the_format_knows_every_public_part_and_all_its_fields():
     public = [getattr(thrustarc, name) for name in thrustarc.__all__]
-    parts = {c for c in public if isinstance(c, type) and issubclass(c, Phase | Engine | Orbit)}
-    assert parts - {Engine, Orbit, Phase} <= {kind.make for kind in KINDS.values()}
+    parts = {c for c in public if isinstance(c, type) and issubclass(c, Phase | Engine | BurnSite)}
+    assert parts - {Engine, BurnSite, Phase} <= {kind.make for kind in KINDS.values()}
     for make, names, _ in KINDS.values():
         assert set(names.split()) == {field.name for field in dataclasses.fields(make)}
 
@@ -236,7 +236,7 @@ class Throttled(Engine):
         return [(0.6 * ca.tanh(1.5 * au / point.distance), 29_000), (0.2, 40_000 + point.mass)]
 
 
-class Spiral(Orbit):
+class Spiral(BurnSite):
     def delta_v(self, excess_speed, mu, radius):
         return math.sqrt(mu / (30 * radius)) + ca.hypot(excess_speed, 100)
 

@@ -8,7 +8,7 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp.direct._ipopt import Iterate, minimise
-from thrustarc.ocp.direct._options import INCONSISTENT, REDUNDANT, TOUCH_POINT_PATIENCE
+from thrustarc.ocp.direct._options import INCONSISTENT, LARGE, REDUNDANT, TOUCH_POINT_PATIENCE
 from thrustarc.ocp.direct._phase_block import PhaseBlock
 from thrustarc.ocp.direct._program import COST, Functions, Program
 from thrustarc.ocp.model import (
@@ -16,6 +16,8 @@ from thrustarc.ocp.model import (
     Trajectory,
 )
 
+_LARGE = 8000
+"""With more variables than this, a problem is large."""
 _PENALTY = 10.0
 """The cost per unit of violation in an overdetermined problem.
 
@@ -111,6 +113,8 @@ class Collocation:
         """The local optimum on these meshes."""
         if not all(block.steered for block in self.blocks):
             options = options | REDUNDANT
+        if len(self.program.start) > _LARGE:
+            options = options | LARGE
         if any(block.idle for block in self.blocks):
             options = options | INCONSISTENT
         if self.has_touch_points:

@@ -92,6 +92,12 @@ EXACT: Options = {
 }
 """For an exact solve, whose start is so close that the barrier parameter begins very small."""
 
+LARGE: Options = {"mumps_pivot_order": 6}
+"""Added to a large problem, in which an arc's length and each parameter make a nearly dense row.
+
+This ordering sets those aside. The usual one takes a time that grows as the square of their size.
+"""
+
 SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}
 """Added in a very short flight, whose controls do so little that quick pivoting loses them."""
 

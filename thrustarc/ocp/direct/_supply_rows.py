@@ -8,6 +8,7 @@ from thrustarc.ocp.direct._ipopt import Iterate
 from thrustarc.ocp.direct._program import Program
 from thrustarc.ocp.model import (
     AT_LIMIT,
+    OFF,
     Element,
     Path,
     PhaseModel,
@@ -18,6 +19,9 @@ from thrustarc.ocp.model import (
 )
 
 _NO_ROW = -1
+_FALLING, _RISING = (-np.inf, 0.0), (0.0, np.inf)
+_NEAR_FLOOR = 1e-2
+"""A switch this near the floor of its supply may be forced by it."""
 _ACTIVE = 1e-5
 """A row further than this from its bound has no multiplier, but for what the barrier gives it."""
 
@@ -50,9 +54,13 @@ class SupplyRows:
         # Between two arcs of one mode lies a touch point, which must stay at the turning point.
         touches = mesh.firsts[1:-1][mesh.modes[1:] == mesh.modes[:-1]] * path.degree
         touches = touches[rows[touches] != _NO_ROW]
-        turning = np.abs(supply_at(phase, path.states, program.start[parameters]).rates[touches])
+        values = program.start[parameters]
+        turning = np.abs(supply_at(phase, path.states, values).rates[touches])
         touches = touches[turning < _ACTIVE]
         add(True, program.rows((len(touches),)), touches)
+        # A brief gap could close at one crossing, and let the next burn's nodes step over the dip.
+        for edges, signs in zip(_gaps(phase, path, values), (_FALLING, _RISING), strict=True):
+            add(True, program.rows((len(edges),), *signs), edges * path.degree)
 
     def set_multipliers(self, multipliers: Array, at_edges: Array) -> None:
         """Start the rows at the mesh's edges with these multipliers."""
@@ -65,6 +73,16 @@ class SupplyRows:
         supply = supply_at(self._phase, iterate.point[states], iterate.point[self._parameters])
         active = np.abs(bounds - supply.values).min(0) < _ACTIVE
         return -np.where(active, iterate.multipliers[rows], 0.0)[:, None] * supply.by_states
+
+
+def _gaps(phase: PhaseModel, path: Path, parameters: Array) -> tuple[Indices, Indices]:
+    """The edges at which each brief coast starts and ends that holds a low of the supply."""
+    mesh = path.mesh
+    supply = supply_at(phase, path.states[mesh.firsts * path.degree], parameters)
+    forced = supply.values - bounds_at_edges(phase, mesh)[0, mesh.firsts] < _NEAR_FLOOR
+    dips = forced[:-1] & forced[1:] & (supply.rates[:-1] < 0) & (supply.rates[1:] > 0)
+    arcs = np.flatnonzero(dips & (mesh.modes == OFF) & (mesh.lengths < phase.step))
+    return mesh.firsts[arcs], mesh.firsts[arcs + 1]
 
 
 def _element(system: System, rate: bool) -> Element:

@@ -97,9 +97,12 @@ def _arcs(record: Record) -> Iterator[_Arc]:
             yield _Arc(end, title, partial(record.state_in, segment), segment.edges)
     for index, phase in enumerate(mission.phases):
         if isinstance(phase, Stay):
-            place = mission.encounters[max(i for i in mission.encounters if i < index)].body
+            arrival = max(i for i in mission.encounters if i < index)
+            place = mission.encounters[arrival].body
             title = f"Phase {index + 1}: stay at {place.name}"
-            yield _Arc(shared.times[index + 1], title, partial(shared.states, place), np.empty(0))
+            yield _Arc(
+                shared.times[index + 1], title, partial(record.place_states, arrival), np.empty(0)
+            )
 
 
 def _cut(arc: _Arc, origin: float, start: float, tolerance: float) -> list[Block]:

@@ -111,7 +111,7 @@ def _draw_orbits(axes: Axes, solution: Solution) -> None:
         drawn.add(place)
         event = record.events[index]
         name = event.kind.lower() if isinstance(place, State) else look.plain(place.name, 24)
-        points = orbit(record.flight.shared.states(place, event.time))[:, ECLIPTIC_PLANE] / au
+        points = orbit(record.place_states(index, event.time))[:, ECLIPTIC_PLANE] / au
         axes.plot(*points.T, "--", color=next(colours), linewidth=0.9, label=f"orbit of {name}")
     axes.plot(0, 0, "o", color="#f5c400", markeredgecolor=look.YELLOW, markersize=9)
 

@@ -7,7 +7,7 @@ takes its default, so a new field must default to the old behaviour.
 from typing import Any, NamedTuple
 
 from thrustarc.dynamics import Epoch
-from thrustarc.ephemeris import CircularPlanet, State
+from thrustarc.ephemeris import CircularPlanet, Orbit, State
 from thrustarc.phases import (
     Arrival,
     Coast,
@@ -25,6 +25,7 @@ from thrustarc.phases import (
 )
 from thrustarc.solver import Mission
 from thrustarc.spacecraft import (
+    J2,
     Budget,
     IdealEngine,
     Launcher,
@@ -50,7 +51,11 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "mission": Kind(Mission, "name phases objective budget forces constraints duration", "phases"),
+    "mission": Kind(
+        Mission,
+        "name phases objective budget forces constraints duration min_altitude shadow",
+        "phases",
+    ),
     "departure": Kind(Departure, "body date mass vinf launcher stage orbit declination"),
     "low_thrust": Kind(
         LowThrust, "engine duration coasts final_coast revolutions forces constraints"
@@ -67,7 +72,8 @@ KINDS = {
     "own_encounter": Kind(OwnEncounter, "recording body date"),
     "own_impulse": Kind(OwnImpulse, "recording"),
     "date": Kind(Epoch, "seconds"),
-    "state": Kind(State, "position velocity"),
+    "state": Kind(State, "position velocity centre"),
+    "orbit": Kind(Orbit, "centre a e i node argument anomaly periapsis apoapsis"),
     "circular_planet": Kind(CircularPlanet, "name distance mu radius longitude"),
     "thruster": Kind(Thruster, "thrust power isp duty_cycle"),
     "ideal_engine": Kind(IdealEngine, "power duty_cycle"),
@@ -82,6 +88,7 @@ KINDS = {
     "tether": Kind(Tether, "centre upper variant floor parking_altitude ascent_losses"),
     "budget": Kind(Budget, "tank_fraction specific_mass plant bus"),
     "third_body": Kind(ThirdBody, "body"),
+    "j2": Kind(J2, "body coefficient radius"),
     "constraint": Kind(Constraint, "name function low high"),
     "requirement": Kind(Requirement, "name function low high"),
 }

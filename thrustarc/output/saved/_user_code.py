@@ -13,7 +13,7 @@ from thrustarc.ephemeris import Body
 from thrustarc.errors import InputError
 from thrustarc.output.saved._expression_graph import ExpressionGraph, recorded
 from thrustarc.phases import TOTALS, Totals, trace
-from thrustarc.spacecraft import POINT_SIZE, Engine, Orbit, Point, point_column
+from thrustarc.spacecraft import POINT_SIZE, BurnSite, Engine, Point, point_column
 
 _ROLES = ("engine", "power", "force", "constraint", "objective", "requirement", "plant", "orbit")
 
@@ -63,7 +63,7 @@ class SavedPlant(_Saved):
 
 
 @dataclass(frozen=True, eq=False)
-class SavedOrbit(_Saved, Orbit):
+class SavedOrbit(_Saved, BurnSite):
     """An orbit at one body. Its `mu` and `radius` reach a user's code as numbers, not symbols."""
 
     size: tuple[float, float] = field(repr=False)

@@ -10,8 +10,8 @@ from thrustarc.search.model._encounter_model import nearest_outgoing
 from thrustarc.search.model._flight_model import FlightModel, Pull
 from thrustarc.search.model._layout import SPEED_SCALE, combined
 from thrustarc.search.model._least_energy import natural_sweep
-from thrustarc.search.model._leg_model import LegModel
-from thrustarc.search.model._motions import circular_speed
+from thrustarc.search.model._leg_model import LegModel, check_turns
+from thrustarc.search.model._motions import elements_near
 from thrustarc.search.model._resonance import closest_return
 from thrustarc.search.model._terms import PENALTY
 from thrustarc.search.model._thrust_leg import TRUE_PASSES, ThrustLeg
@@ -24,9 +24,10 @@ __all__ = [
     "LegModel",
     "Pull",
     "ThrustLeg",
-    "circular_speed",
+    "check_turns",
     "closest_return",
     "combined",
+    "elements_near",
     "in_blocks",
     "natural_sweep",
     "nearest_outgoing",

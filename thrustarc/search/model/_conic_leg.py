@@ -16,7 +16,6 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Vector, batch, unit
 from thrustarc.dynamics import (
     LONGITUDE,
-    MU_SUN,
     POSITION,
     SLOW_ELEMENTS,
     coast_time,
@@ -37,9 +36,9 @@ _GAP, _SWEEP, _TIMES = slice(0, 6), 6, slice(7, None)
 _DURATION, _BURNS = 8, 9
 """The places of the duration and of the first burn among the inputs."""
 _RESONANT = 0.01
-"""A return to within this part of the distance from the Sun is a resonant one."""
-_MOMENT = 3600.0
-"""The step (s) of a finite difference in the date."""
+"""A return to within this part of the distance from the centre is a resonant one."""
+_MOMENT = 1 / 24
+"""The step (days) of a finite difference in the date."""
 _ROWS_PER_RADIAN = 100
 _LEAST_BURN = 1.0
 """A guess gives each burn at least this speed (m/s), to start inside its bound."""
@@ -59,10 +58,10 @@ class ConicLeg(LegModel):
     def add(self, terms: Terms, prices: Prices, flights: Array) -> None:
         layout, (variables, states) = self.layout, self._arguments(flights)
         constants = np.column_stack([states, flights[:, layout.sweep[self.number]]])
-        values, slopes = _function(len(self._phases))(variables, constants)
+        values, slopes = _function(len(self._phases), layout.centre.mu)(variables, constants)
         terms.norm(values[:, _GAP], slopes[:, _GAP], self.inputs)
         self._add_sweep(terms, flights, values[:, _SWEEP], slopes[:, _SWEEP])
-        if self.leg.ballistic and self.motions[0].place == self.motions[1].place:
+        if self.leg.ballistic and self.returns:
             self._add_crank(terms, flights, states)
         flights[:, layout.speed[self._phases]] = 0.0
         times, rates = values[:, _TIMES], slopes[:, _TIMES]
@@ -92,10 +91,10 @@ class ConicLeg(LegModel):
         near = np.linalg.norm(end - start, axis=1) < _RESONANT * self.motions[0].distance
         first, last = (combined(flights[near], clock) for clock in self._clocks)
         excess = flights[:, self.layout.outgoing[self.leg.first]]
-        now, later = np.zeros((2, len(flights), 3))
+        (now, later), moment = np.zeros((2, len(flights), 3)), _MOMENT * self.layout.day
         now[near] = forbidden_direction(self.motions, first, last)
-        later[near] = forbidden_direction(self.motions, first + _MOMENT, last + _MOMENT)
-        rates = np.column_stack([np.vecdot(later - now, excess) / _MOMENT, now])
+        later[near] = forbidden_direction(self.motions, first + moment, last + moment)
+        rates = np.column_stack([np.vecdot(later - now, excess) / moment, now])
         terms.norm(np.vecdot(now, excess)[:, None], rates[:, None], self.inputs[:4])
 
     def _timing(
@@ -120,13 +119,17 @@ class ConicLeg(LegModel):
     def path(self, flight: Array) -> tuple[Array, list[float], dict[int, dict[str, Any]]]:
         layout, (variables, states) = self.layout, self._arguments(flight[None])
         constants = np.r_[states[0], flight[layout.sweep[self.number]]]
-        conics = _conics(len(self._phases))(variables, constants)[0].reshape(-1, 2, 6)
+        conics = _conics(len(self._phases), layout.centre.mu)(variables, constants)[0].reshape(
+            -1, 2, 6
+        )
         pieces, elapsed = [], 0.0
         for (first, last), mass in zip(conics, self._masses(flight), strict=True):
             sweep = max(last[LONGITUDE] - first[LONGITUDE], 1e-9)
             parts = np.linspace(0, 1, 3 + int(_ROWS_PER_RADIAN * sweep))[:, None]
             elements = first + parts * (last - first)
-            steps = coast_time.rows(elements[:-1], sweep * np.diff(parts, axis=0))
+            steps = coast_time.about(layout.centre.mu).rows(
+                elements[:-1], sweep * np.diff(parts, axis=0)
+            )
             times = elapsed + np.r_[0, np.cumsum(np.nan_to_num(steps))]
             pieces.append(np.column_stack([elements, np.full(len(times), mass), times]))
             elapsed = times[-1]
@@ -178,17 +181,18 @@ class ConicLeg(LegModel):
         return values
 
 
-def _flown(variables: Vector, constants: Vector) -> list[tuple[Vector, Vector]]:
+def _flown(variables: Vector, constants: Vector, mu: float) -> list[tuple[Vector, Vector]]:
     """The elements at both ends of each conic. Those of the last differ by the defect."""
     start, end, wanted = ca.vertsplit(constants, [0, 6, 12, 13])
-    first = elements_beside(start, variables[0], variables[1:4])
-    last = elements_beside(end, variables[4], variables[5:8])
+    first = elements_beside(start, variables[0], variables[1:4], mu)
+    last = elements_beside(end, variables[4], variables[5:8], mu)
     sweep = _nearest(last[LONGITUDE] - first[LONGITUDE], wanted)
     conics, present = [], first
     for k in range(_BURNS, variables.numel(), 4):
         reached = ca.vertcat(present[SLOW_ELEMENTS], first[LONGITUDE] + variables[k] * sweep)
         conics.append((present, reached))
-        kicked = to_elements(to_cartesian(reached) + ca.vertcat(0, 0, 0, variables[k + 1 : k + 4]))
+        impulse = ca.vertcat(0, 0, 0, variables[k + 1 : k + 4])
+        kicked = to_elements.about(mu)(to_cartesian.about(mu)(reached) + impulse)
         present = ca.vertcat(kicked[SLOW_ELEMENTS], _nearest(kicked[LONGITUDE], reached[LONGITUDE]))
     return [*conics, (present, ca.vertcat(last[SLOW_ELEMENTS], first[LONGITUDE] + sweep))]
 
@@ -199,19 +203,17 @@ def _nearest(angle: Vector, other: Vector) -> Vector:
 
 
 @cache
-def _function(burns: int) -> Sloped:
+def _function(burns: int, mu: float) -> Sloped:
     def body(variables: Vector, constants: Vector) -> Vector:
-        *conics, (present, last) = _flown(variables, constants)
-        times = [0.0]
+        *conics, (present, last) = _flown(variables, constants, mu)
+        times, lasts = [0.0], coast_time.about(mu)
         for begins, ends in conics:
-            times.append(times[-1] + coast_time(begins, ends[LONGITUDE] - begins[LONGITUDE]))
+            times.append(times[-1] + lasts(begins, ends[LONGITUDE] - begins[LONGITUDE]))
         half = (last[LONGITUDE] - present[LONGITUDE]) / 2
-        flown = times[-1] + coast_time(present, half) - coast_time(last, -half)
+        flown = times[-1] + lasts(present, half) - lasts(last, -half)
         # Each part of the defect counts as the velocity that would mend it on a circular orbit.
         radii = [ca.norm_2(constants[k : k + 6][POSITION]) for k in (0, 6)]
-        speed, slower = (
-            ca.sqrt(MU_SUN / r) for r in (ca.sqrt(radii[0] * radii[1]), ca.fmax(*radii))
-        )
+        speed, slower = (ca.sqrt(mu / r) for r in (ca.sqrt(radii[0] * radii[1]), ca.fmax(*radii)))
         gap = [
             speed / 2 * ca.log(last[0] / present[0]),
             speed / 2 * (last - present)[1:3],
@@ -221,11 +223,11 @@ def _function(burns: int) -> Sloped:
         sweep = last[LONGITUDE] - (conics[0][0] if conics else present)[LONGITUDE]
         return ca.vertcat(*gap, sweep, *times[1:])
 
-    return Sloped(body, (_BURNS + 4 * burns, 13), f"conic leg {burns}")
+    return Sloped(body, (_BURNS + 4 * burns, 13), f"conic leg {burns} {mu}")
 
 
 @cache
-def _conics(burns: int) -> Any:
+def _conics(burns: int, mu: float) -> Any:
     variables, constants = ca.SX.sym("x", _BURNS + 4 * burns), ca.SX.sym("c", 13)
-    ends = [each for conic in _flown(variables, constants) for each in conic]
+    ends = [each for conic in _flown(variables, constants, mu) for each in conic]
     return batch([variables, constants], [ca.vertcat(*ends)])

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
-from thrustarc.ephemeris import CircularPlanet
+from thrustarc.dynamics import TIME_UNIT
+from thrustarc.ephemeris import CircularPlanet, Orbit
 from thrustarc.formulation import fixed_longitudes
 from thrustarc.phases import (
     Arrival,
@@ -29,8 +30,8 @@ SPEED_SCALE = 1 * km
 """A step of one scale in any decision is meant to matter about as much as this in a velocity."""
 _DATE_ANGLE = 0.15
 """A date's scale is the time in which its body goes round by this angle (rad)."""
-_LONGEST_DATE_SCALE = 40 * day
-"""An outer planet barely moves, but the time of flight to it still matters."""
+_LONGEST_DATE_SCALE = 40
+"""In days. An outer planet barely moves, but the time of flight to it still matters."""
 _PLACE_SCALE = 0.04
 """The scale of a burn's place, as a part of its leg."""
 _UNKNOWN_SCALE = 0.2
@@ -45,14 +46,17 @@ class Layout:
 
     def __init__(self, mission: Specification) -> None:
         self.mission, self._columns = mission, list[tuple[float, float, float, float]]()
-        windows = mission.timeline.windows
-        self.motions = {i: Motion(each.body, windows[i]) for i, each in mission.encounters.items()}
+        self.centre, self.day = mission.centre, day * mission.centre.time / TIME_UNIT
+        """The centre, and the time (s) that matters about it as much as a day about the Sun."""
+        self.motions = {index: Motion(mission, index) for index in mission.encounters}
         self.date: dict[int, int] = {}
         self.incoming: dict[int, Indices] = {}
         self.outgoing: dict[int, Indices] = {}
         self.unknowns: dict[int, Indices] = {}
         self.clock_at_launch: dict[str, int] = {}
         """A circular planet's longitude, as the time that it takes to get there from zero."""
+        self.clock_on_orbit: dict[int, int] = {}
+        """Where an `Orbit` is left or joined, as the time on its clock."""
         self.burns: list[Indices] = []
         """For each leg, a row for each burn: its place as a part of the sweep, and its impulse."""
         self.owned: list[Indices] = []
@@ -103,9 +107,15 @@ class Layout:
 
     def _add_date(self, index: int) -> None:
         motion, timeline = self.motions[index], self.mission.timeline
-        scale = min(_DATE_ANGLE * motion.pace, _LONGEST_DATE_SCALE, _DATE_ANGLE * timeline.longest)
+        scale = min(
+            _DATE_ANGLE * motion.pace,
+            _LONGEST_DATE_SCALE * self.day,
+            _DATE_ANGLE * timeline.longest,
+        )
         self.date[index] = self._add(1, timeline.windows[index], scale)[0]
         planet = motion.place
+        if isinstance(planet, Orbit):
+            self.clock_on_orbit[index] = self._add(1, motion.clock_range, scale)[0]
         if isinstance(planet, CircularPlanet) and planet.name not in self.clock_at_launch:
             fixed = fixed_longitudes(self.mission)[planet.name]
             bounds = (-math.inf, math.inf) if fixed is None else (fixed * motion.pace,) * 2
@@ -129,7 +139,14 @@ class Layout:
             return np.asarray(
                 self.elapsed(0, index) + self.picks(self.clock_at_launch[place.name])[0]
             )
-        return np.asarray(self.picks(self.date[index])[0])
+        return np.asarray(self.picks(self.clock_on_orbit.get(index, self.date[index]))[0])
+
+    def own_clock(self, index: int) -> int | None:
+        """The column that says where a circular planet or an `Orbit` is met, apart from the date."""
+        place = self.motions[index].place
+        if isinstance(place, CircularPlanet):
+            return self.clock_at_launch[place.name]
+        return self.clock_on_orbit.get(index)
 
     def states(self, flights: Array, index: int) -> Array:
         """Where an encounter's place is in each flight."""

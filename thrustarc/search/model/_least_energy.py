@@ -16,14 +16,12 @@ from thrustarc._shared.symbolic import Array, Batch, dense_function
 from thrustarc.dynamics import (
     LONGITUDE,
     SLOW_ELEMENTS,
-    TIME_UNIT,
     distance,
     element_rates,
     time_per_radian,
 )
-from thrustarc.units import au
+from thrustarc.ephemeris import Centre
 
-_SCALE = np.array([au, 1, 1, 1, 1, TIME_UNIT])
 _TRUSTED = 0.3
 """A pass may change the orbit's relative size and its eccentricity by this much in all."""
 _REGULARISATION = 1e-11
@@ -49,24 +47,24 @@ class Estimate(NamedTuple):
 
 
 @cache
-def _linearised() -> Batch:
+def _linearised(mu: float) -> Batch:
     """Elements -> the distance, the time per radian, its slopes, and the effect of thrust."""
 
     def build() -> ca.Function:
         elements, thrust = ca.SX.sym("x", 6), ca.SX.sym("a", 3)
-        pace = time_per_radian(elements)
-        effect = ca.jacobian(element_rates(elements, thrust)[SLOW_ELEMENTS], thrust)
+        pace = time_per_radian.about(mu)(elements)
+        effect = ca.jacobian(element_rates.about(mu)(elements, thrust)[SLOW_ELEMENTS], thrust)
         slopes = ca.gradient(pace, elements)[SLOW_ELEMENTS]
         return dense_function([elements], [distance(elements), pace, slopes, effect.T])
 
-    return CachedBatch("search linearised motion", build)
+    return CachedBatch(f"search linearised motion {mu}", build)
 
 
-def natural_sweep(first: Array, last: Array, duration: Array) -> Array:
+def natural_sweep(centre: Centre, first: Array, last: Array, duration: Array) -> Array:
     """The angle that orbits between these two sweep in the time, on average."""
     path = line(first, last, np.array([0.1, 0.3, 0.5, 0.7, 0.9]))
     axes = path[..., 0] / np.maximum(1 - path[..., 1] ** 2 - path[..., 2] ** 2, 0.05)
-    return np.asarray(duration / (TIME_UNIT * ((axes / au) ** 1.5).mean(1)))
+    return np.asarray(duration / (centre.time * ((axes / centre.length) ** 1.5).mean(1)))
 
 
 def line(first: Array, last: Array, fractions: Array) -> Array:
@@ -75,6 +73,7 @@ def line(first: Array, last: Array, fractions: Array) -> Array:
 
 
 def least_energy(
+    centre: Centre,
     first: Array,
     last: Array,
     duration: Array,
@@ -89,7 +88,7 @@ def least_energy(
     path that the last one found.
     """
     path = line(first, last, np.linspace(0, 1, cells + 1))
-    estimate = _about(path, duration, weigh)
+    estimate = _about(centre, path, duration, weigh)
     for _ in range(passes - 1):
         # A step is cut short before it takes the orbit far from where it was linearised.
         changes = estimate.changes - np.diff(estimate.path[..., SLOW_ELEMENTS], axis=1)
@@ -101,18 +100,21 @@ def least_energy(
         path[:, 1:, SLOW_ELEMENTS] += np.nan_to_num(
             step * np.minimum(1, _TRUSTED / reach.max(1))[:, None, None]
         )
-        better = _about(path, duration, weigh)
+        better = _about(centre, path, duration, weigh)
         valid = np.isfinite(better.residual).all(1)
         for old, new in zip(estimate, better, strict=True):
             old[valid] = new[valid]
     return estimate
 
 
-def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]) -> Estimate:
+def _about(
+    centre: Centre, knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
+) -> Estimate:
     first, last, cells = knots[:, 0], knots[:, -1], knots.shape[1] - 1
+    scale = np.array([centre.length, 1, 1, 1, 1, centre.time])
     path = (knots[:, 1:] + knots[:, :-1]) / 2
     width = ((last - first)[:, LONGITUDE] / cells)[:, None]
-    distances, natural, slopes, effect = _linearised()(path.reshape(-1, 6))
+    distances, natural, slopes, effect = _linearised(centre.mu)(path.reshape(-1, 6))
     distances, natural = distances.reshape(-1, cells), natural.reshape(-1, cells) * width
     slopes, effect = (
         slopes.reshape(-1, cells, 5) * width[..., None],
@@ -124,7 +126,7 @@ def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
     weights = weigh(edges, distances)
 
     later = np.cumsum(slopes[:, ::-1], 1)[:, ::-1] - slopes / 2
-    full = np.concatenate([effect, later[:, :, None] @ effect], 2) / _SCALE[:, None]
+    full = np.concatenate([effect, later[:, :, None] @ effect], 2) / scale[:, None]
     flat = full.transpose(0, 2, 1, 3).reshape(len(path), 6, -1)
     gramian = (flat * np.repeat(weights * durations, 3, 1)[:, None]) @ flat.transpose(0, 2, 1)
     gap = last - first
@@ -138,7 +140,7 @@ def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
     gramian[~valid] = np.eye(6)
     gramian += _REGULARISATION * np.where(valid, size, 0)[:, None, None] * np.eye(6)
     inverse = np.linalg.inv(np.linalg.cholesky(gramian))
-    residual = inverse @ (gap / _SCALE)[..., None]
+    residual = inverse @ (gap / scale)[..., None]
     residual[~valid] = np.nan
     costates = residual.transpose(0, 2, 1) @ inverse
     impulses = (costates @ flat).reshape(-1, cells, 3) * (weights * durations)[..., None]
@@ -148,7 +150,7 @@ def _about(knots: Array, duration: Array, weigh: Callable[[Array, Array], Array]
         durations,
         weights,
         residual[..., 0],
-        inverse / _SCALE,
+        inverse / scale,
         slopes.sum(1),
         changes,
         stretch,

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.dynamics import LONGITUDE, MU_SUN
+from thrustarc.dynamics import LONGITUDE
 from thrustarc.errors import InputError
-from thrustarc.phases import MAX_REVOLUTIONS, in_phase
+from thrustarc.phases import MAX_REVOLUTIONS, Leg, Specification, in_phase
 from thrustarc.search.model._layout import SPEED_SCALE, Layout, combined
 from thrustarc.search.model._prices import Prices
 from thrustarc.search.model._terms import Terms
@@ -33,6 +33,10 @@ class LegModel(ABC):
         self.layout, self.number, self.leg = layout, number, layout.mission.legs[number]
         first, last = self.leg.first, self.leg.last
         self.motions = layout.motions[first], layout.motions[last]
+        self.returns = (
+            self.motions[0].place == self.motions[1].place and first not in layout.clock_on_orbit
+        )
+        """Whether it comes back to the body that it left."""
         self._clocks = layout.clock(first), layout.clock(last)
         self._elapsed = layout.elapsed(first, last)
         self.inputs = np.vstack(
@@ -49,15 +53,10 @@ class LegModel(ABC):
         self.revolutions = counts[0] if len(counts) == 1 else None
         radius = (self.motions[0].distance + self.motions[1].distance) / 2
         self.turns = layout.duration_range(first, last)[1] / (
-            math.tau * math.sqrt(radius**3 / MU_SUN)
+            math.tau * math.sqrt(radius**3 / layout.centre.mu)
         )
-        """The turns that it has time for, at its mean distance from the Sun."""
-        if self.turns > MAX_REVOLUTIONS:
-            with in_phase(layout.mission.phases, last - 1):
-                raise InputError(
-                    f"its leg lasts about {self.turns:.0f} revolutions, over the limit of "
-                    f"{MAX_REVOLUTIONS}. Shorten it."
-                )
+        """The turns that it has time for, at its mean distance from the centre."""
+        check_turns(layout.mission, self.leg, self.turns)
 
     @abstractmethod
     def add(self, terms: Terms, prices: Prices, flights: Array) -> None:
@@ -98,6 +97,16 @@ class LegModel(ABC):
         turns = (0, math.inf) if count is None else (count, count + 1)
         low, high = (_RADIAN * math.tau * each for each in turns)
         terms.limit(_RADIAN * sweep[:, None], _RADIAN * slopes[:, None], self.inputs, low, high)
+
+
+def check_turns(mission: Specification, leg: Leg, turns: float) -> None:
+    """Refuse a leg with more turns than can be solved."""
+    if turns > MAX_REVOLUTIONS:
+        with in_phase(mission.phases, leg.last - 1):
+            raise InputError(
+                f"its leg lasts about {turns:.0f} revolutions, over the limit of "
+                f"{MAX_REVOLUTIONS}. Shorten it."
+            )
 
 
 def unwound(first: Array, last: Array, sweep: Array) -> Array:

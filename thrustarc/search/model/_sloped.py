@@ -6,7 +6,7 @@ import casadi as ca
 
 from thrustarc._shared.cache import CachedBatch
 from thrustarc._shared.symbolic import Array, Batch, Vector, dense_function
-from thrustarc.dynamics import MU_SUN, POSITION, VELOCITY, to_elements
+from thrustarc.dynamics import POSITION, VELOCITY, to_elements
 
 
 class Sloped:
@@ -34,11 +34,13 @@ def length(vector: Vector) -> Vector:
     return ca.sqrt(ca.sumsqr(vector) + 1e-12)
 
 
-def elements_beside(state: Vector, delay: Vector, excess: Vector) -> Vector:
+def elements_beside(state: Vector, delay: Vector, excess: Vector, mu: float) -> Vector:
     """The elements of a spacecraft with an excess velocity, at a body a short `delay` later.
 
     The delay is always zero. It is there for the slope by the date.
     """
     position, velocity = state[POSITION], state[VELOCITY]
-    pull = -MU_SUN * position / ca.norm_2(position) ** 3
-    return to_elements(ca.vertcat(position + delay * velocity, velocity + delay * pull + excess))
+    pull = -mu * position / ca.norm_2(position) ** 3
+    return to_elements.about(mu)(
+        ca.vertcat(position + delay * velocity, velocity + delay * pull + excess)
+    )

@@ -13,18 +13,17 @@ from thrustarc.phases import HighThrust, Impulse, Manoeuvre, engine_of
 from thrustarc.search.model._layout import Layout
 from thrustarc.search.model._least_energy import Estimate, least_energy
 from thrustarc.search.model._leg_model import LegModel, unwound
-from thrustarc.search.model._motions import circular_speed
 from thrustarc.search.model._prices import Prices
 from thrustarc.search.model._sloped import Sloped, elements_beside
 from thrustarc.search.model._terms import Terms
 from thrustarc.spacecraft import Engine, Propulsion, largest_settings
-from thrustarc.units import au, km
+from thrustarc.units import km
 
 TRUE_PASSES = 4
 """Passes of the estimate for the flights that are ranked last. The search makes do with one."""
-_DISTANCES = np.geomspace(0.05, 60, 142) * au
-"""An engine's supply is tabulated at these distances from the Sun."""
-_USUAL_DISTANCE = 1.2 * au
+_DISTANCES = np.geomspace(0.05, 60, 142)
+"""An engine's supply is tabulated at these distances from the centre, in its scale."""
+_USUAL_DISTANCE = 1.2
 _IDEAL_EXHAUST_SPEED = 30 * km
 """Turns an ideal engine's propellant into a delta-v, so that its cost is like any other's."""
 _SAVING = 0.8
@@ -64,6 +63,7 @@ class ThrustLeg(LegModel):
     def __init__(self, layout: Layout, number: int) -> None:
         super().__init__(layout, number)
         arcs, phases = self.leg.arcs, layout.mission.phases
+        self._distances, self._mu = _DISTANCES * layout.centre.length, layout.centre.mu
         self._supplies = {i: self._supply(i, e) for i, arc in arcs.items() if (e := engine_of(arc))}
         self.ideal = any(each.ideal for each in self._supplies.values())
         speeds = (each.exhaust_speed for each in self._supplies.values())
@@ -76,9 +76,11 @@ class ThrustLeg(LegModel):
     def _supply(self, index: int, engine: Engine) -> _Supply:
         mission = self.layout.mission
         launch, start = (mission.timeline.windows[i][0] for i in (0, index))
-        propulsion = Propulsion(engine, largest_settings(engine), launch, mission.window(index))
-        zero, speed = 0 * _DISTANCES, circular_speed(_DISTANCES)
-        circling = [_DISTANCES, zero, zero, zero, speed, zero]
+        propulsion = Propulsion(
+            engine, largest_settings(engine), launch, mission.surroundings(index)
+        )
+        zero, speed = 0 * self._distances, np.sqrt(mission.centre.mu / self._distances)
+        circling = [self._distances, zero, zero, zero, speed, zero]
         states = np.column_stack([*circling, zero + mission.largest_mass, zero + start - launch])
         amounts, speeds = propulsion.smooth_offer(states)
         usual = int(np.searchsorted(_DISTANCES, _USUAL_DISTANCE))
@@ -95,7 +97,10 @@ class ThrustLeg(LegModel):
         angles = ends[:, 1, LONGITUDE] - ends[:, 0, LONGITUDE]
         sweep = estimate.path[:, -1, LONGITUDE] - estimate.path[:, 0, LONGITUDE]
         self._add_sweep(terms, flights, sweep, angles)
-        residual, slopes = estimate.residual, estimate.whitening @ _gap_slopes(estimate, ends)
+        residual, slopes = (
+            estimate.residual,
+            estimate.whitening @ _gap_slopes(estimate, ends, self._mu),
+        )
         if self.ideal:
             # More time spreads the same change over less thrust.
             slopes[..., _DURATION] -= residual / (2 * duration[:, None])
@@ -152,7 +157,7 @@ class ThrustLeg(LegModel):
     def _estimate(self, flights: Array) -> tuple[Estimate, Array]:
         """The estimate, and the slopes of the first and the last elements by the inputs."""
         layout, duration = self.layout, self.duration(flights)
-        values, slopes = _end_elements()(*self._arguments(flights))
+        values, slopes = _end_elements(self._mu)(*self._arguments(flights))
         first = values[:, :6]
         last = unwound(first, values[:, 6:], flights[:, layout.sweep[self.number]])
         starts = layout.split(self.leg.first, self.leg.last, duration)
@@ -161,7 +166,9 @@ class ThrustLeg(LegModel):
         def authority(edges: Array, distances: Array) -> Array:
             return self._offered(edges, distances, starts) / mass
 
-        estimate = least_energy(first, last, duration, authority, self._cells, self.passes)
+        estimate = least_energy(
+            layout.centre, first, last, duration, authority, self._cells, self.passes
+        )
         return estimate, slopes.reshape(len(flights), 2, 6, -1)
 
     def _offered(self, edges: Array, distances: Array, starts: list[Array]) -> Array:
@@ -170,7 +177,7 @@ class ThrustLeg(LegModel):
         for index, supply in self._supplies.items():
             (start, end), amounts = (
                 starts[index - self.leg.first :][:2],
-                np.interp(distances, _DISTANCES, supply.amounts),
+                np.interp(distances, self._distances, supply.amounts),
             )
             longest = self.layout.mission.timeline.durations[index][1]
             for planned in self.leg.arcs[index].plan(start, end, longest):
@@ -183,7 +190,7 @@ class ThrustLeg(LegModel):
     def path(self, flight: Array) -> tuple[Array, list[float], dict[int, dict[str, Any]]]:
         layout, duration = self.layout, self.duration(flight[None])
         elements = self._estimate(flight[None])[0].path[0]
-        pace = time_per_radian.rows(elements)[:, 0]
+        pace = time_per_radian.about(self._mu).rows(elements)[:, 0]
         elapsed = np.r_[0.0, np.cumsum(pace[1:] + pace[:-1])]
         elapsed /= elapsed[-1]
         burnt = min(flight[layout.burnt[self.number]], 3.0)  # A hopeless guess still has some mass.
@@ -200,10 +207,10 @@ class ThrustLeg(LegModel):
         return np.column_stack([elements, masses, duration * elapsed]), starts, values
 
 
-def _gap_slopes(estimate: Estimate, ends: Array) -> Array:
+def _gap_slopes(estimate: Estimate, ends: Array, mu: float) -> Array:
     """The slopes of the estimate's gap by the inputs, with its Gramian held as it is."""
     first, last = ends[:, 0], ends[:, 1]
-    paces = time_per_radian.rows(estimate.path[:, [0, -1]])
+    paces = time_per_radian.about(mu).rows(estimate.path[:, [0, -1]])
     slopes = last - first
     slopes[:, LONGITUDE] = paces[:, 0] * first[:, LONGITUDE] - paces[:, 1] * last[:, LONGITUDE]
     slopes[:, LONGITUDE] -= (estimate.drift[:, None] @ first[:, SLOW_ELEMENTS])[:, 0]
@@ -212,9 +219,9 @@ def _gap_slopes(estimate: Estimate, ends: Array) -> Array:
 
 
 @cache
-def _end_elements() -> Sloped:
+def _end_elements(mu: float) -> Sloped:
     def body(variables: Vector, states: Vector) -> Vector:
-        first = elements_beside(states[:6], variables[0], variables[1:4])
-        return ca.vertcat(first, elements_beside(states[6:], variables[4], variables[5:8]))
+        first = elements_beside(states[:6], variables[0], variables[1:4], mu)
+        return ca.vertcat(first, elements_beside(states[6:], variables[4], variables[5:8], mu))
 
-    return Sloped(body, (_DURATION + 1, 12), "end elements")
+    return Sloped(body, (_DURATION + 1, 12), f"end elements {mu}")

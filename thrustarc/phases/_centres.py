@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import casadi as ca
@@ -158,3 +158,25 @@ def shadow_about(
     if given and obstacle:
         raise InputError(f"shadow=True cannot be kept: {obstacle}.")
     return not obstacle and (given or any(map(runs_on_sunlight, engines)))
+
+
+def anchored(encounters: dict[int, Encounter]) -> dict[int, Encounter]:
+    """The encounters with the first orbit's longitude fixed, if all may turn about the pole.
+
+    Flights that differ only by such a turn are equally good, which would leave no single optimum.
+    """
+    angles = [_free_longitude(each.body) for each in encounters.values()]
+    if not all(angles):
+        return encounters
+    first: Any = encounters[0]
+    return encounters | {0: replace(first, body=replace(first.body, **{angles[0]: 0.0}))}
+
+
+def _free_longitude(place: Place) -> str:
+    """The free angle that turns a place about the pole, if it has one."""
+    if not isinstance(place, Orbit):
+        return ""
+    names = ["node", "argument", "anomaly"][
+        : 1 + (place.i == 0) * (1 + (not place.eccentricities[1]))
+    ]
+    return next((name for name in names if math.isinf(place.range_of(name)[0])), "")

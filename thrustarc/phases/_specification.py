@@ -14,13 +14,21 @@ from thrustarc._shared.tracing import traced
 from thrustarc.ephemeris import Orbit
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, Stay, checked_forces, engine_of, listed
-from thrustarc.phases._centres import centre_of, least_altitude, shadow_about
+from thrustarc.phases._centres import (
+    LeastAltitude,
+    anchored,
+    centre_of,
+    least_altitude,
+    shadow_about,
+)
 from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._goals import NAMED_OBJECTIVES, Constraint, Objective, Requirement, Totals
 from thrustarc.phases._high_thrust import HighThrust
 from thrustarc.phases._impulses import Impulse
 from thrustarc.phases._order import checked_phases, in_phase, shortest_arc
 from thrustarc.phases._phase import BuiltInPhase, Phase, check_seconds, checked_duration
+from thrustarc.phases._recording import OwnImpulse
+from thrustarc.spacecraft import is_defined_by_modes
 from thrustarc.phases._terminals import Arrival, Departure
 from thrustarc.phases._timeline import Timeline
 from thrustarc.spacecraft import (
@@ -142,6 +150,8 @@ class Specification:
                 "Use a Thruster, or objective='mass'."
             )
         self._check_forces()
+        if self._is_round:
+            self.encounters = anchored(self.encounters)
 
     @property
     def goal(self) -> Callable[[Totals], Scalar]:
@@ -210,6 +220,20 @@ class Specification:
     def surroundings(self, index: int) -> Surroundings:
         """Where a phase is flown."""
         return Surroundings(self.centre, self.window(index), self.shadow)
+
+    @property
+    def _is_round(self) -> bool:
+        """Whether nothing on the way tells one longitude from another."""
+        arcs = self.arcs.values()
+        forces = (force for arc in arcs for force in self.forces_on(arc))
+        limits = (limit for arc in arcs for limit in self.constraints_on(arc))
+        return (
+            not self.shadow
+            and all(isinstance(each, J2 | LeastAltitude) for each in (*forces, *limits))
+            and not any(isinstance(each, OwnImpulse) for each in self.phases)
+            and not any(map(is_defined_by_modes, self.engines.values()))
+            and not any(callable(getattr(each, "power", 0)) for each in self.engines.values())
+        )
 
     def _leg(self, first: int, last: int) -> Leg:
         arcs = {i: arc for i, arc in self.arcs.items() if first < i < last}

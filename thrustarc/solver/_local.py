@@ -15,6 +15,7 @@ from thrustarc.ocp.direct import (
     on_spheres,
     polish,
     relaxed_solve,
+    subsidy,
     switched,
 )
 from thrustarc.ocp.indirect import continuation
@@ -57,6 +58,8 @@ _CLOSE_DEFECT = 30.0
 """A guess that lacks less than this (m/s) has a flight very near it."""
 _HOPELESS_THROTTLE, _HOPELESS_DEFECT = 1.25, 150.0
 """A guess that needs this many times its thrust, or lacks so many m/s, is not solved as it is."""
+_BRIEF_BURNS = 0.03
+"""If the smoothing gives more than this part of the thrust, the mesh is too coarse for the burns."""
 _STRIDE = 2
 """Over many turns the exact mesh starts this much coarser, and is refined only where it must be."""
 _MOST_MOVES = 4
@@ -115,7 +118,7 @@ class LocalSolver:
 
     def exact(self, relaxed: Trajectory) -> Trajectory:
         """The optimum near a relaxed one, with exact switch times and each burn where it pays."""
-        if counts_turns(self.mission):
+        if counts_turns(self.mission) and subsidy(self.model, relaxed) > _BRIEF_BURNS:
             with logged("relaxed solve on a finer mesh"):
                 relaxed = made_accurate(self.model, relaxed)
         if priced := with_ties_broken(self.formulation, relaxed):

@@ -19,13 +19,17 @@ from thrustarc.spacecraft._point import Point, Surroundings
 from thrustarc.spacecraft._power import SolarPower
 from thrustarc.spacecraft._solar_array import SolarArray, electric_power
 
-_BLUR = 0.08
+_BLUR = 0.25
 """A stand-in passes from light to shade over about this angle (rad) on each side of the edge.
 
 The nodes of a relaxed solve are 0.2 rad apart, and could not follow a sharper step.
 """
+_GRAZING = 0.06
+"""An eclipse grows as the root of its depth. That corner is rounded over this part of the most."""
 _UNDERGROUND = 1e-4
 """Keeps the root real at a trial point beneath the surface."""
+_FAINT = 60.0
+"""Keeps an exponential from underflowing, where the orbit is far from any eclipse."""
 _DATES = 200
 """The dates at which the power is looked at, to find the least and the most of it."""
 _NEVER = math.inf, -math.inf
@@ -66,9 +70,24 @@ def drive_among(
             f"the power at hand runs from {least:.6g} to {most:.6g} W, and no mode of the engine "
             "can run on all of that, as it must with shadow. Give it more power, or a constant one."
         )
-    share = (1 + ca.tanh(light / _BLUR)) / 2
+    share = _blurred_light(point, radius)
     stand_ins = [(share * thrust, speed) for thrust, speed in drive.stand_ins or drive.modes]
     return Drive(drive.modes, None, light, lit, stand_ins)
+
+
+def _blurred_light(point: Point, radius: float) -> Scalar:
+    """A smooth part of the full thrust, with which a turn loses as much as in its true eclipse."""
+    away, normal = -point.position_of(THE_SUN), ca.cross(point.position, point.velocity)
+    away, normal = away / ca.norm_2(away), normal / ca.norm_2(normal)
+    angle = ca.atan2(ca.dot(ca.cross(away, point.position), normal), ca.dot(away, point.position))
+    # The cosines of the shadow's half-width at this distance, and of the Sun's angle to the orbit.
+    edge = ca.sqrt(ca.fmax(1 - radius**2 / ca.sumsqr(point.position), _UNDERGROUND))
+    tilt = ca.sqrt(1 + _UNDERGROUND**2 - ca.dot(away, normal) ** 2)
+    rounding = _GRAZING * (1 - edge)
+    depth = ca.fmax((tilt - edge) / rounding, -_FAINT)
+    depth = rounding * ca.log1p(ca.exp(depth))
+    half = 2 * ca.asin(ca.sqrt(depth / (edge + depth) / 2))
+    return 1 - (ca.tanh((angle + half) / _BLUR) - ca.tanh((angle - half) / _BLUR)) / 2
 
 
 def _power_range(surroundings: Surroundings, engine: Engine) -> tuple[float, float]:

@@ -101,6 +101,9 @@ This ordering sets those aside. The usual one takes a time that grows as the squ
 SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}
 """Added in a very short flight, whose controls do so little that quick pivoting loses them."""
 
+LONG_FLIGHT: Options = {"mu_init": 1e-5}
+"""Added in the first exact solve of many turns, over which the start's small errors add up."""
+
 ELASTIC: Options = {"mu_init": 1e-4}
 """Added when the constraints are penalised after a failure, since the start is then not close."""
 

@@ -65,7 +65,7 @@ class PhaseBlock:
             path = path.on(path.mesh.cut(point.place), path.degree)
         self._forced, path = None, with_spline_breaks(path)
         if is_rationed(phase) and RELAXED not in path.mesh.modes:
-            self._forced = forced_switches(phase, path, values)
+            self._forced = forced_switches(phase, path, values, wary=True)
             path = self._forced.path
         check_deadline()
         self._phase, self._start, self._mesh, self._degree = phase, path, path.mesh, path.degree

@@ -20,6 +20,8 @@ from thrustarc.ocp.model import (
 
 _NO_ROW = -1
 _FALLING, _RISING = (-np.inf, 0.0), (0.0, np.inf)
+_TURNING = 1e-2
+"""At a turning point the supply's rate is less than this, even on a rough path."""
 _NEAR_FLOOR = 1e-2
 """A switch this near the floor of its supply may be forced by it."""
 _ACTIVE = 1e-5
@@ -56,7 +58,7 @@ class SupplyRows:
         touches = touches[rows[touches] != _NO_ROW]
         values = program.start[parameters]
         turning = np.abs(supply_at(phase, path.states, values).rates[touches])
-        touches = touches[turning < _ACTIVE]
+        touches = touches[turning < _TURNING]
         add(True, program.rows((len(touches),)), touches)
         # A brief gap could close at one crossing, and let the next burn's nodes step over the dip.
         for edges, signs in zip(_gaps(phase, path, values), (_FALLING, _RISING), strict=True):

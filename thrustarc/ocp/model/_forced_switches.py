@@ -12,6 +12,7 @@ from thrustarc.ocp.model._supply import (
     bounds_at_edges,
     is_rationed,
     jump_multipliers,
+    near_misses,
     supply_touches,
 )
 
@@ -31,9 +32,15 @@ class ForcedSwitches(NamedTuple):
     """Their estimates."""
 
 
-def forced_switches(phase: PhaseModel, path: Path, parameters: Array) -> ForcedSwitches:
-    """The ends of arcs that the supply holds: those at a bound, and those with a costates' jump."""
-    for touch in supply_touches(phase, path, parameters):
+def forced_switches(
+    phase: PhaseModel, path: Path, parameters: Array, wary: bool = False
+) -> ForcedSwitches:
+    """The ends of arcs that the supply holds: those at a bound, and those with a costates' jump.
+
+    If `wary`, the path is also cut where the supply comes near to stopping the engine.
+    """
+    near = near_misses(phase, path, parameters) if wary else []
+    for touch in [*supply_touches(phase, path, parameters), *near]:
         if np.abs(path.mesh.edges[path.mesh.firsts] - touch.place).min() > _AT_BOUND * phase.step:
             path = path.on(path.mesh.cut(touch.place), path.degree)
     mesh, (known, supply) = path.mesh, jump_multipliers(phase, path, parameters)

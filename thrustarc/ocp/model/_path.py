@@ -265,8 +265,8 @@ class Path:
             kept = gaps.min(0) < _SAME_EDGE * mesh.edges[-1]
             old, new = old[kept], gaps.argmin(0)[kept]
             jumps = np.zeros((len(mesh.edges), self.jumps.shape[1]))
-            jumps[new] = self.jumps[old]
-            samples.costates[new * degree] = self.costates[old * self.degree]
+            np.add.at(jumps, new, self.jumps[old])
+            samples.costates[new[::-1] * degree] = self.costates[old[::-1] * self.degree]
         controls = samples.controls[1:]
         return Path(mesh, samples.states, controls, samples.costates, jumps, self.contacts)
 

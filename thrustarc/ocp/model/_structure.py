@@ -226,6 +226,9 @@ def missing_arcs(phase: PhaseModel, path: Path, parameters: Array, part: float) 
         before, after = max(first - 1, 0), min(stop, len(places) - 1)
         centre, ends = places[peak], []
         share = part * np.clip(regret[peak] / _CLEAR_REGRET, _LEAST_SHARE, 1)
+        # An arc that the barrier alone keeps open is replaced whole.
+        if path.mesh.lengths[path.mesh.arc[peak // len(PROBES)]] < _SLIVER * phase.step:
+            share = 1.0 if places[stop - 1] - places[first] < _SLIVER * phase.step else share
         for inner, outer in (first, before), (stop - 1, after):
             ends.append(centre + share * ((places[inner] + places[outer]) / 2 - centre))
             reaches = flown[outer] == flown[inner] and (

@@ -22,6 +22,8 @@ AT_LIMIT = 1e-7
 """A supply within this of the end of a range is at that end, as nearly as a solve can tell."""
 _NEAR_LIMIT = 2e-4
 """A turning point of the supply this near the end of its mode's range is held as a touch point."""
+_NEAR_MISS = 0.03
+"""A low with less room could sink below its floor between two nodes, within one solve."""
 _HELD = 1e-5
 """A touch point is held if an edge of the mesh is within this many steps of it."""
 _PROBES = np.linspace(0, 1, 7)
@@ -138,6 +140,17 @@ def _turns(phase: PhaseModel, path: Path, parameters: Array) -> list[Touch]:
 def supply_touches(phase: PhaseModel, path: Path, parameters: Array) -> list[Touch]:
     """The turning points at which the supply is all but at the end of its mode's range."""
     return [each for each in _turns(phase, path, parameters) if abs(each.room) < _NEAR_LIMIT]
+
+
+def near_misses(phase: PhaseModel, path: Path, parameters: Array) -> list[Touch]:
+    """The lows of the supply in a burn that come near to stopping the engine altogether."""
+    if not (turns := _turns(phase, path, parameters)):
+        return []
+    places, intervals, rooms = map(np.array, zip(*turns, strict=True))
+    floors = phase.ranges[path.mesh.modes[path.mesh.arc[intervals]], 0]
+    near = (floors == phase.ranges[1:, 0].min()) & (rooms > -_NEAR_LIMIT) & (rooms < _NEAR_MISS)
+    near &= _are_lows(phase, path, parameters, places)
+    return [each for each, kept in zip(turns, near, strict=True) if kept]
 
 
 def shallow_dips(phase: PhaseModel, path: Path, parameters: Array) -> list[tuple[float, float]]:

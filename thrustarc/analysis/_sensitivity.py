@@ -9,6 +9,7 @@ import numpy as np
 from thrustarc._shared.quantities import in_base_units
 from thrustarc._shared.symbolic import Scalar
 from thrustarc._shared.tables import html_summary, text_table
+from thrustarc.ephemeris import ANGLES, SIZES, Orbit
 from thrustarc.errors import InputError
 from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
 from thrustarc.ocp import Result
@@ -33,6 +34,11 @@ _UNITS = {
     DECLINATION: ("degree", deg),
 }
 """The quantities that have a sensitivity, with the name and size of the unit to show it in."""
+_ELEMENTS = (
+    dict.fromkeys(SIZES, ("km", km))
+    | dict.fromkeys(("i", *ANGLES), ("degree", deg))
+    | {"e": ("unit", 1.0)}
+)
 _DECIMALS = 7
 """A slope is shown to this many decimals, so that the solver's noise reads as zero."""
 _BEFORE_ARRIVAL = 1.0
@@ -105,13 +111,17 @@ def sensitivities(solution: Solution) -> Sensitivities:
     names = [
         n for n in names if keys[n].quantity != "delta_v" or keys[n].phase not in mission.flybys
     ]
+    names = [
+        n for n in names if keys[n].quantity != "duration" or keys[n].phase not in mission.spirals
+    ]
     names += [n for n in model.constraints.slices if keys.get(n) == Key(None, FLIGHT_TIME)]
+    names += [name for name in _elements_given(mission) if name in keys]
     values = {keys[name]: float(result.sensitivity(name)) for name in names}
     values |= _first_excess(solution, maximised=model.objective_scale < 0)
     if not mission.timeline.dated:
         del values[Key(None, LAUNCH_DATE)]
     slopes = {
-        key.label(mission): _Slope(key.quantity, values[key], *_UNITS[key.quantity])
+        key.label(mission): _Slope(key.quantity, values[key], *(_UNITS | _ELEMENTS)[key.quantity])
         for key in sorted(values, key=lambda key: -1 if key.phase is None else key.phase)
     }
     for each, multiplier in _multipliers(solution):
@@ -126,6 +136,16 @@ def sensitivities(solution: Solution) -> Sensitivities:
     }
     objective = ("units", 1.0) if callable(mission.objective) else units[mission.objective]
     return Sensitivities(slopes, objective)
+
+
+def _elements_given(mission: Specification) -> Iterator[str]:
+    """The label of each element that the user gave to an `Orbit`."""
+    for index in mission.encounters:
+        orbit = getattr(mission.phases[index], "body", None)
+        for name in _ELEMENTS if isinstance(orbit, Orbit) else ():
+            # At zero an eccentricity or an inclination has no direction in which to grow.
+            if (given := getattr(orbit, name)) is not None and (given != 0 or name in ANGLES):
+                yield Key(index, name).label(mission)
 
 
 def _constraint_slopes(mission: Specification, model: Model, result: Result) -> dict[str, float]:
@@ -160,6 +180,7 @@ def _first_excess(solution: Solution, maximised: bool) -> dict[Key, float]:
             isinstance(phase, Terminal)
             and phase.speed_range.high == 0
             and not phase.speed_range.priced
+            and not phase.spiral
         ):
             time = record_of(solution).events[index].time
             if not isinstance(phase, Departure):

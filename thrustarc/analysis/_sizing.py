@@ -8,7 +8,7 @@ from thrustarc._shared.spans import ends
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.formulation import Key
-from thrustarc.phases import LowThrust, specification_of
+from thrustarc.phases import Arrival, Departure, LowThrust, specification_of
 from thrustarc.solution import Solution
 from thrustarc.solver import Mission
 from thrustarc.spacecraft import (
@@ -55,8 +55,14 @@ def least_power_and_ratio(mission: Mission) -> tuple[float, float]:
 
 
 def with_engine(mission: Mission, engine: Engine) -> Mission:
-    """The mission with this engine in every `LowThrust`."""
-    phases = (replace(p, engine=engine) if isinstance(p, LowThrust) else p for p in mission.phases)
+    """The mission with this engine in every `LowThrust`, and in each spiral that shared theirs."""
+    old = [phase.engine for phase in mission.phases if isinstance(phase, LowThrust)]
+    phases = (
+        replace(p, engine=engine)
+        if isinstance(p, LowThrust | Departure | Arrival) and p.engine in old
+        else p
+        for p in mission.phases
+    )
     return mission.replace(*phases)
 
 

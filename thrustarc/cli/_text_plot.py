@@ -3,9 +3,10 @@
 import numpy as np
 
 from thrustarc import Solution
+from thrustarc.bodies import SUN
 from thrustarc.dynamics import POSITION
 from thrustarc.output import plot_times, within
-from thrustarc.units import au
+from thrustarc.units import au, km
 
 _COLUMNS, _ROWS = 74, 21
 """The largest plot fits a terminal of 80 by 24 characters."""
@@ -14,11 +15,12 @@ _TALL = 2.1
 
 
 def text_plot(solution: Solution) -> str:
-    """The ecliptic view, with the burns and the events."""
+    """The view from the north, with the burns and the events."""
+    centre = solution.centre
     times = plot_times(solution)
     events = [each for each in solution.events if each.body or each.delta_v]
     x, y, _ = solution.state(np.r_[times, [each.time for each in events]])[:, POSITION].T
-    points = np.vstack([np.column_stack([x, y]), [0, 0]]) / au * [1, -1 / _TALL]
+    points = np.vstack([np.column_stack([x, y]), [0, 0]]) * [1, -1 / _TALL]
     burning = within(times, solution.burns) == 1
     marks = np.array([*np.where(burning, "#", "."), *(each.kind[0] for each in events), "O"])
     step = (np.ptp(points, axis=0) / [_COLUMNS - 1, _ROWS - 1]).max()
@@ -26,7 +28,11 @@ def text_plot(solution: Solution) -> str:
     canvas = np.full((rows.max() + 1, columns.max() + 1), " ")
     for k in np.argsort(marks != ".", kind="stable"):
         canvas[rows[k], columns[k]] = marks[k]
-    names = {"#": "burn", ".": "coast", "O": "Sun"} | {e.kind[0]: e.kind.lower() for e in events}
+    names = {"#": "burn", ".": "coast", "O": centre.name} | {
+        e.kind[0]: e.kind.lower() for e in events
+    }
     key = "   ".join(f"{mark} {name}" for mark, name in names.items() if mark in marks)
-    lines = [*map("".join, canvas), "", f"{key}   ({step * columns.max():.2g} au across)"]
+    width = step * columns.max()
+    across = f"{width / au:.2g} au" if centre == SUN else f"{width / km:,.0f} km"
+    lines = [*map("".join, canvas), "", f"{key}   ({across} across)"]
     return "\n".join(f"  {line}".rstrip() for line in lines)

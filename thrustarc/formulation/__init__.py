@@ -6,7 +6,7 @@ events become its boundary constraints.
 
 from thrustarc.formulation._averaging import steered_like
 from thrustarc.formulation._builder import ProblemBuilder, Subphase
-from thrustarc.formulation._cruise import LIGHTEST, element_scale
+from thrustarc.formulation._cruise import LIGHTEST, element_scale, point_at
 from thrustarc.formulation._formulation import Formulation
 from thrustarc.formulation._objectives import formulate, formulate_feasibility, nominal_flight
 from thrustarc.formulation._orbits import parameters_at, point_on
@@ -44,6 +44,7 @@ __all__ = [
     "free_parameters",
     "nominal_flight",
     "parameters_at",
+    "point_at",
     "point_on",
     "steered_like",
     "totals_of",

@@ -14,6 +14,7 @@ from thrustarc._shared.tracing import traced
 from thrustarc.dynamics import (
     LONGITUDE,
     ORBIT,
+    POSITION,
     SLOW_ELEMENTS,
     element_gap,
     to_cartesian,
@@ -30,6 +31,7 @@ from thrustarc.phases import (
     DECLINATION,
     EXCESS_SCALE,
     Bounds,
+    Correction,
     DeclinationRange,
     PlannedArc,
     SpeedRange,
@@ -94,6 +96,9 @@ class ProblemBuilder:
         """The excess speed or the impulse of each phase that has one."""
         self.priced: dict[str, int] = {}
         """The labels of the speeds that are paid for in mass, with their phases."""
+        self.times_spirals = False
+        """Whether a spiral fills its phase's time. A recovery keeps the times of its flight."""
+        self._spiralled: Scalar = 0.0
         self._integrates_delta_v = self.mission.integrates_delta_v()
 
     def follow(self, indices: range) -> None:
@@ -114,6 +119,7 @@ class ProblemBuilder:
         """The whole flight, once every phase is written."""
         speeds = [self.speeds.get(index, 0.0) for index in self.mission.encounters]
         burns = sum(self.mission.phases[i].delta_v_for(each) for i, each in self.speeds.items())
+        burns += self._spiralled
         return totals_of(self.mission, self.shared, self.masses, speeds, burns, self._integrated)
 
     def count_turns(self) -> None:
@@ -256,6 +262,31 @@ class ProblemBuilder:
         for planned in self._schedule.get(index, plan):
             self._fly(planned)
 
+    def spiral(self) -> None:
+        index, before, mission = self._index, self.mass_state, self.mission
+        spiral, state = mission.spirals[index], self._located()
+        time, radius = self.shared.times[mission.meeting(index)], ca.norm_2(state[POSITION])
+        point = self._surroundings.point(state, radius, before.mass, time, self.shared.launch)
+        factors = self.problem.constant(mission.corrections.get(index, Correction()))
+        values = self.shared.engines[mission.owner(spiral.engine)]
+        cost = spiral.cost(before.mass, point, values, Correction(*ca.vertsplit(factors)))
+        self.mass_state, self._spiralled = (
+            self._burnt(cost.propellant),
+            self._spiralled + cost.delta_v,
+        )
+        if self.times_spirals:
+            start, end = self.span
+            self.require("spiral", end - start - cost.duration, 0, scale=self.time_scale)
+
+    def _burnt(self, propellant: Scalar) -> MassState:
+        """The mass state after the engine has burnt so much more."""
+        before, tanks = self.mass_state, self.mission.budget.tank_fraction * propellant
+        return before._replace(
+            mass=before.mass - propellant,
+            propellant=before.propellant + propellant,
+            structure=before.structure + tanks,
+        )
+
     def coast_until(self, time: Scalar) -> None:
         self._fly(PlannedArc(time, 0.0))
 
@@ -291,11 +322,7 @@ class ProblemBuilder:
         problem.constrain(f"{name}: times", times, 0, scale=self.time_scale)
         self.subphases.append(Subphase(self._index, self.time, planned, phase, before, modes))
         burnt = phase.initial("mass") - phase.final("mass") if planned.powered else 0.0
-        self.mass_state = before._replace(
-            mass=phase.final("mass"),
-            propellant=before.propellant + burnt,
-            structure=before.structure + self.mission.budget.tank_fraction * burnt,
-        )
+        self.mass_state = self._burnt(burnt)._replace(mass=phase.final("mass"))
         self.time, self.elements = planned.end, phase.final("elements")
 
     def _match(self, name: str, elements: Vector, rows: slice = ORBIT) -> None:
@@ -304,14 +331,19 @@ class ProblemBuilder:
         self.problem.constrain(name, gap[rows], 0, scale=scale[rows])
 
     def _elements_at_body(self, excess: Vector) -> Vector:
-        index, body = self._index, self.mission.encounters[self._index].body
-        if isinstance(body, Orbit):
+        if isinstance(body := self.mission.encounters[self._index].body, Orbit):
             elements = self._point_on(body)
             if ca.SX(excess).is_zero():
                 return elements
             return self._kicked(self._to_cartesian(elements), excess)
-        centre, window = self.mission.centre, self._windows[index]
-        return self._kicked(self.shared.locate(self.problem, centre, body, index, window), excess)
+        return self._kicked(self._located(), excess)
+
+    def _located(self) -> Vector:
+        """The six-vector of the current phase's body, when its leg meets it."""
+        mission, body = self.mission, self.mission.encounters[self._index].body
+        assert not isinstance(body, Orbit)
+        index = mission.meeting(self._index)
+        return self.shared.locate(self.problem, mission.centre, body, index, self._windows[index])
 
     def _kicked(self, state: Vector, impulse: Vector) -> Vector:
         return self._to_elements(state + ca.vertcat(0, 0, 0, impulse))

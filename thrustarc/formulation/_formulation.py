@@ -1,6 +1,7 @@
 """A problem that is fully written, and the way to read its solutions in SI."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -40,6 +41,8 @@ class Formulation:
         self.keys, self.allowed = builder.parameters.keys, builder.parameters.allowed
         self._declared = declarations_of(builder.problem)
         self.model, self._subphases = build_model(self._declared), subphases or builder.subphases
+        if self.mission.has_own_turns and self.mission.powered_arcs:
+            self.model = replace(self.model, many_turns=True)
 
     def read(self, ends: Array) -> Reading:
         """The reading for a trajectory's scaled `ends`."""

@@ -71,6 +71,7 @@ def nominal_flight(
     """Write the whole flight and its requirements, but no objective."""
     mission, problem = parameters.mission, parameters.problem
     builder = ProblemBuilder(parameters, shared, mission.timeline.windows, schedule)
+    builder.times_spirals = True
     builder.follow(range(len(mission.phases)))
     if mission.has_own_turns:
         builder.count_turns()

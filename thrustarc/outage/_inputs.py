@@ -11,7 +11,7 @@ from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import POSITION
 from thrustarc.errors import InputError
-from thrustarc.phases import Specification, check_seconds, identify
+from thrustarc.phases import Specification, check_seconds, identify, label
 from thrustarc.solution import Outage, Record, Solution, current_record
 from thrustarc.solver import INSTANT
 from thrustarc.spacecraft import IdealEngine
@@ -50,6 +50,14 @@ def checked_starts(record: Record, values: Any, name: str) -> Array:
             f"{name}: day {times.max() / day:g} is after the arrival, on day {end / day:g}."
         )
     check_seconds(times.max(), name, least=min(_EARLIEST_START, end / day))
+    for index, spiral in record.spirals.items():
+        first, last = spiral.span
+        if (inside := times[(times > first + INSTANT) & (times < last - INSTANT)]).size:
+            raise InputError(
+                f"{name}: day {inside[0] / day:g} is in the spiral of "
+                f"{label(record.mission.phases, index)}, where an outage only puts off its end. "
+                f"Choose a time outside days {first / day:g} to {last / day:g}."
+            )
     over = last_outage_end(record.outages)
     if times.min() < over - INSTANT:
         raise InputError(
@@ -104,7 +112,7 @@ def checked_keep_margin(record: Record, value: Any) -> bool:
 def check_can_harden(mission: Specification) -> None:
     """An engine that can give any thrust survives any outage that leaves it time."""
     engines = mission.engines.values()
-    if not engines or any(isinstance(each, IdealEngine) for each in engines):
+    if not mission.powered_arcs or any(isinstance(each, IdealEngine) for each in engines):
         raise InputError("hardening needs LowThrust phases whose engines have a limit on thrust.")
 
 

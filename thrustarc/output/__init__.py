@@ -9,6 +9,7 @@ from thrustarc.output.plots import new_figure as new_figure
 from thrustarc.output.plots import (
     plot_comparison,
     plot_controls,
+    plot_elements,
     plot_engine_trade,
     plot_margins,
     plot_odds,
@@ -37,6 +38,7 @@ __all__ = [
     "load",
     "plot_comparison",
     "plot_controls",
+    "plot_elements",
     "plot_engine_trade",
     "plot_margins",
     "plot_odds",

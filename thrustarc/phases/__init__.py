@@ -34,8 +34,9 @@ from thrustarc.phases._recording import (
 )
 from thrustarc.phases._specification import Leg, MissionDeclaration, Specification, specification_of
 from thrustarc.phases._speed_range import USUAL_SPEED, SpeedRange
+from thrustarc.phases._spirals import Correction, Cost, Spiral
 from thrustarc.phases._terminals import Arrival, Departure
-from thrustarc.phases._timeline import Window
+from thrustarc.phases._timeline import Timeline, Window
 from thrustarc.phases._user_code import TOTALS, role_in, trace
 
 __all__ = [
@@ -49,7 +50,6 @@ __all__ = [
     "TOTALS",
     "USUAL_SPEED",
     "WAIT",
-    "LeastAltitude",
     "Arrival",
     "Bounds",
     "Builder",
@@ -57,6 +57,8 @@ __all__ = [
     "Coast",
     "Condition",
     "Constraint",
+    "Correction",
+    "Cost",
     "DeclinationRange",
     "Departure",
     "Encounter",
@@ -64,6 +66,7 @@ __all__ = [
     "HighThrust",
     "Impulse",
     "Jettison",
+    "LeastAltitude",
     "Leg",
     "LowThrust",
     "Manoeuvre",
@@ -76,8 +79,10 @@ __all__ = [
     "Requirement",
     "Specification",
     "SpeedRange",
+    "Spiral",
     "Stay",
     "Terminal",
+    "Timeline",
     "Totals",
     "Unknown",
     "Window",

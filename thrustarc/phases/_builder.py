@@ -93,6 +93,9 @@ class FullBuilder(Builder, Protocol):
     def fly(self) -> None:
         """Fly the phase, which is an arc, by its plan."""
 
+    def spiral(self) -> None:
+        """Spend the time and the propellant of the phase's spiral."""
+
     def coast_until(self, time: Scalar) -> None:
         """Fly a part of the phase, which is an arc, with no thrust."""
 

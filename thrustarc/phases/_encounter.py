@@ -2,7 +2,8 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar
 
 import casadi as ca
 
@@ -10,11 +11,13 @@ from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.spans import Span, ends, one_or_pair, span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import Date, Epoch
-from thrustarc.ephemeris import Orbit, Place, size_of
+from thrustarc.ephemeris import Orbit, Place, State, size_of
 from thrustarc.errors import InputError
+from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._phase import BuiltInPhase
 from thrustarc.phases._speed_range import SpeedRange
-from thrustarc.spacecraft import BurnSite, MassState, Stage, after_burn
+from thrustarc.phases._spirals import Spiral, parking_elements
+from thrustarc.spacecraft import BurnSite, Engine, MassState, ParkingOrbit, Stage, after_burn
 from thrustarc.units import km
 
 _PLANET_MU = 1e12
@@ -63,35 +66,74 @@ class Encounter(BuiltInPhase):
 
 
 class Terminal(Encounter):
-    """A departure or an arrival. A stage may burn there, from an orbit or into one."""
+    """A departure or an arrival. A stage may burn there, from an orbit or into one.
+
+    With an `engine` in place of the stage it is a spiral, and takes time.
+    """
 
     stage: Stage | None
-    orbit: BurnSite | None
+    orbit: BurnSite | Orbit | None
+    engine: Engine | None
+    _outward: ClassVar[bool]
+
+    @cached_property
+    def spiral(self) -> Spiral | None:
+        """Its spiral, if it has an engine."""
+        if self.engine is None:
+            return None
+        return Spiral.of(self.body, self.orbit, self.engine, self._outward)
+
+    @property
+    def _site(self) -> BurnSite | None:
+        """Where its stage burns."""
+        if not isinstance(self.orbit, Orbit):
+            return self.orbit
+        elements = parking_elements(self.body, self.orbit)
+        return ParkingOrbit(elements.size("periapsis") - size_of(self.body)[1], elements.e)
 
     @property
     def speed_range(self) -> SpeedRange:
         plain = super().speed_range
-        least = self.orbit.least_speed(*size_of(self.body)) if self.orbit else 0.0
+        least = self._site.least_speed(*size_of(self.body)) if self._site else 0.0
         if least > plain.high:
             raise InputError(f"{self.orbit} gives vinf={least:.6g} m/s or more. Allow that much.")
         return replace(plain, low=max(plain.low, least), priced=self.stage is not None)
 
     def burn_for(self, speed: Scalar) -> Scalar:
         """The delta-v that the stage spends on an excess speed, without its losses."""
-        if not self.orbit:
+        if not self._site:
             return speed
-        delta_v = self.orbit.delta_v(ca.SX(speed), *size_of(self.body))
+        delta_v = self._site.delta_v(ca.SX(speed), *size_of(self.body))
         return in_unit(delta_v, "m/s", "the orbit's delta_v")
 
     def mass_after(self, before: MassState, speed: Scalar) -> MassState:
+        if self.spiral:
+            burnt = self.spiral.estimate(before.mass).propellant
+            return before._replace(mass=before.mass - burnt, propellant=before.propellant + burnt)
         return after_burn(before, self.stage, self.burn_for(speed)) if self.stage else before
+
+    def _spend(self, builder: FullBuilder, speed: Scalar) -> None:
+        if self.spiral:
+            builder.spiral()
+        else:
+            builder.set_mass_state(self.mass_after(builder.mass_state, speed), speed)
 
     def delta_v_for(self, speed: Scalar) -> Scalar:
         return self.burn_for(speed) + self.stage.losses if self.stage else 0.0
 
     def _checked_fields(self) -> dict[str, Any]:
-        if not isinstance(self.stage, Stage | None) or not isinstance(self.orbit, BurnSite | None):
-            raise InputError("stage= takes a Stage, and orbit= a ParkingOrbit or a Tether.")
-        if self.orbit and not self.stage:
-            raise InputError("orbit= needs a stage= to burn.")
-        return super()._checked_fields()
+        orbit = self.orbit
+        if not (
+            isinstance(self.stage, Stage | None) and isinstance(orbit, BurnSite | Orbit | None)
+        ):
+            raise InputError(
+                "stage= takes a Stage, and orbit= a ParkingOrbit, an Orbit or a Tether."
+            )
+        if orbit and not self.stage and self.engine is None:
+            raise InputError("orbit= needs a stage= to burn, or an engine= to spiral.")
+        checked = super()._checked_fields()
+        if isinstance(orbit, Orbit) and isinstance(self.body, State | Orbit):
+            raise InputError("orbit= needs a body to go round. An Orbit can take the body's place.")
+        if self.spiral and (self.stage or checked["vinf"] != 0):
+            raise InputError("a spiral ends at escape, so leave out stage= and vinf=.")
+        return checked

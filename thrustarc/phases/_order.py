@@ -120,7 +120,7 @@ def _check_place(phases: list[BuiltInPhase]) -> None:
             raise InputError(f"it cannot follow {previous.kind}: {remedy}.")
     if isinstance(previous, Arrival) and isinstance(previous.body, Orbit):
         raise InputError("an Orbit ends the flight. To wait on the way, use a Coast.")
-    if isinstance(phase, LowThrust) and Jettison() in earlier:
+    if getattr(phase, "engine", None) and Jettison() in earlier:
         raise InputError(
             "the electric stage is gone by then. Move the Jettison, or give it a mass."
         )

@@ -1,6 +1,7 @@
 """A mission as the user declares it, and as the later layers read it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
@@ -9,7 +10,7 @@ import casadi as ca
 
 from thrustarc._shared.source_digest import added_field
 from thrustarc._shared.spans import Span, amount, ends
-from thrustarc._shared.symbolic import Scalar
+from thrustarc._shared.symbolic import Scalar, evaluated
 from thrustarc._shared.tracing import traced
 from thrustarc.ephemeris import Orbit
 from thrustarc.errors import InputError
@@ -28,7 +29,7 @@ from thrustarc.phases._impulses import Impulse
 from thrustarc.phases._order import checked_phases, in_phase, shortest_arc
 from thrustarc.phases._phase import BuiltInPhase, Phase, check_seconds, checked_duration
 from thrustarc.phases._recording import OwnImpulse
-from thrustarc.spacecraft import is_defined_by_modes
+from thrustarc.phases._spirals import Correction
 from thrustarc.phases._terminals import Arrival, Departure
 from thrustarc.phases._timeline import Timeline
 from thrustarc.spacecraft import (
@@ -37,10 +38,15 @@ from thrustarc.spacecraft import (
     Engine,
     Force,
     IdealEngine,
+    MassState,
     Surroundings,
     ThirdBody,
     Thruster,
+    is_defined_by_modes,
 )
+
+_KEPT_ON_AN_ARC = 0.82
+"""The part of its mass that a low-thrust arc usually keeps."""
 
 
 class Leg(NamedTuple):
@@ -131,15 +137,24 @@ class Specification:
         self.arcs = {i: each for i, each in enumerate(phases) if isinstance(each, Arc)}
         self.legs = [leg for pair in pairwise(self.encounters) if (leg := self._leg(*pair)).arcs]
         self.engines: dict[int, Engine] = {}
-        for index, arc in self.arcs.items():
-            if (engine := engine_of(arc)) and engine not in self.engines.values():
+        self.spirals = {
+            index: each.spiral
+            for index, each in self.encounters.items()
+            if isinstance(each, Terminal) and each.spiral
+        }
+        self.corrections: Mapping[int, Correction] = {}
+        """What turns each spiral's averaged cost into its true one, once the solver has flown it."""
+        used = [(index, engine_of(arc)) for index, arc in self.arcs.items()]
+        for index, engine in [*used, *((i, each.engine) for i, each in self.spirals.items())]:
+            if engine and engine not in self.engines.values():
                 self.engines[index] = engine
         self.centre = centre_of(phases, self.timeline)
         places = [each.body for each in self.encounters.values()]
         self.constraints += least_altitude(self.centre, places, declared.min_altitude)
-        engines, dated = list(self.engines.values()), self.timeline.dated
+        engines, dated = [each for _, each in used if each], self.timeline.dated
         self.shadow = shadow_about(self.centre, engines, dated, declared.shadow)
-        if declared.shadow and not self.shadow:
+        shaded = [self.about_spiral(index, None).shadow for index in self.spirals]
+        if declared.shadow and not (self.shadow or any(shaded)):
             raise InputError("shadow=True is for a flight with an engine about a planet.")
         if self.objective == "time" and all(low == high for low, high in self.timeline.durations):
             raise InputError("objective='time' needs a duration or a date that is a range.")
@@ -217,6 +232,36 @@ class Specification:
         windows = self.timeline.windows
         return (windows[index][0], windows[index + 1][1]) if self.timeline.dated else None
 
+    def meeting(self, index: int) -> int:
+        """The phase at whose start an encounter's leg meets the body: the next, after an escape."""
+        return index + (index in self.spirals and self.spirals[index].outward)
+
+    def corrected(self, corrections: Mapping[int, Correction]) -> "Specification":
+        """A copy with these corrections to its spirals."""
+        other = copy(self)
+        other.corrections = corrections
+        return other
+
+    def masses_before_spirals(self) -> list[float]:
+        """A rough mass with which each spiral starts."""
+        mass, masses = self.largest_mass, []
+        for index, phase in enumerate(self.phases):
+            masses += [mass] * (index in self.spirals)
+            kept = evaluated(phase.mass_after(MassState(mass), 0.0).mass)
+            mass = max(kept, mass / 10) * (_KEPT_ON_AN_ARC if index in self.powered_arcs else 1)
+        return masses
+
+    def about_spiral(self, index: int, window: tuple[float, float] | None) -> Surroundings:
+        """Where a spiral is flown, within these dates."""
+        spiral, given = self.spirals[index], self.declared.shadow
+        shadow = shadow_about(spiral.centre, [spiral.engine], self.timeline.dated, given)
+        return Surroundings(spiral.centre, window, shadow)
+
+    def forces_on_spiral(self, index: int) -> tuple[Force, ...]:
+        """The `J2` of a spiral's body, if the mission has it."""
+        body = self.spirals[index].centre.body
+        return tuple(f for f in self.declared.forces if isinstance(f, J2) and f.body == body)
+
     def surroundings(self, index: int) -> Surroundings:
         """Where a phase is flown."""
         return Surroundings(self.centre, self.window(index), self.shadow)
@@ -241,8 +286,9 @@ class Specification:
         return Leg(first, last, arcs, not (kicked or any(map(engine_of, arcs.values()))))
 
     def _check_forces(self) -> None:
+        centres = [each.body for each in (self.centre, *(s.centre for s in self.spirals.values()))]
         for force in (*self.declared.forces, *(f for a in self.arcs.values() for f in a.forces)):
-            if isinstance(force, J2) and force.body != self.centre.body:
+            if isinstance(force, J2) and force.body not in centres:
                 raise InputError(
                     f"J2 of {force.body} acts on nothing: the flight is about {self.centre.name}."
                 )

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import casadi as ca
 import numpy as np
@@ -12,7 +12,7 @@ from thrustarc._shared.source_digest import added_field
 from thrustarc._shared.spans import Span, ends, span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import Date
-from thrustarc.ephemeris import STEEPEST, Place, State, pole_of
+from thrustarc.ephemeris import STEEPEST, Orbit, Place, State, pole_of
 from thrustarc.errors import InputError
 from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._declination_range import DeclinationRange
@@ -21,6 +21,7 @@ from thrustarc.phases._speed_range import SpeedRange
 from thrustarc.spacecraft import (
     POLE,
     BurnSite,
+    Engine,
     Launcher,
     MassState,
     Stage,
@@ -44,6 +45,8 @@ class Departure(Terminal):
 
     `declination` (rad) limits the excess velocity's angle from the body's equator. It replaces the
     launcher's own range.
+
+    With an `engine`, the flight leaves `orbit` on its `date`, and spirals out to escape.
     """
 
     body: Place
@@ -53,14 +56,20 @@ class Departure(Terminal):
     vinf: Span | None = 0.0
     launcher: Launcher | None = None
     stage: Stage | None = None
-    orbit: BurnSite | None = None
+    orbit: BurnSite | Orbit | None = None
     declination: Span | None = added_field(None)
+    engine: Engine | None = added_field(None)
+    _outward: ClassVar[bool] = True
 
     def checked(self) -> Self:
         if not isinstance(self.launcher, Launcher | None):
             raise InputError("launcher= takes a Launcher. For the rocket equation give a stage=.")
         if self.launcher and (self.mass is not None or self.stage):
             raise InputError("a launcher gives the mass, so leave out mass= and stage=.")
+        if self.engine is not None and (self.launcher or self.declination is not None):
+            raise InputError(
+                "a spiral starts from an orbit, so give mass=, and no launcher= or declination=."
+            )
         mass = None if self.mass is None else span(self.mass, "kg", "mass", zero=False)
         if mass and not _MASSES[0] <= ends(mass)[1] <= _MASSES[1]:
             raise InputError(f"mass={ends(mass)[1]:g} is no spacecraft's. Give it in kg.")
@@ -120,7 +129,7 @@ class Departure(Terminal):
             builder.launch(builder.launch_mass(self.mass))
         elif self.launcher:
             builder.launch(self.launcher.mass(ca.SX(speed)))
-        builder.set_mass_state(self.mass_after(builder.mass_state, speed), speed)
+        self._spend(builder, speed)
         builder.depart(excess)
 
 
@@ -128,7 +137,8 @@ class Departure(Terminal):
 class Arrival(Terminal):
     """Reach a body with the excess speed `vinf` (m/s): 0 is a rendezvous, and None an intercept.
 
-    A `stage` then cancels that speed, or with an `orbit` brakes into it.
+    A `stage` then cancels that speed, or with an `orbit` brakes into it. With an `engine` instead,
+    the flight reaches the body on its `date`, and spirals down to `orbit`.
     """
 
     body: Place
@@ -136,7 +146,9 @@ class Arrival(Terminal):
     date: Date | tuple[Date, Date] | None = None
     _: KW_ONLY
     stage: Stage | None = None
-    orbit: BurnSite | None = None
+    orbit: BurnSite | Orbit | None = None
+    engine: Engine | None = added_field(None)
+    _outward: ClassVar[bool] = False
 
     def checked(self) -> Self:
         checked = replace(self, **self._checked_fields())
@@ -146,7 +158,7 @@ class Arrival(Terminal):
     def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
         excess, speed = builder.velocity(self.speed_range)
         builder.arrive(excess)
-        builder.set_mass_state(self.mass_after(builder.mass_state, speed), speed)
+        self._spend(builder, speed)
 
 
 def _check_plane(terminal: Terminal) -> None:

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from thrustarc._shared.spans import Span, ends
 from thrustarc.dynamics import Epoch
 from thrustarc.ephemeris import Body
 from thrustarc.errors import InputError
 from thrustarc.phases._arcs import Arc, PropelledArc
-from thrustarc.phases._encounter import Encounter
+from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._order import in_phase, shortest_arc
 from thrustarc.phases._phase import BuiltInPhase
+from thrustarc.phases._terminals import Departure
 from thrustarc.units import day
 
 Window: TypeAlias = tuple[float, float]
@@ -84,7 +85,7 @@ class Timeline:
                 with in_phase(phases, index):
                     if not self.dated:
                         raise InputError(f"the position of {phase.body} needs a date=.")
-                    phase.body.window(*self.windows[index])
+                    phase.body.window(self.windows[index][0], self.windows[index + 1][1])
 
     def unknowns(
         self, phases: Sequence[BuiltInPhase]
@@ -149,6 +150,12 @@ def _eased(tight: Window, given: Window | None) -> Window:
 
 def _duration(phases: Sequence[BuiltInPhase], index: int) -> Window:
     phase = phases[index]
+    if isinstance(phase, Terminal) and phase.spiral:
+        heaviest = cast(Departure, phases[0]).largest_mass
+        with in_phase(phases, index):
+            return 0.0, phase.spiral.longest(
+                heaviest + sum(getattr(p, "take", 0.0) for p in phases)
+            )
     low, high = phase.duration_range or (0.0, math.inf)
     planned = phase.planned_duration if isinstance(phase, Arc) else 0.0
     if planned > high + _SAME:

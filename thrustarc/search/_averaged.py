@@ -11,7 +11,7 @@ from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME, mean_longitude, true_longitude
 from thrustarc.ephemeris import Elements, Orbit
 from thrustarc.formulation import Formulation, Key, formulate, formulate_feasibility, parameters_at
-from thrustarc.ocp.direct import relaxed_again, relaxed_solve_or_retry
+from thrustarc.ocp.direct import relaxed_again, relaxed_solve
 from thrustarc.ocp.model import Trajectory
 from thrustarc.phases import Specification
 from thrustarc.search._guess import InitialGuess
@@ -87,7 +87,7 @@ class AveragedFlight:
             there = place.nearest(Elements.of(np.r_[elements[:LONGITUDE], wanted]))
         else:
             shared = self.formulation.read(self.trajectory.ends).shared
-            state = shared.states(mission.centre, place, shared.times[index])
+            state = shared.states(mission.centre, place, shared.times[mission.meeting(index)])
             there = Elements.of_state(state, mission.centre.mu)
         return wanted + math.remainder(there.equinoctial[LONGITUDE] - wanted, math.tau)
 
@@ -112,7 +112,7 @@ def averaged_flight(mission: Specification) -> AveragedFlight | None:
 def _solved(formulation: Formulation, name: str) -> AveragedFlight:
     with logged(name) as stage:
         start = trajectory_along(formulation, _line(formulation.mission), _INTERVALS)
-        flight = AveragedFlight(formulation, relaxed_solve_or_retry(formulation.model, start))
+        flight = AveragedFlight(formulation, relaxed_solve(formulation.model, start))
         objective = flight.trajectory.cost * formulation.model.objective_scale
         stage.outcome = f"objective {objective:.7g} in {flight.turns:.2f} turns"
     return flight

@@ -113,8 +113,8 @@ class Beam:
             if column in self._model.free(range(number, number + 1)):
                 allowed = layout.low[column], layout.high[column]
                 whole = 0, layout.motions[index].period
-                span = allowed if np.isfinite(allowed).all() else whole
-                flights[:, column] = self._random.uniform(*span, count)
+                low, high = allowed if np.isfinite(allowed).all() else whole
+                flights[:, column] = self._random.uniform(low, high, count)
         return flights
 
     def _given(self, flights: Array, trials: Trials, number: int) -> Trials:

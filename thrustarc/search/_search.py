@@ -14,6 +14,7 @@ from thrustarc.phases import DECLINATION, Specification
 from thrustarc.search._beam import Beam
 from thrustarc.search._guess import InitialGuess, parameters_and_legs
 from thrustarc.search._hops import distinct, hopped, polished, ranking
+from thrustarc.search._spirals import WithoutSpirals
 from thrustarc.search.model import PENALTY, TRUE_PASSES, FlightModel, ThrustLeg
 from thrustarc.solution import Record
 from thrustarc.units import km
@@ -57,7 +58,8 @@ class Search:
     """Finds first guesses for a mission. It keeps the best flights from one call to the next."""
 
     def __init__(self, mission: Specification) -> None:
-        self._model = model = FlightModel(mission)
+        self._spirals = WithoutSpirals(mission)
+        self._model = model = FlightModel(self._spirals.mission, self._spirals.lead)
         self._elite = self._offered = np.empty((0, model.layout.size))
         self._least_costs: list[float] = []
         self.dead_leg: int | None = None
@@ -157,7 +159,7 @@ class Search:
         if guess.flight is None or not isinstance(model.legs[-1], ThrustLeg):
             return []
         column = layout.date[model.mission.legs[-1].last]
-        scale = layout.scale[column]
+        scale, date = layout.scale[column], date - self._spirals.outside + self._spirals.lead
         dates = np.unique(np.clip(date + _SHIFTS * scale, layout.low[column], layout.high[column]))
         if not len(dates := dates[np.abs(dates - date) > _LEAST_SHIFT * scale]):
             return []
@@ -205,17 +207,20 @@ class Search:
                 _TIME_DOUBT * duration * max(model.prices.duration(np.array([duration]))[1][0], 0)
             )
         hardest = int((defects + flight[layout.throttle] ** 2 * km).argmax())
-        own = parameters_and_legs(model, flight)
+        values, legs, throttle = parameters_and_legs(model, flight)
         for index, columns in layout.outgoing.items():
             if cone := model.mission.encounters[index].speed_range.declinations:
                 name = Key(index, DECLINATION).label(model.mission)
-                own[0][name] = declination_of(flight[columns], cone.pole)
+                values[name] = declination_of(flight[columns], cone.pole)
+        own = self._spirals.restored(values), legs, throttle
         return InitialGuess(*own, cost, cost - doubt, defects.sum() / PENALTY, hardest, flight)
 
     def cost_of(self, record: Record) -> float:
         """A solved flight's cost, as the search counts it."""
         model, prices = self._model, self._model.prices
-        cost = prices.duration(np.array([record.flight.shared.times[-1]]))[0][0]
+        cost = prices.duration(np.array([record.flight.shared.times[-1] - self._spirals.outside]))[
+            0
+        ][0]
         for index, phase in enumerate(model.mission.phases):
             if index in prices.terminals:
                 cost += prices.terminals[index](np.array([record.events[index].excess_speed]))[0][0]

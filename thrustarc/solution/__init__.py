@@ -5,6 +5,7 @@ that has been verified, as users see it.
 """
 
 from thrustarc.solution._caveats import caveats_of
+from thrustarc.solution._eclipses import eclipses
 from thrustarc.solution._events import Event
 from thrustarc.solution._flight import Flight, flight_from, trajectory_from
 from thrustarc.solution._flight_data import flight_data, read_flight
@@ -24,6 +25,7 @@ from thrustarc.solution._quantities import (
 from thrustarc.solution._record import VANISHED_BURN, Outage, Record
 from thrustarc.solution._segment import DIRECTION, Segment
 from thrustarc.solution._solution import (
+    SPIRAL,
     Solution,
     Statistics,
     current_record,
@@ -31,6 +33,7 @@ from thrustarc.solution._solution import (
     summary_of,
     title,
 )
+from thrustarc.solution._spirals import FlownSpiral
 from thrustarc.solution._summary import Summary, event_table, route_of
 from thrustarc.solution._verification import DEFAULT_TOLERANCE, tolerance_about, verify
 
@@ -42,9 +45,11 @@ __all__ = [
     "KM_S",
     "KW",
     "NEWTONS",
+    "SPIRAL",
     "VANISHED_BURN",
     "Event",
     "Flight",
+    "FlownSpiral",
     "Outage",
     "PowerUse",
     "Quantity",
@@ -57,6 +62,7 @@ __all__ = [
     "caveats_of",
     "constraint_quantity",
     "current_record",
+    "eclipses",
     "event_table",
     "flight_data",
     "flight_from",

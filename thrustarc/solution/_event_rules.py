@@ -30,6 +30,8 @@ from thrustarc.units import deg
 
 _PART = 1e-6
 """The part of its size by which a mass, an unknown or a condition may be off."""
+_SPIRAL_ERROR = 5e-3
+"""The part by which a spiral may differ from its plan. After an outage that is not corrected."""
 _MOMENT = 2.0
 """The seconds by which a burn may stray into a planned coast."""
 
@@ -41,7 +43,11 @@ def event_faults(record: Record, index: int, slack: float) -> Iterator[str]:
         case Terminal():
             for excess in event.incoming, event.outgoing:
                 yield from _speed_faults(phase.speed_range, excess, slack)
-            yield from _mass_faults(event, _mass_after(phase, event, event.excess_speed))
+            if spiral := record.spirals.get(index):
+                yield from _mass_faults(event, event.mass_before - spiral.plan.propellant)
+                yield from _spiral_faults(record, index)
+            else:
+                yield from _mass_faults(event, _mass_after(phase, event, event.excess_speed))
         case Flyby():
             miss = phase.miss(np.array(event.incoming), np.array(event.outgoing))
             if not miss <= slack:
@@ -74,6 +80,14 @@ def manoeuvre_faults(record: Record, index: int, arc: HighThrust) -> Iterator[st
         if any(begins + _MOMENT < burn.time < stops - _MOMENT for begins, stops in quiet):
             yield "it burns in a planned coast"
     yield from _mass_faults(staging, evaluated(arc.mass_after(first, spent).mass))
+
+
+def _spiral_faults(record: Record, index: int) -> Iterator[str]:
+    spiral, (start, end) = record.spirals[index], record.flight.shared.times[index : index + 2]
+    if not record.outages and not abs(end - start - spiral.plan.duration) < _MOMENT:
+        yield "its spiral does not take the time that it is given"
+    if not spiral.error <= _SPIRAL_ERROR:
+        yield f"its spiral differs by {spiral.error:.2%} when flown by the full equations"
 
 
 def _speed_faults(speeds: SpeedRange, velocity: Array | None, slack: float) -> Iterator[str]:

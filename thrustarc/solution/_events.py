@@ -21,6 +21,8 @@ class Event:
     `mass` is what is left afterwards. `incoming` and `outgoing` are excess velocities; a field that
     does not apply is None. `declination` (rad) is that of the excess velocity against a planet's
     equator. It, `excess_speed` and `c3` are those on the way in, except at a departure.
+
+    A spiral starts at `time` and takes a `duration`. Its masses are those at its two ends.
     """
 
     kind: str
@@ -35,6 +37,7 @@ class Event:
     altitude: float | None = None
     turn: float | None = None
     declination: float | None = None
+    duration: float | None = None
 
     @property
     def excess_speed(self) -> float | None:

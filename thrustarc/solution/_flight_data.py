@@ -11,7 +11,7 @@ from thrustarc.ephemeris import CircularPlanet
 from thrustarc.errors import InputError
 from thrustarc.formulation import SharedParameters
 from thrustarc.ocp.model import Mesh, Path
-from thrustarc.phases import Arrival, Specification
+from thrustarc.phases import Arrival, Correction, Specification
 from thrustarc.solution._flight import Flight
 from thrustarc.solution._record import Outage, Record
 from thrustarc.solution._segment import DIRECTION, Segment
@@ -31,6 +31,10 @@ def flight_data(record: Record) -> dict[str, Any]:
     """Everything in a record except its mission, as JSON data."""
     flight, shared, last = record.flight, record.flight.shared, max(record.mission.encounters)
     earlier = [{"phase": k, "delay": plain(each)} for k, each in record.delays.items() if k != last]
+    corrections = [
+        {"phase": index} | _named(each, Correction._fields)
+        for index, each in record.mission.corrections.items()
+    ]
     return {
         "launch": plain(shared.launch),
         "times": plain(shared.times),
@@ -51,7 +55,7 @@ def flight_data(record: Record) -> dict[str, Any]:
         "parameters": _pairs(flight.parameters),
         "multipliers": _pairs(flight.multipliers),
         "segments": [_segment_data(each) for each in flight.segments],
-    } | ({"delays": earlier} if earlier else {})
+    } | {name: each for name, each in [("delays", earlier), ("spirals", corrections)] if each}
 
 
 def read_flight(node: Node, mission: Specification) -> Record:
@@ -83,7 +87,21 @@ def read_flight(node: Node, mission: Specification) -> Record:
         if not isinstance(mission.encounters.get(index := each["phase"].integer()), Arrival):
             each["phase"].refuse("the index of an Arrival")
         delays[index] = each["delay"].number()
-    return Record(mission, flight, outages, delays)
+    return Record(_with_corrections(node, mission), flight, outages, delays)
+
+
+def _with_corrections(node: Node, mission: Specification) -> Specification:
+    if not mission.spirals:
+        return mission
+    entries = zip(mission.spirals, node["spirals"].items(len(mission.spirals)), strict=True)
+    return mission.corrected(
+        {
+            each["phase"].integer(index, index): Correction(
+                *(each[name].number(0) for name in Correction._fields)
+            )
+            for index, each in entries
+        }
+    )
 
 
 def _named(source: Any, names: tuple[str, ...]) -> dict[str, Any]:

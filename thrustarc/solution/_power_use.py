@@ -8,6 +8,8 @@ import numpy as np
 
 from thrustarc._shared.extrema import Measure, local_maxima
 from thrustarc._shared.symbolic import Array, batch
+from thrustarc.phases import engine_of
+from thrustarc.solution._eclipses import eclipses
 from thrustarc.solution._record import Record
 from thrustarc.solution._segment import Segment
 from thrustarc.spacecraft import (
@@ -40,7 +42,8 @@ class PowerUse(NamedTuple):
 def power_use(record: Record, times: Array) -> PowerUse | None:
     """The use of power at these times, or None if no engine takes electric power."""
     columns, segments = np.full((4, len(times)), np.nan), record.flight.segments
-    if not any(isinstance(each, ElectricEngine) for each in record.mission.engines.values()):
+    engines = map(engine_of, record.mission.arcs.values())
+    if not any(isinstance(each, ElectricEngine) for each in engines):
         return None
     for segment in segments:
         engine = record.propulsion(segment.index).engine
@@ -55,6 +58,8 @@ def power_use(record: Record, times: Array) -> PowerUse | None:
             known = np.array([(0, idle), *(each[:2] for each in operations)], float)
             used = np.where(modes, powers[np.arange(len(modes)), modes], 0.0)
             columns[:, inside] = np.maximum(powers[:, 0], 0), used, *known[modes].T
+    for start, end in eclipses(record):
+        columns[0, (times > start) & (times < end) & np.isfinite(columns[0])] = 0.0
     return PowerUse(*columns)
 
 

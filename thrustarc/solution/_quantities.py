@@ -13,8 +13,8 @@ from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
 from thrustarc.phases import (
     ALTITUDE,
     DECLINATION,
-    LeastAltitude,
     Constraint,
+    LeastAltitude,
     Requirement,
     Specification,
     Totals,

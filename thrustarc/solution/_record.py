@@ -18,10 +18,13 @@ from thrustarc.phases import Arrival, Departure, HighThrust, Specification, Tota
 from thrustarc.solution._events import Event, completed
 from thrustarc.solution._flight import Flight
 from thrustarc.solution._segment import Segment
+from thrustarc.solution._spirals import FlownSpiral
 from thrustarc.spacecraft import Propulsion, Surroundings
 
 VANISHED_BURN = 1e-3
 """A burn of fewer m/s is what an interior-point method leaves of one that is not needed."""
+_ROUNDING = 1e-3
+"""A time this many seconds outside a spiral belongs to it."""
 _SAME_MASS = 1e-7
 """Masses that differ by a smaller part differ only by the solver's tolerance."""
 
@@ -97,15 +100,60 @@ class Record:
         states = np.hstack([orbits, rows[:, [MASS]]])
         return states.reshape(*np.shape(times), 7)
 
+    @cached_property
+    def spirals(self) -> dict[int, FlownSpiral]:
+        """The spiral of each phase that has one."""
+        shared, masses = self.flight.shared, self.flight.masses
+        return {
+            index: FlownSpiral(self.mission, index, shared, masses[index][0].mass)
+            for index in self.mission.spirals
+        }
+
+    @cached_property
+    def spiral_records(self) -> dict[int, "Record"]:
+        """Each spiral as a flight of its own about its body."""
+        return {index: Record(*each.as_flight()) for index, each in self.spirals.items()}
+
+    def _in_spirals(self, times: Array) -> Iterator[tuple[int, Any, Array]]:
+        """Each spiral's phase, which of the times fall in it, and those on its own clock."""
+        for index, spiral in self.spirals.items():
+            start, end = spiral.span
+            if (inside := (times >= start - _ROUNDING) & (times <= end + _ROUNDING)).any():
+                own, parts = self.spiral_records[index], (times[inside] - start) / (end - start)
+                yield index, inside, np.clip(parts, 0, 1) * own.flight.shared.times[-1]
+
+    def thrust_at_rest(self, times: Array) -> tuple[Array, Array]:
+        """As `thrust_in`, beside a body: a spiral's thrust is in the axes of the mission."""
+        thrust, speeds = np.zeros((len(times), 3)), np.full(len(times), np.inf)
+        for index, inside, own_times in self._in_spirals(times):
+            own = self.spiral_records[index]
+            vectors, speeds[inside] = own.thrust_in(own.flight.segments[0], own_times)
+            thrust[inside] = vectors @ own.mission.centre.axes @ self.mission.centre.axes.T
+        return thrust, speeds
+
     def state_at_rest(self, times: Array) -> Array:
-        """Position, velocity and mass during stays."""
+        """Position, velocity and mass during stays and spirals, which are those of the body."""
         shared, states = self.flight.shared, np.empty((len(times), 7))
-        for index, encounter in self.mission.encounters.items():
-            if index and isinstance(encounter, Departure):
-                since = shared.times[max(i for i in self.mission.encounters if i < index)]
-                there = (times >= since) & (times <= shared.times[index])
-                states[there, ORBIT] = self.place_states(index, times[there])
-                states[there, MASS] = self.flight.masses[index][0].mass
+        for index, phase in self.mission.encounters.items():
+            (before, after), start, end = (
+                self.flight.masses[index],
+                *shared.times[index : index + 2],
+            )
+            if isinstance(phase, Departure) and (index or index in self.spirals):
+                earlier = (shared.times[i + 1] for i in self.mission.encounters if i < index)
+                start, mass = max(earlier, default=0.0), before.mass
+            elif index in self.spirals:
+                mass = after.mass
+            else:
+                continue
+            there = (times >= start) & (times <= end)
+            states[there, ORBIT], states[there, MASS] = self.place_states(index, times[there]), mass
+        for index, inside, own_times in self._in_spirals(times):
+            own = self.spiral_records[index]
+            first, last = (each.mass for each in self.flight.masses[index])
+            flown = own.state_in(own.flight.segments[0], own_times)[:, MASS]
+            ends = own.totals.final_mass, own.totals.initial_mass
+            states[inside, MASS] = np.interp(flown, ends, [last, first])
         return states
 
     @cached_property
@@ -117,17 +165,21 @@ class Record:
                 continue
             time, (before, after) = shared.times[index], self.flight.masses[index]
             place = mission.encounters[index].body if index in mission.encounters else None
-            drift = self.place_states(index, time)[VELOCITY] if place else 0.0
+            met = shared.times[mission.meeting(index)]
+            drift = self.place_states(index, met)[VELOCITY] if place else 0.0
             earlier = [s for s in self.flight.segments if s.index < index][-1:]
             later = [s for s in self.flight.segments if s.index > index][:1]
             sides = (
                 [] if isinstance(phase, Departure) else earlier,
                 [] if isinstance(phase, Arrival) else later,
             )
-            velocities = [self.state_in(s[0], time)[VELOCITY] - drift if s else None for s in sides]
+            velocities = [self.state_in(s[0], met)[VELOCITY] - drift if s else None for s in sides]
             name = place.name if place else ""
             event = Event(phase.kind, name, time, self._date(time), before.mass, after.mass)
             events[index] = completed(event, phase, *velocities)
+            if spiral := self.spirals.get(index):
+                delta_v, _, duration = spiral.plan
+                events[index] = replace(events[index], delta_v=delta_v, duration=duration)
         return events
 
     @cached_property

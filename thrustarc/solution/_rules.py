@@ -9,6 +9,7 @@ import numpy as np
 from thrustarc._shared.spans import ends
 from thrustarc.dynamics import MASS
 from thrustarc.phases import Departure, HighThrust, label, value_of
+from thrustarc.solution._eclipses import shadow_faults
 from thrustarc.solution._event_rules import event_faults, manoeuvre_faults
 from thrustarc.solution._power_use import power_faults
 from thrustarc.solution._record import Record
@@ -24,7 +25,7 @@ def broken_rules(record: Record, slack: float) -> Iterator[str]:
         elif arc:
             broken = [*_of_arc(record, index), *_of_engine(record, index)]
         else:
-            broken = list(event_faults(record, index, slack))
+            broken = [*event_faults(record, index, slack), *_of_engine(record, index)]
         broken += _of_any_phase(record, index)
         yield from (f"{label(mission.phases, index)}: {fault}" for fault in broken)
     due = record.flight.shared.times[-1] - record.late(len(mission.phases))
@@ -86,6 +87,7 @@ def _of_arc(record: Record, index: int) -> Iterator[str]:
         yield "it asks for more than the engine has"
     for segment in segments:
         yield from power_faults(record, segment)
+        yield from shadow_faults(record, segment)
 
 
 def _of_engine(record: Record, index: int) -> Iterator[str]:

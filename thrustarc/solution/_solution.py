@@ -16,10 +16,12 @@ from thrustarc.dynamics import LONGITUDE, ORBIT, by_velocity
 from thrustarc.errors import InputError
 from thrustarc.phases import label, user_code_digest
 from thrustarc.solution._bounds import Bound, active_bounds
+from thrustarc.solution._eclipses import eclipses
 from thrustarc.solution._events import Event
 from thrustarc.solution._record import Outage, Record
 from thrustarc.solution._segment import Segment
 from thrustarc.solution._summary import (
+    SPIRALLING,
     Summary,
     aim_of,
     burn_list,
@@ -31,6 +33,8 @@ from thrustarc.solution._summary import (
 from thrustarc.solution._verification import Verification
 from thrustarc.units import day
 
+SPIRAL = "spiral"
+"""The method of a spiral's own flight, which is steered by a law and so is no optimum."""
 _ROUNDING = 1e-6
 """A time this many seconds before a segment's start belongs to it."""
 
@@ -128,6 +132,20 @@ class Solution:
         return self._record.all_events
 
     @property
+    def spirals(self) -> list["Solution"]:
+        """Each spiral as a flight of its own about its body, whose times count from its start."""
+        record, tolerance = self._record, self.verification.tolerance
+        return [
+            Solution(
+                own,
+                SPIRAL,
+                Verification((), tolerance, (), (record.spirals[i].miss,)),
+                Statistics(),
+            )
+            for i, own in record.spiral_records.items()
+        ]
+
+    @property
     def engines(self) -> list[dict[str, float]]:
         """Each engine's numbers, such as "thrust", "power" and "isp", as given or as chosen."""
         return [dict(values) for values in self._record.flight.shared.engines.values()]
@@ -144,7 +162,7 @@ class Solution:
 
     @property
     def burns(self) -> list[tuple[float, float]]:
-        """(start, end) of each thrusting arc."""
+        """(start, end) of each thrusting arc, apart from those of the `spirals`."""
         burns: list[tuple[float, float]] = []
         previous = None
         for segment in self._record.flight.segments:
@@ -154,6 +172,11 @@ class Solution:
                 burns += [(start, end)] if mode else []
                 previous = segment.index if mode else None
         return burns
+
+    @property
+    def eclipses(self) -> list[tuple[float, float]]:
+        """(entry, exit) of each pass through the centre's shadow, if the mission models that."""
+        return eclipses(self._record)
 
     @property
     def angles(self) -> dict[str, float]:
@@ -169,21 +192,20 @@ class Solution:
     def state(self, time: ArrayLike) -> Array:
         """Position, velocity and mass: 7 numbers for each time.
 
-        At an event they are those just after it, but at the last arrival those just before.
+        At an event they are those just after it, but at the last arrival those just before. In a
+        spiral the position and the velocity are its body's: `spirals` has the path about that.
         """
         return self._sample(time, self._record.state_in, self._record.state_at_rest)
 
     def thrust(self, time: ArrayLike) -> Array:
         """The thrust vector (N) at each time."""
-        return self._sample(
-            time, lambda s, t: self._record.thrust_in(s, t)[0], lambda t: np.zeros((len(t), 3))
-        )
+        flying, resting = self._record.thrust_in, self._record.thrust_at_rest
+        return self._sample(time, lambda s, t: flying(s, t)[0], lambda t: resting(t)[0])
 
     def exhaust_speed(self, time: ArrayLike) -> Array:
         """The engine's exhaust speed at each time; infinite while it is off."""
-        return self._sample(
-            time, lambda s, t: self._record.thrust_in(s, t)[1], lambda t: t + np.inf
-        )
+        flying, resting = self._record.thrust_in, self._record.thrust_at_rest
+        return self._sample(time, lambda s, t: flying(s, t)[1], lambda t: resting(t)[1])
 
     def switching(self, time: ArrayLike) -> Array:
         """The switching function, within [-1, 1]: positive in burns, NaN if nothing switches."""
@@ -217,9 +239,12 @@ class Solution:
                 f"{outside[0]:g} s is outside the flight, which lasts {self.duration:g} s "
                 f"({self.duration / day:g} d). Times are seconds since departure."
             )
-        values = resting(times)
+        values, captured = (
+            resting(times),
+            max(self._record.mission.encounters) in self._record.spirals,
+        )
         for segment in (segments := self._record.flight.segments):
-            ongoing = (times < segment.end) | (segment is segments[-1])
+            ongoing = (times < segment.end) | (segment is segments[-1] and not captured)
             if (inside := (times >= segment.start - _ROUNDING) & ongoing).any():
                 values[inside] = flying(segment, times[inside])
         return np.asarray(values.reshape(asked.shape + values.shape[1:]))[()]
@@ -227,7 +252,7 @@ class Solution:
     def _repr_html_(self) -> str:
         summary = summary_of(self)
         figures = [*summary.figures, *verdict(self.verification, self.caveats)]
-        heading = f"{title(self)}: a local optimum ({self.method})"
+        heading = f"{title(self)}: {self._kind}"
         return html_summary(heading, (["", ""], figures), *self._tables(summary))
 
     def __str__(self) -> str:
@@ -236,12 +261,16 @@ class Solution:
             *summary.figures,
             *[("burns (days)", burn_list(self.burns))] * bool(self.engines),
             *verdict(self.verification, self.caveats),
-            ("solver", str(self.statistics)),
+            *[("solver", str(self.statistics))] * (self.method != SPIRAL),
         ]
-        lines = [f"{title(self)}: a local optimum ({self.method})"]
+        lines = [f"{title(self)}: {self._kind}"]
         lines += [f"  {name:<12} {text}" for name, text in figures]
         tables = (text_table(*each) for each in self._tables(summary))
         return "\n\n".join(["\n".join(lines), *tables])
+
+    @property
+    def _kind(self) -> str:
+        return "steered by a law" if self.method == SPIRAL else f"a local optimum ({self.method})"
 
     def _tables(self, summary: Summary) -> list[tuple[list[str], list[list[str]]]]:
         return [event_table(self.events), *[summary.bound_table] * bool(summary.bounds)]
@@ -261,6 +290,11 @@ def record_of(solution: object) -> Record:
 def current_record(solution: Solution) -> Record:
     """As `record_of`, for a use that runs the mission's functions again."""
     record = record_of(solution)
+    if solution.method == SPIRAL:
+        raise InputError(
+            "a spiral's own flight can be shown and exported, but is not solved by itself. "
+            "Use the solution of the whole mission."
+        )
     if user_code_digest(solution.mission) != solution._code:
         raise InputError(
             "a function of yours, or a value that it reads, has changed since the solve, so the "
@@ -275,6 +309,8 @@ def summary_of(solution: Solution) -> Summary:
     The bounds take the problem to be written again, so they are found only when first shown.
     """
     record, totals = record_of(solution), solution._totals
+    if solution.method == SPIRAL:
+        return Summary(record, totals, SPIRALLING, None, [])
     if (hardened := solution.method == "hardened") or record.outages:
         value = None if hardened else totals.propellant
         return Summary(record, totals, aim_of(record, hardened), value, [])

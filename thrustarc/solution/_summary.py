@@ -10,6 +10,7 @@ from thrustarc.formulation import Key
 from thrustarc.phases import Departure, Totals, label, value_of
 from thrustarc.solution._bounds import Bound
 from thrustarc.solution._events import Event
+from thrustarc.solution._near_planets import near_planets
 from thrustarc.solution._quantities import DAYS, KG, KM_S, Unit, quantity_of
 from thrustarc.solution._record import Record
 from thrustarc.solution._verification import Verification
@@ -47,6 +48,7 @@ _AIMS = {
 }
 _OWN = Aim("function", "the largest value of the mission's own function")
 _RECOVERY = Aim("propellant", "the least propellant after an outage", KG)
+SPIRALLING = Aim("spiral", "a quick spiral, with the thrust near the velocity")
 _HARDENED = Aim("margin", "surviving an engine outage")
 
 
@@ -116,7 +118,8 @@ class Summary:
             *self._propellant_figures(),
             ("delta-v", f"{totals.delta_v / km:.5f} km/s"),
             ("duration", f"{totals.duration / day:.3f} d"),
-            ("launch", _launch_text(record.events[0])),
+            *[("launch", _launch_text(record.events[0]))] * _is_launched(record),
+            *near_planets(record),
             *_chosen_settings(record),
         ]
         for start, duration, level in record.outages:
@@ -155,6 +158,10 @@ class Summary:
             gain = self.aim.unit.text(bound.gain * unit.size, _GAIN_DIGITS)
             rows.append([self.name_of(bound), limit, f"{gain} per {unit.name or 'unit'}"])
         return ["bound that holds the optimum", "limit", "relaxing it gains"], rows
+
+
+def _is_launched(record: Record) -> bool:
+    return record.mission.centre.is_sun and 0 not in record.mission.spirals
 
 
 def _launch_text(launch: Event) -> str:
@@ -199,6 +206,7 @@ def event_table(events: Sequence[Event]) -> tuple[list[str], list[list[str]]]:
         "event": [f"{e.kind} {e.body}".strip() for e in events],
         "date (TDB)": [e.date.iso("TDB")[:16].replace("T", " ") if e.date else "" for e in events],
         "day": [shown(e.time, day, 2) for e in events],
+        "lasts (d)": [shown(e.duration, day, 2) for e in events],
         "mass (kg)": [shown(e.mass, 1, 3) for e in events],
         "vinf (km/s)": [shown(e.excess_speed, km, 5) for e in events],
         "declination (deg)": [shown(e.declination, deg, 2) for e in events],

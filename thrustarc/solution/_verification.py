@@ -15,8 +15,9 @@ from thrustarc.solution._overshoots import broken_constraints
 from thrustarc.solution._record import Record
 from thrustarc.solution._rules import broken_rules
 from thrustarc.solution._segment import Segment
+from thrustarc.solution._spirals import SpiralMiss
 from thrustarc.spacecraft import total_force
-from thrustarc.units import km
+from thrustarc.units import day, km
 
 
 class _Default(float):
@@ -52,17 +53,29 @@ class Verification:
     """Each leg flown again by a Runge-Kutta integrator in Cartesian coordinates.
 
     `faults` lists each miss beyond the `tolerance` (m), and each broken rule of the mission.
+    `spirals` has by how much each spiral, flown by the full equations, differs from its plan.
     """
 
     legs: tuple[Miss, ...]
     tolerance: float
     faults: tuple[str, ...]
+    spirals: tuple[SpiralMiss, ...] = ()
 
     def __str__(self) -> str:
-        position = max(leg.position for leg in self.legs) / km
-        velocity = max(leg.velocity for leg in self.legs)
-        found = f"each leg ends within {position:.2g} km and {velocity:.2g} m/s when flown again"
-        return "; ".join(self.faults) or found
+        found = []
+        if self.legs:
+            position = max(leg.position for leg in self.legs) / km
+            velocity = max(leg.velocity for leg in self.legs)
+            found.append(
+                f"each leg ends within {position:.2g} km and {velocity:.2g} m/s when flown again"
+            )
+        if self.spirals:
+            time, mass = np.abs(self.spirals).max(axis=0)
+            found.append(
+                f"each spiral is within {time / day:.2g} d and {mass:.2g} kg of its plan when "
+                "flown by the full equations"
+            )
+        return "; ".join(self.faults or found)
 
 
 def verify(record: Record, tolerance: float) -> Verification:
@@ -84,7 +97,8 @@ def verify(record: Record, tolerance: float) -> Verification:
                 f"{miss.velocity:.3g} m/s and {miss.mass:.2g} kg off when flown again"
             )
     faults += [*broken_rules(record, max(slack, 1e-3)), *broken_constraints(record)]
-    return Verification(tuple(misses), tolerance, tuple(faults))
+    spirals = tuple(each.miss for each in record.spirals.values())
+    return Verification(tuple(misses), tolerance, tuple(faults), spirals)
 
 
 def _quickness(record: Record, leg: Leg) -> float:

@@ -8,7 +8,15 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
 from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.formulation import formulate
-from thrustarc.ocp import Method, Undetermined, exact_solve, first_refined, made_accurate, refine
+from thrustarc.ocp import (
+    Method,
+    Undetermined,
+    exact_solve,
+    first_refined,
+    made_accurate,
+    refine,
+    resolve,
+)
 from thrustarc.ocp.direct import (
     damped_relaxed_solve,
     in_balls,
@@ -43,6 +51,7 @@ from thrustarc.solver._burns import (
     primer_peaks,
     with_burns_moved,
 )
+from thrustarc.solver._calibration import first_calibrated, recalibrated
 from thrustarc.solver._certify import Unverified, certified, mesh_tolerance
 from thrustarc.solver._earliest import cut_short, holding_arrivals
 from thrustarc.solver._failures import explained
@@ -62,6 +71,7 @@ _BRIEF_BURNS = 0.03
 """If the smoothing gives more than this part of the thrust, the mesh is too coarse for the burns."""
 _STRIDE = 2
 """Over many turns the exact mesh starts this much coarser, and is refined only where it must be."""
+_MOST_CALIBRATIONS = 5
 _MOST_MOVES = 4
 """How often idle burns are moved to where the primer vector asks for them."""
 SAME_COST = 1e-9
@@ -72,11 +82,8 @@ class LocalSolver:
     """Solves a mission from given starts. `failure` is the last that an `attempt` met."""
 
     def __init__(self, mission: Specification, method: Method, tolerance: float) -> None:
-        self.mission, self._method, self._tolerance = (
-            mission,
-            method,
-            tolerance_about(mission.centre, tolerance),
-        )
+        self._method, self._tolerance = method, tolerance_about(mission.centre, tolerance)
+        self.mission = mission = first_calibrated(mission)
         self.formulation = formulate(mission)
         self.model, self._error = (
             self.formulation.model,
@@ -175,8 +182,9 @@ class LocalSolver:
                 break
         return found
 
-    def _held(self, trajectory: Trajectory) -> Model:
-        return holding_idle_burns(self._priced(trajectory), self.mission, trajectory.parameters)
+    def _held(self, trajectory: Trajectory, cut: bool = False) -> Model:
+        model = holding_idle_burns(self._priced(trajectory), self.mission, trajectory.parameters)
+        return holding_arrivals(model, self.record(trajectory), trajectory) if cut else model
 
     def by_continuation(self, guess: InitialGuess) -> Trajectory:
         """The extremal that shooting alone reaches, from the energy-optimal problem."""
@@ -208,26 +216,36 @@ class LocalSolver:
 
     def earliest(self, solution: Solution) -> Solution:
         """The flight that is as good, and that ends each rendezvous as soon as it is complete."""
+        if (flown := record_of(solution).mission) is not self.mission:
+            return LocalSolver(flown, self._method, self._tolerance).earliest(solution)
         methods: tuple[Method, Method] = self._method, "direct"
         # Where shooting cannot bridge a cut, collocation gives it a start on the other side.
         for method in dict.fromkeys(methods):
             # A flight is in hand, so it is returned even if the time runs out here.
             with suppress(SolveError):
                 if found := cut_short(self.formulation, record_of(solution), method, self._error):
-                    model = holding_arrivals(self._held(found), self.record(found), found)
                     if method != self._method:
-                        found = refine(model, found, self._method, self._error)
-                    return certified(model, found, self.record, self._method, self._tolerance)
+                        found = refine(self._held(found, True), found, self._method, self._error)
+                    return self.certified(found, cut=True)
         return solution
 
     def record(self, trajectory: Trajectory) -> Record:
         """A trajectory as a flight in SI, with no verdict on it."""
         return Record(self.mission, flight_from(self.formulation, trajectory))
 
-    def certified(self, trajectory: Trajectory) -> Solution:
-        """An exact trajectory as a verified solution."""
-        model = self._held(trajectory)
-        return certified(model, trajectory, self.record, self._method, self._tolerance)
+    def certified(self, trajectory: Trajectory, cut: bool = False) -> Solution:
+        """An exact trajectory as a verified solution. If it was `cut` short, it stays so.
+
+        Its spirals are first corrected, until they cost what they do when flown.
+        """
+        solver, model = self, self._held(trajectory, cut)
+        for _ in range(_MOST_CALIBRATIONS if self.mission.spirals else 0):
+            if not (mission := recalibrated(solver.record(trajectory))):
+                break
+            solver = LocalSolver(mission, self._method, self._tolerance)
+            model = replace(solver.model, parameters=model.parameters)
+            trajectory = resolve(model, trajectory, self._method, self._error)
+        return certified(model, trajectory, solver.record, self._method, self._tolerance)
 
     @contextmanager
     def attempt(self) -> Iterator[None]:

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import casadi as ca
 import numpy as np
 
-from thrustarc._shared.symbolic import Scalar, batch
+from thrustarc._shared.symbolic import Scalar, Vector, batch
 from thrustarc.dynamics import POSITION
 from thrustarc.ephemeris import THE_SUN
 from thrustarc.errors import InputError
@@ -39,15 +39,17 @@ def runs_on_sunlight(engine: Engine) -> bool:
     """Whether an engine's power is a `SolarPower` or a `SolarArray`."""
     if isinstance(engine, MultiMode):
         return any(map(runs_on_sunlight, engine.engines))
+    if isinstance(wrapped := getattr(engine, "engine", None), Engine):
+        return runs_on_sunlight(wrapped)
     return isinstance(getattr(engine, "power", None), SolarPower | SolarArray)
 
 
-def sunlight(point: Point, radius: float) -> Scalar:
+def sunlight(position: Vector, sun: Vector, radius: float) -> Scalar:
     """Positive in the light and negative in the shadow. Near the edge it is the angle from that.
 
     It compares the way towards the Sun with the length of the tangent to the planet.
     """
-    sun, place = point.position_of(THE_SUN), point.position / radius
+    place = position / radius
     tangent = ca.sqrt(ca.fmax(ca.sumsqr(place) - 1, _UNDERGROUND))
     return (ca.dot(place, sun) / ca.norm_2(sun) + tangent) * ca.norm_2(place)
 
@@ -60,7 +62,7 @@ def drive_among(
     if not surroundings.shadow:
         return drive
     light, ranges = (
-        sunlight(point, radius),
+        sunlight(point.position, point.position_of(THE_SUN), radius),
         drive.ranges or [(-math.inf, math.inf)] * len(drive.modes),
     )
     least, most = (0.0, 0.0) if drive.at_hand is None else _power_range(surroundings, engine)

@@ -8,7 +8,13 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp.direct._ipopt import Iterate, minimise
-from thrustarc.ocp.direct._options import INCONSISTENT, LARGE, REDUNDANT, TOUCH_POINT_PATIENCE
+from thrustarc.ocp.direct._options import (
+    INCONSISTENT,
+    LARGE,
+    MANY_TURNS,
+    REDUNDANT,
+    TOUCH_POINT_PATIENCE,
+)
 from thrustarc.ocp.direct._phase_block import PhaseBlock
 from thrustarc.ocp.direct._program import COST, Functions, Program
 from thrustarc.ocp.model import (
@@ -49,7 +55,7 @@ class Collocation:
     ) -> None:
         self._model, self._start, self._smoothing = model, start, smoothing
         program = self.program = Program()
-        bounds = model.parameters
+        program.restrained, bounds = model.many_turns, model.parameters
         values = np.clip(start.parameters, bounds.low, bounds.high)
         self._parameters = program.variables(values, bounds.low, bounds.high)
         self.blocks = [
@@ -113,6 +119,8 @@ class Collocation:
         """The local optimum on these meshes."""
         if not all(block.steered for block in self.blocks):
             options = options | REDUNDANT
+        if self._model.many_turns:
+            options = options | MANY_TURNS
         if len(self.program.start) > _LARGE:
             options = options | LARGE
         if any(block.idle for block in self.blocks):

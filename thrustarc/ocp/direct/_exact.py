@@ -11,8 +11,6 @@ from thrustarc.ocp.direct._collocation import Collocation
 from thrustarc.ocp.direct._options import ELASTIC, EXACT, LONG_FLIGHT, SHORT_FLIGHT
 from thrustarc.ocp.model import Model, Trajectory, has_vanished_arc
 
-_MANY_STEPS = 90
-"""A phase of more steps than this makes many turns."""
 _MOST_TANGENTS = 100
 """The most solves with new tangent planes. Each moves a touch point only a short way."""
 _SAME_COST = 1e-9
@@ -27,9 +25,10 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     If the arcs are too few to meet the constraints, the violations are penalised instead. The
     costates then show where another arc is needed.
     """
-    steps = [p.mesh.edges[-1] / m.step for m, p in zip(model.phases, start.paths, strict=True)]
-    options = EXACT | (SHORT_FLIGHT if sum(steps) < 1 else {})
-    options |= LONG_FLIGHT if start.smoothing and max(steps) > _MANY_STEPS else {}
+    steps = sum(p.mesh.edges[-1] / m.step for m, p in zip(model.phases, start.paths, strict=True))
+    options = EXACT | (SHORT_FLIGHT if steps < 1 else {})
+    if model.many_turns:
+        options |= LONG_FLIGHT if start.smoothing else {"max_iter": LONG_FLIGHT["max_iter"] // 2}
     for _ in range(_MOST_TANGENTS):
         found, touched = _solved(model, start, options)
         meshes = zip(model.phases, (path.mesh for path in found.paths), strict=True)

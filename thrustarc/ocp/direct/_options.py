@@ -101,7 +101,10 @@ This ordering sets those aside. The usual one takes a time that grows as the squ
 SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}
 """Added in a very short flight, whose controls do so little that quick pivoting loses them."""
 
-LONG_FLIGHT: Options = {"mu_init": 1e-5}
+MANY_TURNS: Options = {"theta_max_fact": 1.01, "watchdog_shortened_iter_trigger": 0}
+"""Added over many turns, where a step that lets the equations' error grow loses the phase."""
+
+LONG_FLIGHT: Options = {"mu_init": 1e-5, "max_iter": 400}
 """Added in the first exact solve of many turns, over which the start's small errors add up."""
 
 ELASTIC: Options = {"mu_init": 1e-4}

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
+from thrustarc.ocp.direct._restraint import Restraint
 from thrustarc.ocp.model import Element
 
 COST = 0
@@ -48,6 +49,8 @@ class Program:
         self._linear: list[tuple[Array, ...]] = []
         self._copies: dict[Element, list[Copies]] = {}
         self._damping, self._flat_rows = np.empty(0), np.empty(0, np.intp)
+        self.restrained = False
+        """Whether steps are damped further while the line search has to cut them."""
 
     def variables(self, start: Array, low: Any = -np.inf, high: Any = np.inf) -> Indices:
         """New variables, numbered in the shape of `start`."""
@@ -90,7 +93,11 @@ class Program:
         ]
         linear = (_joined(list(part)) for part in zip(*self._linear, strict=True))
         shape = len(self.row_low), len(self.start)
-        return Functions(merged, *linear, shape=shape, damping=(self._damping, self._flat_rows))
+        restraint = Restraint() if self.restrained else None
+        diagonal = np.zeros(shape[1]) if restraint and not len(self._damping) else self._damping
+        return Functions(
+            merged, *linear, shape=shape, damping=(diagonal, self._flat_rows, restraint)
+        )
 
 
 class Functions:
@@ -101,7 +108,7 @@ class Functions:
         copies: list[Copies],
         *linear: Any,
         shape: tuple[int, int],
-        damping: tuple[Array, Indices],
+        damping: tuple[Array, Indices, Restraint | None],
     ) -> None:
         # Building a function may raise Ctrl-C or the time limit, so IPOPT must not cause it.
         self._copies, self._values = copies, [each.element.values for each in copies]
@@ -112,7 +119,7 @@ class Functions:
             _joined([linear[1], *(c.columns[:, c.element.jacobian.columns] for c in copies)]),
             shape,
         )
-        self._diagonal, self._flat_rows = damping
+        self._diagonal, self._flat_rows, self._restraint = damping
         damped = np.arange(len(self._diagonal))
         one = _joined([damped, *(c.columns[:, c.element.hessian.rows] for c in copies)])
         other = _joined([damped, *(c.columns[:, c.element.hessian.columns] for c in copies)])
@@ -122,6 +129,8 @@ class Functions:
 
     def values(self, point: Array) -> Array:
         """Every row, the cost first."""
+        if self._restraint:
+            self._restraint.note_trial()
         pairs = zip(self._values, self._copies, strict=True)
         terms = [values(point[c.columns], c.constants)[0] for values, c in pairs]
         linear = self._coefficients * point[self._linear_columns]
@@ -147,7 +156,8 @@ class Functions:
             c.element.hessian.evaluate(point[c.columns], c.constants, weights[c.rows])[0]
             for c in self._copies
         ]
-        return self.hessian_pattern.sum([weights[COST] * self._diagonal, *terms])
+        diagonal = self._diagonal + (self._restraint.next_damping() if self._restraint else 0.0)
+        return self.hessian_pattern.sum([weights[COST] * diagonal, *terms])
 
 
 def _joined(arrays: list[Any]) -> Any:

@@ -4,12 +4,12 @@ Every function here takes (states and costates, parameters, setting, constants).
 of `Lagrangian`, a relaxed mode's softness and reach, or a jump's bound.
 """
 
-from math import prod
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.extrapolation import SUBSTEPS, weight_of
 from thrustarc._shared.symbolic import Vector, dense_function
 from thrustarc.errors import SolveError
 from thrustarc.ocp.indirect._blend import blended
@@ -22,8 +22,6 @@ JUMP = np.iinfo(np.int32).min
 Hamilton's equations with that function less its bound as H give just that jump, over a "length"
 that is the multiplier. And H = 0, as on every arc, then says that the function is at its bound.
 """
-_SUBSTEPS = (2, 4, 6, 8)
-"""Midpoint rules that extrapolate to order 8 (Gragg, Bulirsch and Stoer)."""
 _NEWTON = {"abstol": 1e-15, "abstolStep": 1e-12, "max_iter": 25, "error_on_fail": False}
 """For the controls that have no closed form. Each search starts from the last one's answer."""
 
@@ -141,10 +139,10 @@ def step(system: System, law: Law, differentiated: bool) -> ca.Function:
 
     origin, end = first(*given), 0
     initial, start_setting = rates(origin, start_setting)
-    for count in _SUBSTEPS:
+    for count in SUBSTEPS:
         before, after, setting = origin, origin + initial / count, start_setting
         for _ in range(count - 1):
             change, setting = rates(after, setting)
             before, after = after, before + change * (2 / count)
-        end += after * prod(count**2 / (count**2 - n**2) for n in _SUBSTEPS if n != count)
+        end += after * weight_of(count)
     return ca.Function("step", given, [ca.densify(ca.sparsity_cast(end, shape))])

@@ -102,6 +102,8 @@ class Model:
     """The objective in the user's units per unit of cost: negative for a maximum."""
     spheres: Mapping[str, str]
     """The constraint that keeps each direction parameter to unit length."""
+    many_turns: bool = False
+    """Whether its phases may go round many times, which calls for more guarded steps."""
 
     def with_bounds(self, bounds: Mapping[str, tuple[Array | float, Array | float]]) -> "Model":
         """The same problem with other bounds on some parameters. Nothing is built again."""

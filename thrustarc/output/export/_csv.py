@@ -43,8 +43,9 @@ def write_csv(
 ) -> None:
     """Write the state and thrust every `step` seconds, and at each event and engine switch.
 
-    Vectors are heliocentric, in the ecliptic of J2000. `epoch` dates the departure of a mission
-    without dates. Real thrusters add columns for their power and their level.
+    Vectors are those of the solution: a flight about a planet adds a column that names their
+    centre and axes. `epoch` dates the departure of a mission without dates. Real thrusters add
+    columns for their power and their level.
     """
     record_of(solution)
     step, departure = amount(step, "s", "step", zero=False), departure_date(solution, epoch)
@@ -59,12 +60,23 @@ def write_csv(
     times = np.union1d(marked, regular[~taken])
     headings = ["time (s)", *(["date (TDB)"] if departure else []), *_NUMBERS]
     headings += [*(_POWERS if power_use(record_of(solution), times[:1]) else []), "event"]
+    headings += ["centre and axes"] * len(_frame(solution))
     # Excel needs a byte order mark to read letters beyond ASCII. Some programs take the mark as
     # part of the first heading, so it is written only where it is needed.
-    mark = b"" if all(map(str.isascii, notes.values())) else "\N{BYTE ORDER MARK}".encode()
+    mark = (
+        b""
+        if all(map(str.isascii, [*notes.values(), *_frame(solution)]))
+        else "\N{BYTE ORDER MARK}".encode()
+    )
     chunks = np.split(times, range(_CHUNK, len(times), _CHUNK))
     lines = (_lines(_rows(solution, each, departure, notes)) for each in chunks)
     write_atomically(path, chain([mark, _lines([headings])], lines))
+
+
+def _frame(solution: Solution) -> list[str]:
+    """The cell that names the centre, unless that is the Sun."""
+    centre = record_of(solution).mission.centre
+    return [] if centre.is_sun else [f"about {_as_text(centre.name)} in {centre.axes_name}"]
 
 
 def _notes(solution: Solution) -> dict[float, str]:
@@ -75,6 +87,8 @@ def _notes(solution: Solution) -> dict[float, str]:
     marks = [(each.time, f"{each.kind} {_as_text(each.body)}".strip()) for each in solution.events]
     for start, duration, _ in solution.outages:
         marks += [(start, "outage starts"), (start + duration, "outage ends")]
+    for spiral in record_of(solution).spirals.values():
+        marks.append((spiral.span[1], "spiral ends"))
     marks += _switches(solution)
     notes: dict[float, str] = {}
     for time, text in sorted(marks, key=lambda mark: round(mark[0] / _SAME)):
@@ -114,14 +128,14 @@ def _as_text(name: str) -> str:
 def _rows(
     solution: Solution, times: Array, departure: Epoch | None, notes: dict[float, str]
 ) -> Iterator[list[Any]]:
-    thrust = solution.thrust(times)
+    thrust, frame = solution.thrust(times), _frame(solution)
     values = np.column_stack([solution.state(times), thrust, np.linalg.norm(thrust, axis=1)]) + 0.0
     if use := power_use(record_of(solution), times):
         values = np.column_stack([values, *use])
     for time, numbers in zip(times.tolist(), values.tolist(), strict=True):
         row = ["" if math.isnan(each) else each for each in numbers]
         date = [Epoch(departure.seconds + time).iso("TDB", 6)] if departure else []
-        yield [time, *date, *row, notes.get(time, "")]
+        yield [time, *date, *row, notes.get(time, ""), *frame]
 
 
 def _lines(rows: Iterable[list[Any]]) -> bytes:

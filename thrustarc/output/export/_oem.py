@@ -3,11 +3,21 @@
 import datetime
 from collections.abc import Iterator
 
+from jplephem.names import target_name_pairs
+
 from thrustarc._shared.text import PathLike
 from thrustarc.dynamics import EQUATOR_TO_ECLIPTIC, Date, Epoch
+from thrustarc.ephemeris import Centre
 from thrustarc.errors import InputError
 from thrustarc.output._atomic import write_atomically
-from thrustarc.output.export._sampling import DEFAULT_TOLERANCE, DEGREE, Block, blocks, printable
+from thrustarc.output.export._sampling import (
+    DEFAULT_TOLERANCE,
+    DEGREE,
+    Block,
+    blocks,
+    naif_code,
+    printable,
+)
 from thrustarc.solution import Solution, title
 from thrustarc.units import km
 
@@ -25,7 +35,9 @@ def write_oem(
     object_id: str = "UNKNOWN",
     originator: str = "THRUSTARC",
 ) -> None:
-    """Write the states about the Sun, in ICRF and TDB, cut at each event and engine switch.
+    """Write the states in ICRF and TDB, cut at each event and engine switch.
+
+    Each segment names its centre: that of the mission, or the body that a spiral goes round.
 
     Args:
         epoch: The date of departure, for a mission without dates.
@@ -56,6 +68,16 @@ def _value(text: str, name: str) -> str:
     return line if line.islower() else line.upper()  # The standard forbids mixed case.
 
 
+def _centre_name(centre: Centre) -> str:
+    """NAIF's name, which the CCSDS registry follows, or else the body's own."""
+    names = {code: name for code, name in target_name_pairs}
+    return (
+        _value(str(names.get(naif_code(centre), centre.body.name)), "name")
+        .upper()
+        .replace("_", " ")
+    )
+
+
 def _segment(block: Block, craft: list[str]) -> Iterator[str]:
     dates = [Epoch(each).iso("TDB", 6) for each in block.dates]
     yield from (
@@ -63,7 +85,7 @@ def _segment(block: Block, craft: list[str]) -> Iterator[str]:
         "META_START",
         f"COMMENT {printable(block.title, _LONGEST)}",
         *craft,
-        "CENTER_NAME = SUN",
+        f"CENTER_NAME = {_centre_name(block.centre)}",
         "REF_FRAME = ICRF",
         "TIME_SYSTEM = TDB",
         f"START_TIME = {dates[0]}",

@@ -10,10 +10,11 @@ import numpy as np
 from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import ORBIT, POSITION, VELOCITY, Date
+from thrustarc.ephemeris import BUNDLED, SUN, Body, Centre, Kernel
 from thrustarc.errors import InputError
 from thrustarc.output._arguments import departure_date
 from thrustarc.phases import Stay
-from thrustarc.solution import Record, Solution, record_of
+from thrustarc.solution import Record, Segment, Solution, record_of
 
 DEGREE = 7
 """The degree of the Lagrange polynomials.
@@ -32,6 +33,8 @@ _SHORTEST = 2e-5
 """An arc shorter than this (s) has no room for rows a microsecond apart, and joins the next."""
 _SPEED_PER_METRE = 1e-5
 """The error allowed in velocity (m/s) for each metre allowed in position."""
+_AT_PLANET = 1e-3
+"""The same about a planet, where a low orbit turns by this angle (rad) in a second."""
 _MARGIN = 0.5
 """The rows aim at this fraction of the tolerance, since the error may peak between the probes."""
 _PROBES = np.array([0.25, 0.5, 0.75])
@@ -46,11 +49,15 @@ The first ensures progress, and the second limits the effect of a poor estimate.
 
 
 class Block(NamedTuple):
-    """A burn, coast or stay: dates in TDB seconds since J2000, and ecliptic six-vectors in SI."""
+    """A burn, coast or stay: dates in TDB seconds since J2000, and six-vectors in SI.
+
+    Those are relative to its `centre`, and in the axes of the ecliptic.
+    """
 
     title: str
     dates: Array
     states: Array
+    centre: Centre
 
 
 class _Arc(NamedTuple):
@@ -61,6 +68,7 @@ class _Arc(NamedTuple):
     states: Callable[[Array], Array]
     edges: Array
     """Where the solution's polynomials meet."""
+    centre: Centre
 
 
 def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Block]:
@@ -74,8 +82,9 @@ def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Blo
             "Give the date of departure, as in epoch='2030-01-01'."
         )
     found: list[Block] = []
-    start, origin = 0.0, departure.seconds
-    for arc in sorted(_arcs(record_of(solution)), key=lambda each: each.end):
+    record = record_of(solution)
+    start, origin = _start(record, 0), departure.seconds
+    for arc in sorted(_arcs(record), key=lambda each: each.end):
         if arc.end - start > _SHORTEST:
             found += _cut(arc, origin, start, tolerance)
             start = arc.end
@@ -89,20 +98,48 @@ def printable(text: str, length: int) -> str:
     return "".join(c if " " <= c <= "~" else "?" for c in line)[:length].rstrip()
 
 
+def naif_code(centre: Centre) -> int | None:
+    """NAIF's number for a centre, if it is a kernel's body or has the name of a planet."""
+    body = centre.body
+    if isinstance(body, Body) and isinstance(body.ephemeris, Kernel):
+        return body.ephemeris.target
+    return SUN if centre.is_sun else BUNDLED[body.name].code if body.name in BUNDLED else None
+
+
 def _arcs(record: Record) -> Iterator[_Arc]:
-    shared, mission = record.flight.shared, record.mission
+    mission = record.mission
     for segment in record.flight.segments:
-        for _, end, mode in segment.arcs:
-            title = f"Phase {segment.index + 1}: {'burn' if mode else 'coast'}"
-            yield _Arc(end, title, partial(record.state_in, segment), segment.edges)
+        yield from _flown(record, segment, f"Phase {segment.index + 1}: ")
+    for index, own in record.spiral_records.items():
+        title = f"Phase {index + 1}: spiral about {own.mission.centre.body.name}, "
+        yield from _flown(own, own.flight.segments[0], title, _start(record, index))
     for index, phase in enumerate(mission.phases):
         if isinstance(phase, Stay):
             arrival = max(i for i in mission.encounters if i < index)
-            place = mission.encounters[arrival].body
-            title = f"Phase {index + 1}: stay at {place.name}"
+            title = f"Phase {index + 1}: stay at {mission.encounters[arrival].body.name}"
+            end = _start(record, min(i for i in mission.encounters if i > index))
             yield _Arc(
-                shared.times[index + 1], title, partial(record.place_states, arrival), np.empty(0)
+                end, title, partial(record.place_states, arrival), np.empty(0), mission.centre
             )
+
+
+def _flown(record: Record, segment: Segment, title: str, since: float = 0.0) -> Iterator[_Arc]:
+    def states(times: Array) -> Array:
+        return record.state_in(segment, times - since)
+
+    edges = segment.edges + since
+    for _, end, mode in segment.arcs:
+        name = title + ("burn" if mode else "coast")
+        yield _Arc(since + end, name, states, edges, record.mission.centre)
+
+
+def _start(record: Record, index: int) -> float:
+    """When an encounter starts. A flown spiral is moved so that it joins its leg exactly."""
+    meeting, flown = (
+        record.flight.shared.times[record.mission.meeting(index)],
+        record.spirals.get(index),
+    )
+    return float(meeting - (flown.steps.duration if flown and flown.spiral.outward else 0.0))
 
 
 def _cut(arc: _Arc, origin: float, start: float, tolerance: float) -> list[Block]:
@@ -119,12 +156,12 @@ def _cut(arc: _Arc, origin: float, start: float, tolerance: float) -> list[Block
 
 
 def _sampled(arc: _Arc, origin: float, start: float, tolerance: float, most: int) -> Block | None:
-    """A block whose rows are evenly spaced in angle about the Sun, and meet the tolerance.
+    """A block whose rows are evenly spaced in angle about its centre, and meet the tolerance.
 
     The result is None if that would take more than `most` rows.
     """
-    end, title, states_at, _ = arc
-    allowed = _MARGIN * tolerance * np.array([1, _SPEED_PER_METRE])
+    end, title, states_at, _, centre = arc
+    allowed = _MARGIN * tolerance * np.array([1, _SPEED_PER_METRE if centre.is_sun else _AT_PLANET])
     times = np.linspace(start, end, DEGREE + 1)
     while len(times) <= most:
         dates = np.round(origin + times, _DIGITS)
@@ -134,7 +171,7 @@ def _sampled(arc: _Arc, origin: float, start: float, tolerance: float, most: int
         misses = _between(times, states, probes) - states_at(probes)[..., ORBIT]
         worst = (np.linalg.norm(misses.reshape(-1, 2, 3), axis=2) / allowed).max()
         if worst <= 1:
-            return Block(title, dates, states)
+            return Block(title, dates, centre.to_ecliptic(states), centre)
         speeds = np.linalg.norm(states[:, VELOCITY], axis=1)
         rate = speeds / np.linalg.norm(states[:, POSITION], axis=1)
         angles = np.r_[0, np.cumsum(np.diff(times) * (rate[1:] + rate[:-1]))]

@@ -22,8 +22,8 @@ _INSIDE = 1e-3
 def write_schedule(solution: Solution, path: PathLike, *, epoch: Date | None = None) -> None:
     """Write each low-thrust burn's times, thrust and propellant as a row of a CSV file.
 
-    The directions at its start and end are unit vectors in the ecliptic of J2000. `epoch` dates the
-    departure of a mission without dates.
+    The directions at its start and end are unit vectors in the axes of the solution. `epoch` dates
+    the departure of a mission without dates.
     """
     record_of(solution)
     departure = departure_date(solution, epoch)

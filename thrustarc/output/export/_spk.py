@@ -7,10 +7,16 @@ from typing import Any
 
 from thrustarc._shared.text import PathLike
 from thrustarc.dynamics import Date
-from thrustarc.ephemeris import SUN
 from thrustarc.errors import InputError
 from thrustarc.output._atomic import write_atomically
-from thrustarc.output.export._sampling import DEFAULT_TOLERANCE, DEGREE, Block, blocks, printable
+from thrustarc.output.export._sampling import (
+    DEFAULT_TOLERANCE,
+    DEGREE,
+    Block,
+    blocks,
+    naif_code,
+    printable,
+)
 from thrustarc.solution import Solution, title
 from thrustarc.units import km
 
@@ -28,7 +34,9 @@ def write_spk(
     tolerance: float = DEFAULT_TOLERANCE,
     naif_id: int = -999,
 ) -> None:
-    """Write the states about the Sun, in ECLIPJ2000, cut at each event and engine switch.
+    """Write the states in ECLIPJ2000, cut at each event and engine switch.
+
+    Each segment has its centre: that of the mission, or the body that a spiral goes round.
 
     Args:
         epoch: The date of departure, for a mission without dates.
@@ -45,6 +53,10 @@ def write_spk(
     if not isinstance(naif_id, Integral) or not -(2**31) <= naif_id < 0:
         raise InputError(f"naif_id={naif_id!r} must be a negative whole number, such as -999.")
     tables = blocks(solution, epoch, tolerance)
+    for centre in (each.centre for each in tables if naif_code(each.centre) is None):
+        raise InputError(
+            f"{centre.name} has no NAIF number to be a kernel's centre. Use write_oem."
+        )
     try:
         kernel = _kernel(spiceypy, tables, int(naif_id), title(solution))
     except spiceypy.SpiceyError as error:
@@ -57,9 +69,10 @@ def _kernel(spice: Any, tables: list[Block], body: int, name: str) -> bytes:
 
     It is written in a temporary folder, because SPICE replaces no file and cuts a long path short.
     """
+    names = printable(" and ".join(dict.fromkeys(each.centre.name for each in tables)), _COMMENT)
     comments = [
         f"Mission: {printable(name, _COMMENT)}",
-        f"Written by thrustarc: body {body} about the Sun.",
+        f"Written by thrustarc: body {body} about {names}.",
         "Patched conics: at each encounter the spacecraft is at the body's centre.",
     ]
     with tempfile.TemporaryDirectory() as folder:
@@ -67,8 +80,9 @@ def _kernel(spice: Any, tables: list[Block], body: int, name: str) -> bytes:
         handle = spice.spkopn(str(file), printable(name, _FILE_NAME) or "thrustarc", _COMMENT_AREA)
         try:
             spice.dafac(handle, comments)
-            for label, dates, states in tables:
-                head = body, SUN, "ECLIPJ2000", dates[0], dates[-1], printable(label, _SEGMENT_NAME)
+            for label, dates, states, centre in tables:
+                span = dates[0], dates[-1], printable(label, _SEGMENT_NAME)
+                head = body, naif_code(centre), "ECLIPJ2000", *span
                 spice.spkw09(handle, *head, DEGREE, len(dates), states / km, dates)
         finally:
             spice.dafcls(handle)  # Unlike `spkcls`, it does not hide an error behind its own.

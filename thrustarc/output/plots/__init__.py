@@ -5,6 +5,7 @@ from thrustarc.output.plots._curves import plot_times, within
 from thrustarc.output.plots._drawing import COLOURS, DAYS, add_legend, new_figure, tidy
 from thrustarc.output.plots._engine_trade import plot_engine_trade
 from thrustarc.output.plots._maps import plot_sweep
+from thrustarc.output.plots._orbits import plot_elements
 from thrustarc.output.plots._outages import (
     plot_designs,
     plot_margins,
@@ -25,6 +26,7 @@ __all__ = [
     "plot_comparison",
     "plot_controls",
     "plot_designs",
+    "plot_elements",
     "plot_engine_trade",
     "plot_margins",
     "plot_odds",

@@ -32,7 +32,7 @@ _SAME_TIME = 1
 def plot_controls(solution: Solution) -> Figure:
     """Thrust, steering, mass and the switching function against time, with the burns shaded.
 
-    The angle in the orbit's plane is 0 along the track and 90 away from the Sun. The exhaust speed
+    The angle in the orbit's plane is 0 along the track and 90 straight up. The exhaust speed
     is drawn if it varies. Real thrusters add the power at hand, the power used and their level. A
     panel with nothing to show is left out, and so is a last ballistic leg.
     """
@@ -128,6 +128,10 @@ def shade_flight(axes: Axes, solution: Solution) -> None:
     """Mark the burns, the outages and the events on an axis of days."""
     for start, end in solution.burns:
         axes.axvspan(start / day, end / day, color=look.ORANGE, alpha=0.09, lw=0, label="burn")
+    for spiral in record_of(solution).spirals.values():
+        axes.axvspan(
+            *np.divide(spiral.span, day), color=look.PURPLE, alpha=0.14, lw=0, label="spiral"
+        )
     for start, duration, _ in solution.outages:
         span = start / day, (start + duration) / day
         axes.axvspan(*span, color=look.ALARM, alpha=0.35, lw=0.8, label="outage")
@@ -153,7 +157,11 @@ def _panels(
 
 def _active_times(solution: Solution) -> Array:
     """The times to plot, up to the first event after which the mass no longer changes."""
-    changes = [event.time for event in solution.events if event.mass != event.mass_before]
+    changes = [
+        event.time + (event.duration or 0.0)
+        for event in solution.events
+        if event.mass != event.mass_before
+    ]
     last = max([*changes, solution.burns[-1][1]]) if solution.burns else solution.duration
     later = (event.time for event in solution.events if event.time >= last - _SAME_TIME)
     end = min(later, default=solution.duration)

@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
-from thrustarc.dynamics import MU_SUN, POSITION, VELOCITY
+from thrustarc.dynamics import POSITION, TIME, VELOCITY
 from thrustarc.solution import Solution, record_of
 from thrustarc.units import deg
 
 _BESIDE = 0.01
 """A jump is sampled this long (s) before and after it, so that it is drawn upright."""
 _LEAST_SAMPLES, _SAMPLES_PER_TURN = 600, 120
-"""A curve has this many samples, and one more for every 3 degrees about the Sun, to look smooth."""
+"""A curve has this many samples, and one more for every 3 degrees about the centre, to look smooth."""
 _NEAR_ASYMPTOTE = 1e-3
 """An orbit is drawn only where 1 + e cos(anomaly) is above this, as its radius is unbounded."""
 ECLIPTIC_PLANE = slice(0, 2)
@@ -20,7 +20,7 @@ ECLIPTIC_PLANE = slice(0, 2)
 
 
 def plot_times(solution: Solution) -> Array:
-    """Rising times, close enough for a smooth curve at every perihelion and at every switch."""
+    """Rising times, close enough for a smooth curve at every periapsis and at every switch."""
     turns = sum(solution.angles.values()) / math.tau
     times = np.linspace(0, solution.duration, int(_LEAST_SAMPLES + _SAMPLES_PER_TURN * turns))
     states = solution.state(times)
@@ -29,6 +29,10 @@ def plot_times(solution: Solution) -> Array:
     by_angle = np.interp(np.linspace(0, swept[-1], len(times)), swept, times)
     arcs = (arc for segment in record_of(solution).flight.segments for arc in segment.arcs)
     jumps = np.array([time for start, end, _ in arcs for time in (start, end)])
+    turning = np.concatenate(
+        [each.path.states[:, TIME] for each in record_of(solution).flight.segments]
+    )
+    by_angle = by_angle if record_of(solution).mission.centre.is_sun else np.r_[by_angle, turning]
     every = np.r_[times, by_angle, jumps - _BESIDE, jumps + _BESIDE]
     return np.unique(np.clip(every, _BESIDE, solution.duration - _BESIDE))
 
@@ -52,19 +56,19 @@ def steering(solution: Solution, times: Array) -> tuple[Array, Array]:
     out = np.vecdot(thrust, radial)
     along = np.vecdot(thrust, np.cross(normal, radial))
     up = np.vecdot(thrust, normal)
-    burning = np.where(thrust.any(axis=1), 1 / deg, np.nan)
+    burning = np.where(thrust.any(axis=1), 1 / deg, np.nan) * within(times, solution.burns)
     pitch, yaw = np.arctan2(out, along) * burning, np.arctan2(up, np.hypot(out, along)) * burning
     pitch[1:][np.abs(np.diff(pitch)) > 180] = np.nan
     return pitch, yaw
 
 
-def orbit(state: Array) -> Array:
+def orbit(state: Array, mu: float) -> Array:
     """Positions round the conic through a six-vector; NaN beyond a hyperbola's asymptotes."""
     position, momentum = state[POSITION], np.cross(state[POSITION], state[VELOCITY])
-    eccentricity = np.cross(state[VELOCITY], momentum) / MU_SUN - unit(position)
+    eccentricity = np.cross(state[VELOCITY], momentum) / mu - unit(position)
     angles = np.linspace(0, math.tau, 721)[:, None]
     ahead = unit(np.cross(momentum, position))
     directions = np.cos(angles) * unit(position) + np.sin(angles) * ahead
     closeness = 1 + directions @ eccentricity
-    radii = momentum @ momentum / MU_SUN / np.where(closeness > _NEAR_ASYMPTOTE, closeness, np.nan)
+    radii = momentum @ momentum / mu / np.where(closeness > _NEAR_ASYMPTOTE, closeness, np.nan)
     return np.asarray(radii[:, None] * directions)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.ephemeris import State
+from thrustarc.ephemeris import Orbit, State
 from thrustarc.output.plots import _drawing as look
 from thrustarc.output.plots._curves import ECLIPTIC_PLANE, orbit, plot_times, within
+from thrustarc.output.plots._orbits import plot_about_planet
 from thrustarc.phases import Arrival, Departure, Encounter, HighThrust, Impulse, Jettison, Stay
 from thrustarc.solution import Event, Solution, record_of, title
 from thrustarc.units import au, day
@@ -33,8 +34,13 @@ _CLOSE_UP = 0.5
 
 
 def plot_trajectory(solution: Solution) -> Figure:
-    """The ecliptic view: the bodies' orbits, the events, and the burns with their thrust."""
+    """The ecliptic view: the bodies' orbits, the events, and the burns with their thrust.
+
+    A flight about a planet, such as one of a solution's `spirals`, is seen from two sides.
+    """
     look.check_kind(solution, Solution, "mission.solve()")
+    if not record_of(solution).mission.centre.is_sun:
+        return plot_about_planet(solution)
     times = plot_times(solution)
     path = solution.state(times)[:, ECLIPTIC_PLANE] / au
     burning = path[within(times, solution.burns) == 1]
@@ -71,12 +77,14 @@ def _draw_path(axes: Axes, solution: Solution, times: Array, path: Array) -> Non
         (start, end) for phase, (start, end) in spans if isinstance(phase, Stay) and end > start
     ]
     burning, staying = within(times, solution.burns), within(times, stays)
-    coasting = np.where(np.isnan(burning) & np.isnan(staying), 1, np.nan)
+    turning = within(times, [each.span for each in record.spirals.values()])
+    coasting = np.where(np.isnan([burning, staying, turning]).all(0), 1, np.nan)
     # Many turns would run together at the full width.
     width = float(np.clip(150 / sum(solution.angles.values()), 0.6, 2.6))
     lines: list[tuple[Array, dict[str, Any]]] = [
         (burning, {"label": "burn", "color": look.ORANGE, "lw": width, "solid_capstyle": "butt"}),
         (coasting, {"label": "coast", "color": look.INK, "lw": 0.45 * width}),
+        (turning, {"label": "spiral", "color": look.PURPLE, "lw": width, "linestyle": (0, (1, 1))}),
         (staying, {"label": "stay", "color": look.INK, "lw": 1.8, "linestyle": ":"}),
     ]
     for factor, style in lines:
@@ -93,7 +101,7 @@ def _draw_thrust(axes: Axes, solution: Solution, times: Array, path: Array, reac
     under_thrust = float(np.diff(travelled) @ (within(times, solution.burns) == 1)[1:])
     step = max(reach / 10, under_thrust / 90)
     spots = np.interp(np.arange(step / 2, travelled[-1], step), travelled, times)
-    thrust = solution.thrust(spots)
+    thrust = solution.thrust(spots) * (within(spots, solution.burns) == 1)[:, None]
     if (on := thrust.any(axis=1)).any():
         arrows = thrust[on, ECLIPTIC_PLANE] / np.linalg.norm(thrust, axis=1).max() * reach / 8
         tails = solution.state(spots[on])[:, ECLIPTIC_PLANE] / au
@@ -110,8 +118,11 @@ def _draw_orbits(axes: Axes, solution: Solution) -> None:
             continue
         drawn.add(place)
         event = record.events[index]
-        name = event.kind.lower() if isinstance(place, State) else look.plain(place.name, 24)
-        points = orbit(record.place_states(index, event.time))[:, ECLIPTIC_PLANE] / au
+        name = (
+            event.kind.lower() if isinstance(place, State | Orbit) else look.plain(place.name, 24)
+        )
+        state = record.place_states(index, event.time)
+        points = orbit(state, record.mission.centre.mu)[:, ECLIPTIC_PLANE] / au
         axes.plot(*points.T, "--", color=next(colours), linewidth=0.9, label=f"orbit of {name}")
     axes.plot(0, 0, "o", color="#f5c400", markeredgecolor=look.YELLOW, markersize=9)
 
@@ -132,11 +143,7 @@ def _draw_events(axes: Axes, solution: Solution) -> None:
         axes.plot(*spot, marker, label=_caption(event), **style)
 
 
-def _marker(phase: object) -> str | None:
-    return next((marker for kind, marker in _MARKERS.items() if isinstance(phase, kind)), None)
-
-
 def _caption(event: Event) -> str:
     when = event.date.iso("TDB")[:10] if event.date else f"day {event.time / day:.0f}"
-    body = "" if event.body == State.name else look.plain(event.body, 24)
+    body = "" if event.body in (State.name, Orbit.name) else look.plain(event.body, 24)
     return f"{event.kind} {body}".strip() + f", {when}"

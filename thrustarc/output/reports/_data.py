@@ -28,7 +28,7 @@ def strict(value: Any) -> Any:
         return f"{value.iso('TDB', 3)} TDB"
     if isinstance(value, Solution):
         events = [strict(each) | attributes(each, "excess_speed c3") for each in value.events]
-        own = attributes(value, _SOLUTION) | {"events": events}
+        own = attributes(value, _SOLUTION) | {"events": events, "centre": value.centre.name}
         return {"name": title(value), **strict(_summary_data(summary_of(value))), **own}
     if isinstance(value, Mapping):
         return {str(key): strict(each) for key, each in value.items()}

@@ -1,15 +1,29 @@
 """What is reported of a solution, and of a comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from thrustarc.analysis import Comparison, sensitivities
 from thrustarc.dynamics import MASS
 from thrustarc.errors import InputError
-from thrustarc.output.plots import plot_comparison, plot_controls, plot_routes, plot_trajectory
+from thrustarc.output.plots import (
+    plot_comparison,
+    plot_controls,
+    plot_elements,
+    plot_routes,
+    plot_trajectory,
+)
 from thrustarc.output.reports._data import attributes, strict
 from thrustarc.output.reports._report import Chart, Report, Table
-from thrustarc.solution import Solution, Summary, event_table, record_of, route_of, summary_of
+from thrustarc.solution import (
+    SPIRAL,
+    Solution,
+    Summary,
+    event_table,
+    record_of,
+    route_of,
+    summary_of,
+)
 from thrustarc.spacecraft import settings_of
 from thrustarc.units import day, km
 
@@ -33,16 +47,14 @@ def of_solution(solution: Solution) -> Report:
     """Events, plots, verification, sensitivities and assumptions."""
     slopes, summary = _sensitivities(solution), summary_of(solution)
     parts: list[str | Table | Chart | Report] = [
-        f"A local optimum for {summary.aim.words}, found {_METHODS[solution.method]}.",
+        f"This is {summary.aim.words}."
+        if solution.method == SPIRAL
+        else f"A local optimum for {summary.aim.words}, found {_METHODS[solution.method]}.",
         *(f"Warning: {each}" for each in solution.caveats),
         Table("", ["", ""], summary.figures),
         Table("Events", *event_table(solution.events)),
         *([_bounds(summary)] if summary.bounds else []),
-        Chart(
-            "trajectory",
-            "The flight, seen from the north of the ecliptic.",
-            partial(plot_trajectory, solution),
-        ),
+        *_paths(solution),
         Chart(
             "controls",
             "The engine through the flight. Burns are shaded.",
@@ -102,6 +114,18 @@ def route_table(solutions: Sequence[Solution]) -> tuple[list[str], list[list[str
     return ["route", "launch", "days", "vinf (km/s)", "delta-v (km/s)", "final mass (kg)"], rows
 
 
+def _paths(solution: Solution) -> Iterator[Chart]:
+    """The path about each centre, and about a planet also how the orbit changes."""
+    spirals = {f"spiral-{number}-": each for number, each in enumerate(solution.spirals, 1)}
+    for prefix, each in ({"": solution} | spirals).items():
+        centre, what = record_of(each).mission.centre, "spiral" if prefix else "flight"
+        view = ", seen from the north of the ecliptic" if centre.is_sun else f" about {centre.name}"
+        yield Chart(f"{prefix}trajectory", f"The {what}{view}.", partial(plot_trajectory, each))
+        if not centre.is_sun:
+            caption = f"How the orbit about {centre.name} changes."
+            yield Chart(f"{prefix}elements", caption, partial(plot_elements, each))
+
+
 def _bounds(summary: Summary) -> Report:
     note = (
         "The optimum lies on each of these limits. A gain is the objective's slope by its limit, "
@@ -136,7 +160,13 @@ def _verification(solution: Solution) -> Report:
         f"{work.shooting_iterations} shooting iterations."
     )
     misses = Table("Miss at the end of each leg", headings, rows)
-    return Report("Verification", [method, misses, *check.faults, effort])
+    spirals = [
+        f"Spiral {number} was flown by the full equations. It took {time / day:+.2g} d and "
+        f"{mass:+.2g} kg beyond the plan."
+        for number, (time, mass) in enumerate(check.spirals, 1)
+    ]
+    flown: list[str | Table] = [method, misses, *spirals, *check.faults, effort]
+    return Report("Verification", flown if check.legs else spirals)
 
 
 def _sensitivities(solution: Solution) -> Report | None:
@@ -155,12 +185,15 @@ def _sensitivities(solution: Solution) -> Report | None:
 def _assumptions(solution: Solution) -> list[str | Table]:
     mission = record_of(solution).mission
     forces = {id(force) for arc in mission.arcs.values() for force in mission.forces_on(arc)}
+    centre, axes = mission.centre, "heliocentric, in the ecliptic of J2000"
+    axes = axes if centre.is_sun else f"relative to {centre.name}, in {centre.axes_name}"
     others = f"and {len(forces)} more of the mission's own" if forces else "alone"
     parts: list[str | Table] = [
-        f"Patched conics: apart from its thrust, the spacecraft feels the Sun's gravity {others}. "
+        f"Patched conics: apart from its thrust, the spacecraft feels {centre.name}'s gravity "
+        f"{others}. "
         "Spheres of influence are points, and flybys and high-thrust burns take no time.",
         "The optimum is local: a better flight of another shape may exist. Vectors are "
-        "heliocentric, in the ecliptic of J2000, and dates are TDB.",
+        f"{axes}, and dates are TDB.",
     ]
     engines = zip(mission.engines.items(), solution.engines, strict=True)
     rows = [

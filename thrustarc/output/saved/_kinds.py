@@ -56,7 +56,7 @@ KINDS = {
         "name phases objective budget forces constraints duration min_altitude shadow",
         "phases",
     ),
-    "departure": Kind(Departure, "body date mass vinf launcher stage orbit declination"),
+    "departure": Kind(Departure, "body date mass vinf launcher stage orbit declination engine"),
     "low_thrust": Kind(
         LowThrust, "engine duration coasts final_coast revolutions forces constraints"
     ),
@@ -68,7 +68,7 @@ KINDS = {
     "manoeuvre": Kind(Manoeuvre, "stage delta_v"),
     "jettison": Kind(Jettison, "mass"),
     "stay": Kind(Stay, "duration leave take"),
-    "arrival": Kind(Arrival, "body vinf date stage orbit"),
+    "arrival": Kind(Arrival, "body vinf date stage orbit engine"),
     "own_encounter": Kind(OwnEncounter, "recording body date"),
     "own_impulse": Kind(OwnImpulse, "recording"),
     "date": Kind(Epoch, "seconds"),

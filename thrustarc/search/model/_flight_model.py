@@ -36,8 +36,8 @@ class Pull(NamedTuple):
 class FlightModel:
     """The cost of rough flights of a mission, leg by leg."""
 
-    def __init__(self, mission: Specification) -> None:
-        self.mission, self.layout = mission, Layout(mission)
+    def __init__(self, mission: Specification, lead: float = 0.0) -> None:
+        self.mission, self.layout = mission, Layout(mission, lead)
         self.legs: list[LegModel] = [
             (ThrustLeg if any(map(engine_of, leg.arcs.values())) else ConicLeg)(self.layout, number)
             for number, leg in enumerate(mission.legs)

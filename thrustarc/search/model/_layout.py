@@ -41,10 +41,12 @@ _UNKNOWN_SCALE = 0.2
 class Layout:
     """The columns of a mission's decisions and notes. Encounters and phases go by their index.
 
-    Each leg owns the decisions that are made when it is added to a flight, in `owned`.
+    Each leg owns the decisions that are made when it is added to a flight, in `owned`. The first
+    starts a time `lead` after the launch, for which the planets' longitudes are given.
     """
 
-    def __init__(self, mission: Specification) -> None:
+    def __init__(self, mission: Specification, lead: float = 0.0) -> None:
+        self._lead = lead
         self.mission, self._columns = mission, list[tuple[float, float, float, float]]()
         self.centre, self.day = mission.centre, day * mission.centre.time / TIME_UNIT
         """The centre, and the time (s) that matters about it as much as a day about the Sun."""
@@ -118,7 +120,9 @@ class Layout:
             self.clock_on_orbit[index] = self._add(1, motion.clock_range, scale)[0]
         if isinstance(planet, CircularPlanet) and planet.name not in self.clock_at_launch:
             fixed = fixed_longitudes(self.mission)[planet.name]
-            bounds = (-math.inf, math.inf) if fixed is None else (fixed * motion.pace,) * 2
+            bounds = (
+                (-math.inf, math.inf) if fixed is None else (fixed * motion.pace + self._lead,) * 2
+            )
             self.clock_at_launch[planet.name] = self._add(1, bounds, _DATE_ANGLE * motion.pace)[0]
 
     def picks(self, *columns: Any) -> Array:

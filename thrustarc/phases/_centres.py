@@ -31,7 +31,7 @@ from thrustarc.units import km
 
 ALTITUDE = "min_altitude"
 _USUAL_ALTITUDE = 0.02
-"""The least altitude by default, as a part of the radius: 127 km at the Earth, and 68 km at Mars."""
+"""The usual least altitude, as a part of the radius: 127 km at the Earth, and 68 km at Mars."""
 _HILL_REACH = 2.0
 """A body within this many of a planet's spheres of influence is its moon."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
-from thrustarc.ephemeris._poles import declination_of
+from thrustarc.ephemeris import declination_of
 
 DECLINATION = "declination"
 """The name of the parameter, in labels."""

@@ -143,7 +143,7 @@ class Specification:
             if isinstance(each, Terminal) and each.spiral
         }
         self.corrections: Mapping[int, Correction] = {}
-        """What turns each spiral's averaged cost into its true one, once the solver has flown it."""
+        """What turns each spiral's averaged cost into its true one, once it has been flown."""
         used = [(index, engine_of(arc)) for index, arc in self.arcs.items()]
         for index, engine in [*used, *((i, each.engine) for i, each in self.spirals.items())]:
             if engine and engine not in self.engines.values():

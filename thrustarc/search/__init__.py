@@ -4,7 +4,7 @@ A `Search` builds flights leg by leg in a beam (`_beam`), from Lambert arcs and 
 (`_trials`), and prices them with the cheap models of `model`. The best are polished and perturbed
 (`_hops`), and become `InitialGuess`es for the solver (`_guess`, `_starts`).
 
-A leg of many turns has a `TurnSearch` instead, which starts from its averaged optimum (`_averaged`).
+A leg of many turns has a `TurnSearch`, which starts from its averaged optimum (`_averaged`).
 """
 
 from thrustarc.search._guess import InitialGuess

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class AveragedFlight:
     def _rows(self) -> Array:
         pairs = zip(self.formulation.model.phases, self.trajectory.paths, strict=True)
         parts = [path.states * phase.states.scale for phase, path in pairs]
-        for before, part in zip(parts, parts[1:], strict=False):
+        for before, part in pairwise(parts):
             part[:, LONGITUDE] += before[-1, LONGITUDE] - part[0, LONGITUDE]
         return np.vstack(parts)
 

@@ -42,7 +42,7 @@ def trajectory_along(formulation: Formulation, guess: InitialGuess, fewest: int 
 
 
 def holding_turns(formulation: Formulation, turns: tuple[float, float] | None) -> Model:
-    """The model in which the only leg makes a number of turns within this range, if there is one."""
+    """The model in which the only leg makes a number of turns within this range, if any."""
     model, mission = formulation.model, formulation.mission
     if turns is None:
         return model

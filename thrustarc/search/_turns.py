@@ -57,7 +57,7 @@ class TurnSearch:
         return self._turns < _SOME * self._effort and self._mission.objective != "time"
 
     def guesses(self) -> Iterator[InitialGuess]:
-        """Guesses that are worth solving. Each one's cost must be noted before the next is taken."""
+        """Guesses that are worth solving. Note each one's cost before taking the next."""
         if not (flight := self._flight):
             return
         (leg,), few = self._mission.legs, flight.turns < _FEW_TURNS

@@ -68,7 +68,7 @@ class Record:
         return replace(planned, window=window and (window[0], window[1] + self.late(index + 1)))
 
     def place_states(self, index: int, times: Any) -> Array:
-        """The six-vector of an encounter's place at each time. On an `Orbit` it is the point met."""
+        """An encounter's six-vector at each time. On an `Orbit` it is the point that is met."""
         mission, place = self.mission, self.mission.encounters[index].body
         if not isinstance(place, Orbit):
             return self.flight.shared.states(mission.centre, place, times)

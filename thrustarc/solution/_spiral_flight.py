@@ -28,7 +28,7 @@ _SECANT_STEPS = 6
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """The states at the edges of a spiral's steps, from its orbit on, and each step's angle and mode."""
+    """A spiral from its orbit on: the states between its steps, and each one's angle and mode."""
 
     states: Array
     widths: Array

@@ -1,6 +1,5 @@
 """The spirals of a flight: each one flown in full, beside what the flight has planned for it."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -30,7 +29,7 @@ _ROOM = 1.5
 
 
 class SpiralMiss(NamedTuple):
-    """By how much a spiral that is flown in full exceeds its plan: in time (s) and propellant (kg)."""
+    """By how much a spiral that is flown in full exceeds its plan, in s and in kg."""
 
     duration: float
     propellant: float
@@ -130,7 +129,7 @@ class FlownSpiral:
         (start, end), body = np.add(self.span, self._shared.launch), self.spiral.centre.body
         room = np.array([0, _ROOM] if self.spiral.outward else [-_ROOM, 0]) * (end - start)
         known = body.span if isinstance(body, Body) else (-np.inf, np.inf)
-        first, last = np.clip(room + [start, end], *known).tolist()
+        first, last = np.clip(np.add(room, [start, end]), *known).tolist()
         return first, last
 
     @cached_property
@@ -141,7 +140,7 @@ class FlownSpiral:
         mission, shared = self._mission, self._shared
         time = shared.times[mission.meeting(self._index)]
         state = shared.states(mission.centre, self.spiral.centre.body, time)
-        about = replace(mission.surroundings(self._index), window=self._window)
+        about = mission.surroundings(self._index)
         radius = np.linalg.norm(state[POSITION])
         point = about.point(*map(ca.SX, (state, radius, mass, time, shared.launch)))
         return Cost(*map(evaluated, self.spiral.cost(mass, point, self._values, correction)))

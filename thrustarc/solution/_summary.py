@@ -54,7 +54,9 @@ _HARDENED = Aim("margin", "surviving an engine outage")
 
 def route_title(record: Record) -> str:
     """The mission's name, or else the bodies that it visits."""
-    return record.mission.declared.name or " - ".join(route_of(record))
+    centre = record.mission.centre
+    route = " - ".join(route_of(record)) if centre.is_sun else f"A flight about {centre.name}"
+    return record.mission.declared.name or route
 
 
 def route_of(record: Record) -> list[str]:

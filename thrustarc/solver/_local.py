@@ -68,9 +68,9 @@ _CLOSE_DEFECT = 30.0
 _HOPELESS_THROTTLE, _HOPELESS_DEFECT = 1.25, 150.0
 """A guess that needs this many times its thrust, or lacks so many m/s, is not solved as it is."""
 _BRIEF_BURNS = 0.03
-"""If the smoothing gives more than this part of the thrust, the mesh is too coarse for the burns."""
+"""If the smoothing gives more than this part of the thrust, the burns need a finer mesh."""
 _STRIDE = 2
-"""Over many turns the exact mesh starts this much coarser, and is refined only where it must be."""
+"""Over many turns the exact mesh starts this much coarser, and is refined where it must be."""
 _MOST_CALIBRATIONS = 5
 _MOST_MOVES = 4
 """How often idle burns are moved to where the primer vector asks for them."""

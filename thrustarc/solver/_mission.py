@@ -15,7 +15,7 @@ from thrustarc.solver._local import LocalSolver
 from thrustarc.solver._strategy import Strategy
 
 LEAST_TOLERANCE = 200.0
-"""Metres, about the Sun. Over years of flight, rounding alone can move a leg's end by nearly this much."""
+"""Metres, about the Sun. Over years, rounding alone can move a leg's end by nearly this much."""
 
 
 class Mission(MissionDeclaration):

@@ -53,7 +53,7 @@ class Surroundings:
     def point(
         self, state: Vector, radius: Scalar, mass: Scalar, time: Scalar, launch: Scalar
     ) -> Point:
-        """The spacecraft with a six-vector, at a `radius` from the centre and a `time` in flight."""
+        """The spacecraft with a six-vector, a `radius` from the centre, at a `time` in flight."""
         (position, velocity), centre, date = ca.vertsplit(state, 3), self.centre, launch + time
         if centre.is_sun:
             distance = radius

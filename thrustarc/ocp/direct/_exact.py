@@ -8,7 +8,7 @@ from thrustarc._shared.deadline import going_on
 from thrustarc.errors import SolveError
 from thrustarc.ocp.direct._angles import unwrapped
 from thrustarc.ocp.direct._collocation import Collocation
-from thrustarc.ocp.direct._options import ELASTIC, EXACT, LONG_FLIGHT, SHORT_FLIGHT
+from thrustarc.ocp.direct._options import ELASTIC, EXACT, PATIENT, ROUGH, SHORT_FLIGHT
 from thrustarc.ocp.model import Model, Trajectory, has_vanished_arc
 
 _MOST_TANGENTS = 100
@@ -28,15 +28,20 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     steps = sum(p.mesh.edges[-1] / m.step for m, p in zip(model.phases, start.paths, strict=True))
     options = EXACT | (SHORT_FLIGHT if steps < 1 else {})
     if model.many_turns:
-        options |= LONG_FLIGHT if start.smoothing else {"max_iter": LONG_FLIGHT["max_iter"] // 2}
+        start = _solved(model, start, options | PATIENT | (ROUGH if start.smoothing else {}))[0]
+        if _has_vanished_arc(model, start):
+            return start
     for _ in range(_MOST_TANGENTS):
         found, touched = _solved(model, start, options)
-        meshes = zip(model.phases, (path.mesh for path in found.paths), strict=True)
         converged = not touched or abs(found.cost - start.cost) < _SAME_COST
-        if converged or any(has_vanished_arc(*each) for each in meshes):
+        if converged or _has_vanished_arc(model, found):
             return unwrapped(model, found)
         start = found
     raise SolveError("the point at which a path constraint is touched did not settle.", start)
+
+
+def _has_vanished_arc(model: Model, found: Trajectory) -> bool:
+    return any(map(has_vanished_arc, model.phases, (path.mesh for path in found.paths)))
 
 
 def _solved(model: Model, start: Trajectory, options: dict[str, Any]) -> tuple[Trajectory, bool]:

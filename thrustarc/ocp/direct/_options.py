@@ -104,8 +104,14 @@ SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}
 MANY_TURNS: Options = {"theta_max_fact": 1.01, "watchdog_shortened_iter_trigger": 0}
 """Added over many turns, where a step that lets the equations' error grow loses the phase."""
 
-LONG_FLIGHT: Options = {"mu_init": 1e-5, "max_iter": 400}
-"""Added in the first exact solve of many turns, over which the start's small errors add up."""
+PATIENT: Options = {"max_iter": 400, "acceptable_constr_viol_tol": 1e-6}
+"""Added in a first pass over many turns. It may go far, and stops once it only creeps.
+
+An arc that has vanished can lie anywhere, so IPOPT would move it for ever.
+"""
+
+ROUGH: Options = {"mu_init": 1e-5}
+"""Added to that after a relaxed solve, whose small errors add up over the turns."""
 
 ELASTIC: Options = {"mu_init": 1e-4}
 """Added when the constraints are penalised after a failure, since the start is then not close."""

@@ -70,7 +70,7 @@ def _value(text: str, name: str) -> str:
 
 def _centre_name(centre: Centre) -> str:
     """NAIF's name, which the CCSDS registry follows, or else the body's own."""
-    names = {code: name for code, name in target_name_pairs}
+    names = dict(target_name_pairs)
     return (
         _value(str(names.get(naif_code(centre), centre.body.name)), "name")
         .upper()

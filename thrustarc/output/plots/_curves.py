@@ -12,7 +12,7 @@ from thrustarc.units import deg
 _BESIDE = 0.01
 """A jump is sampled this long (s) before and after it, so that it is drawn upright."""
 _LEAST_SAMPLES, _SAMPLES_PER_TURN = 600, 120
-"""A curve has this many samples, and one more for every 3 degrees about the centre, to look smooth."""
+"""A curve has this many samples, and one more for every 3 degrees that it sweeps."""
 _NEAR_ASYMPTOTE = 1e-3
 """An orbit is drawn only where 1 + e cos(anomaly) is above this, as its radius is unbounded."""
 ECLIPTIC_PLANE = slice(0, 2)
@@ -27,12 +27,16 @@ def plot_times(solution: Solution) -> Array:
     rate = np.linalg.norm(states[:, VELOCITY], axis=1) / np.linalg.norm(states[:, POSITION], axis=1)
     swept = np.r_[0, np.cumsum(rate[1:] + rate[:-1])]
     by_angle = np.interp(np.linspace(0, swept[-1], len(times)), swept, times)
-    arcs = (arc for segment in record_of(solution).flight.segments for arc in segment.arcs)
+    record = record_of(solution)
+    arcs = (arc for segment in record.flight.segments for arc in segment.arcs)
     jumps = np.array([time for start, end, _ in arcs for time in (start, end)])
-    turning = np.concatenate(
-        [each.path.states[:, TIME] for each in record_of(solution).flight.segments]
-    )
-    by_angle = by_angle if record_of(solution).mission.centre.is_sun else np.r_[by_angle, turning]
+    if not record.mission.centre.is_sun:
+        # Even times could miss a quick periapsis altogether.
+        by_angle = np.concatenate([each.path.states[:, TIME] for each in record.flight.segments])
+    for index, own in record.spiral_records.items():
+        (start, end), (segment,) = record.spirals[index].span, own.flight.segments
+        switches = np.array([each for _, each, _ in segment.arcs]) / segment.end
+        jumps = np.r_[jumps, start + (end - start) * switches]
     every = np.r_[times, by_angle, jumps - _BESIDE, jumps + _BESIDE]
     return np.unique(np.clip(every, _BESIDE, solution.duration - _BESIDE))
 

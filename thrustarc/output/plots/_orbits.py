@@ -22,16 +22,21 @@ _STEEP = 30
 """Sizes that differ by more than this factor are drawn on a logarithmic scale."""
 _FLAT = 0.02
 """A flight that keeps this near the equator, beside its width, gets no view from the side."""
+_BRIEF = 1e-4
+"""Coasts that take less than this part of the flight are not shown."""
+_CLOSE_UP = 4
+"""The inner turns of a spiral are shown out to this many times its least distance."""
 _VISIBLE = 4
 """An apoapsis is drawn up to this many times the farthest that the spacecraft goes."""
 
 
 def plot_about_planet(solution: Solution) -> Figure:
-    """The path from the planet's north and, unless it is flat, from the side."""
+    """The path from the planet's north and, unless it is flat, from the side or close up."""
     record, times = record_of(solution), plot_times(solution)
     centre, path = record.mission.centre, solution.state(times)[:, POSITION] / (1000 * km)
     sizes = np.ptp(path, axis=0)
     views = [(0, 1)] if sizes[2] < _FLAT * sizes.max() else [(0, 1), (int(sizes[:2].argmax()), 2)]
+    views = [(0, 1)] * 2 if solution.method == SPIRAL else views
     figure = look.new_figure(title(solution), 4.6 * len(views) + 2.6, 6.6)
     plane = "equator" if centre.has_equator else "ecliptic"
     for number, view in enumerate(views, 1):
@@ -41,6 +46,9 @@ def plot_about_planet(solution: Solution) -> Figure:
             axes, **{f"{a}label": f"{'xyz'[k]} (1000 km)" for a, k in zip("xy", view, strict=True)}
         )
         name = f"from the north of the {plane}" if number == 1 else "from the side"
+        if number == 2 and solution.method == SPIRAL:
+            reach, name = _CLOSE_UP * np.linalg.norm(path, axis=1).min(), "the inner turns"
+            axes.set(adjustable="box", xlim=(-reach, reach), ylim=(-reach, reach))
         axes.set_title(name, fontsize=10, color=look.INK)
         _draw_path(axes, solution, times, path[:, view])
         _draw_ends(axes, solution, list(view))
@@ -54,8 +62,11 @@ def plot_about_planet(solution: Solution) -> Figure:
 def _draw_path(axes: Axes, solution: Solution, times: Array, path: Array) -> None:
     burning, dark = within(times, solution.burns), within(times, eclipses(record_of(solution)))
     coasting = np.where(np.isnan(burning) & np.isnan(dark), 1, np.nan)
+    # The samples beside an eclipse's ends may fall between it and its burns.
+    if not np.diff(times) @ np.nan_to_num(coasting[1:] * coasting[:-1]) > _BRIEF * times[-1]:
+        coasting[:] = np.nan
     # Many turns would run together at the full width.
-    width = float(np.clip(90 / sum(solution.angles.values()), 0.35, 2.2))
+    width = float(np.clip(90 / sum(solution.angles.values()), 0.5, 2.2))
     for factor, label, colour, part in (
         (burning, "burn", look.ORANGE, 1.0),
         (coasting, "coast", look.GREY, 0.6),

@@ -146,7 +146,7 @@ class Layout:
         return np.asarray(self.picks(self.clock_on_orbit.get(index, self.date[index]))[0])
 
     def own_clock(self, index: int) -> int | None:
-        """The column that says where a circular planet or an `Orbit` is met, apart from the date."""
+        """The column that says where a circular planet or an `Orbit` is met, if any."""
         place = self.motions[index].place
         if isinstance(place, CircularPlanet):
             return self.clock_at_launch[place.name]

@@ -89,7 +89,7 @@ class Motion:
 
 
 def elements_near(mission: Specification, index: int) -> Elements:
-    """The elements of an encounter's place. An `Orbit`'s are those nearest to its leg's other end."""
+    """The elements of a place. An `Orbit`'s are those nearest to its leg's other end."""
     leg = next(each for each in mission.legs if index in (each.first, each.last))
     centre, elements = mission.centre, Elements(mission.centre.length, 0, 0, 0, 0, 0)
     # If both ends are orbits, each takes from the other what it leaves open.
@@ -108,7 +108,7 @@ def elements_near(mission: Specification, index: int) -> Elements:
 
 
 def _hermite(states: Array, step: float, mu: float) -> Array:
-    """The cubics between neighbouring states, lowest power first. The centre's pull gives slopes."""
+    """The cubics between neighbouring states, lowest power first. Gravity gives the slopes."""
     position = states[:, POSITION]
     pull = -mu * position / np.linalg.norm(position, axis=1, keepdims=True) ** 3
     slopes, rise = step * np.hstack([states[:, VELOCITY], pull]), np.diff(states, axis=0)

@@ -1,5 +1,6 @@
 """The direct and the indirect solution of one mission, side by side."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -32,6 +33,7 @@ from thrustarc.units import au, day, deg, km
 
 _SAMPLES = 2000
 """The flights are compared at this many evenly spaced dates, far more than they have burns."""
+_FEW_TURNS = 10 * math.tau
 
 # The limits of the checks. They leave room for the numerical errors of two different methods.
 # Those on time and position hold about the Sun, and shrink with the scales of another centre.
@@ -291,6 +293,9 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
 
     with measuring() as stamped, comparing(method):
         error = mesh_tolerance(record_of(solution).mission.centre, tolerance)
+        if problem.model.many_turns:
+            # An error in the size of the orbit shifts the phase more with every turn that follows.
+            error /= max(1.0, sum(solution.angles.values()) / _FEW_TURNS) ** 1.5
         found = resolve(problem.model, problem.trajectory, method, error)
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
 

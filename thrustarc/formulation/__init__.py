@@ -4,7 +4,7 @@
 events become its boundary constraints.
 """
 
-from thrustarc.formulation._averaging import steered_like
+from thrustarc.formulation._averaging import LONGEST_MEAN, steered_like
 from thrustarc.formulation._builder import ProblemBuilder, Subphase
 from thrustarc.formulation._cruise import LIGHTEST, element_scale, point_at
 from thrustarc.formulation._formulation import Formulation
@@ -29,6 +29,7 @@ __all__ = [
     "FLIGHT_TIME",
     "LAUNCH_DATE",
     "LIGHTEST",
+    "LONGEST_MEAN",
     "TIE_BREAK",
     "TURNS",
     "Formulation",

@@ -35,7 +35,7 @@ _SMOOTHING = 0.01
 """The corner of the thrust's norm is rounded off over this much throttle."""
 _DISCOUNT = 0.3
 """A small throttle burns this part less. Otherwise it would not matter in which turn a burn is."""
-_LONGEST = 0.97
+LONGEST_MEAN = 0.97
 """The most eccentricity. An open orbit has no mean."""
 _ONE_STEP = 1e9
 """A step so long that only the guess decides the mesh."""
@@ -72,7 +72,7 @@ def write_averaged(
         radii.append(distance(sample))
     slow, flow, size = ca.vertsplit(ca.cse(total / period), [0, 5, 6, 7])
     phase.rates(elements=ca.vertcat(slow, _SAMPLES / period), mass=-flow)
-    phase.constrain("closed", ca.sumsqr(elements[1:3]), (None, _LONGEST**2), scale=1)
+    phase.constrain("closed", ca.sumsqr(elements[1:3]), (None, LONGEST_MEAN**2), scale=1)
     for each in mission.constraints_on(arc):
         if isinstance(each, LeastAltitude):
             phase.constrain(

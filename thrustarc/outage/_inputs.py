@@ -52,7 +52,7 @@ def checked_starts(record: Record, values: Any, name: str) -> Array:
     check_seconds(times.max(), name, least=min(_EARLIEST_START, end / day))
     for index, spiral in record.spirals.items():
         first, last = spiral.span
-        if (inside := times[(times > first + INSTANT) & (times < last - INSTANT)]).size:
+        if (inside := times[(times > first - INSTANT) & (times < last - INSTANT)]).size:
             raise InputError(
                 f"{name}: day {inside[0] / day:g} is in the spiral of "
                 f"{label(record.mission.phases, index)}, where an outage only puts off its end. "

@@ -9,7 +9,7 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.messages import reworded
 from thrustarc.errors import Infeasible, OutOfTime, SolveError
 from thrustarc.ocp import Method, exact_solve, refine
-from thrustarc.ocp.direct import converged, relaxed_solve
+from thrustarc.ocp.direct import converged, damped_relaxed_solve, relaxed_solve
 from thrustarc.ocp.model import OFF, Model, Trajectory, extrapolated
 from thrustarc.solution import Outage, Record
 from thrustarc.solver import INSTANT, PROPELLANT_WEIGHT, Layout, Recovery, Source, placed
@@ -276,7 +276,8 @@ class Planner:
     ) -> Plan:
         recovery = self.recovery(layout)
         model = recovery.model_for(record, outage, tank)
-        relaxed = relaxed_solve(model, recovery.guess(model, outage, record))
+        solve = damped_relaxed_solve if model.many_turns else relaxed_solve
+        relaxed = solve(model, recovery.guess(model, outage, record))
         found = self._exact(model, relaxed, method)
         return Plan(layout, outage, found, recovery.value(found))
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from thrustarc.errors import Infeasible, InputError
-from thrustarc.ocp import check_method
+from thrustarc.ocp import check_method, resolve
 from thrustarc.outage._inputs import (
     checked_durations,
     checked_keep_margin,
@@ -18,8 +18,8 @@ from thrustarc.outage._inputs import (
 )
 from thrustarc.outage._planner import Planner
 from thrustarc.outage._reserve import with_reserve
-from thrustarc.solution import Outage, Solution, record_of
-from thrustarc.solver import certified, measuring, mesh_tolerance
+from thrustarc.solution import Outage, Solution, caveats_of, record_of
+from thrustarc.solver import Recovery, certified, measuring, mesh_tolerance, recalibrated
 
 
 def recover(
@@ -80,15 +80,21 @@ def _after(
     solution: Solution, outage: Outage, slip: float, method: Literal["direct", "indirect"]
 ) -> Solution:
     record, tolerance = record_of(solution), solution.verification.tolerance
-    planner = Planner(
-        record, slip, rejoin=False, tolerance=mesh_tolerance(record.mission.centre, tolerance)
-    )
+    error = mesh_tolerance(record.mission.centre, tolerance)
+    planner = Planner(record, slip, rejoin=False, tolerance=error)
     if (plan := planner.least(record, outage, method=method)) is None:
         unharmed = replace(record, outages=(*record.outages, outage))
+        caveats = dict.fromkeys([*solution.caveats, *caveats_of(unharmed)])
         return Solution(
-            unharmed, solution.method, solution.verification, solution.statistics, solution.caveats
+            unharmed, solution.method, solution.verification, solution.statistics, list(caveats)
         )
     recovery = planner.recovery(plan.layout)
+    # A later spiral now starts with another mass, and maybe in another season of eclipses.
+    if mission := recalibrated(recovery.record(record, outage, plan.trajectory)):
+        record = replace(record, mission=mission)
+        recovery = Recovery(record, plan.layout)
+        model = recovery.model_for(record, plan.outage)
+        plan = plan._replace(trajectory=resolve(model, plan.trajectory, method, error))
     model = recovery.model_for(record, plan.outage)
     return certified(
         model,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -24,7 +25,7 @@ from thrustarc.solution import (
     tolerance_about,
     verify,
 )
-from thrustarc.solver import mesh_tolerance
+from thrustarc.solver import mesh_tolerance, recalibrated
 from thrustarc.units import day
 
 _ROUNDS = 6
@@ -132,7 +133,15 @@ def _solved(trunk: Trunk, goal: Goal) -> tuple[Solution, list[float], float, flo
         tree = ScenarioTree(trunk, goal)
         usual = tolerance_about(centre := trunk.stretch.record.mission.centre)
         tolerance = mesh_tolerance(centre, usual) / _FINER_MESH
-        record, trajectory = tree.exact(tree.relaxed(), tolerance)
+        record, trajectory = tree.exact(relaxed := tree.relaxed(), tolerance)
+        if mission := recalibrated(record):
+            # Its spirals now start on other dates and with other masses.
+            moved = copy(trunk)
+            moved.stretch = trunk.stretch._replace(
+                record=replace(trunk.stretch.record, mission=mission)
+            )
+            tree = ScenarioTree(moved, goal)
+            record, trajectory = tree.exact(relaxed, tolerance)
         verification, margin = verify(record, usual), tree.value(trajectory, "margin")
         if verification.faults:
             raise SolveError(f"the flight fails its verification: {verification}.", trajectory)

@@ -11,7 +11,14 @@ from thrustarc._shared.log import logged
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME, mean_longitude, true_longitude
 from thrustarc.ephemeris import Elements, Orbit
-from thrustarc.formulation import Formulation, Key, formulate, formulate_feasibility, parameters_at
+from thrustarc.formulation import (
+    LONGEST_MEAN,
+    Formulation,
+    Key,
+    formulate,
+    formulate_feasibility,
+    parameters_at,
+)
 from thrustarc.ocp.direct import relaxed_again, relaxed_solve
 from thrustarc.ocp.model import Trajectory
 from thrustarc.phases import Specification
@@ -102,6 +109,8 @@ class AveragedFlight:
 
 def averaged_flight(mission: Specification) -> AveragedFlight | None:
     """The averaged optimum, or else the averaged flight with the least engine that would do."""
+    if max(elements_near(mission, each).e for each in mission.encounters) >= LONGEST_MEAN:
+        return None
     with going_on():
         return _solved(formulate(mission, averaged=True), "averaged solve")
     with going_on():

@@ -10,7 +10,7 @@ from thrustarc.phases import Flyby, Terminal
 from thrustarc.solution._overshoots import broken_during_stays
 from thrustarc.solution._record import Record
 from thrustarc.spacecraft import ParkingOrbit, ThirdBody, runs_on_sunlight
-from thrustarc.units import km
+from thrustarc.units import day, km
 
 _PLANET_MU = 1e4 * km**3
 """About half of Mercury's mu.
@@ -27,7 +27,7 @@ def caveats_of(record: Record) -> list[str]:
         f"Constraints are not kept during a Stay, where {fault}."
         for fault in broken_during_stays(record)
     ]
-    return list(dict.fromkeys([*found, *_of_centre(record)]))
+    return list(dict.fromkeys([*found, *_of_centre(record), *_of_spirals(record)]))
 
 
 def _of_centre(record: Record) -> Iterator[str]:
@@ -51,6 +51,16 @@ def _of_centre(record: Record) -> Iterator[str]:
             f"The engine runs on sunlight, but the shadow of {centre.name} is left out. "
             "Give the Mission shadow=True to learn why, or shadow=False."
         )
+
+
+def _of_spirals(record: Record) -> Iterator[str]:
+    for start, duration, _ in record.outages:
+        for spiral in record.spirals.values():
+            if (lost := start + duration - spiral.span[0]) > 0 and start < spiral.span[1]:
+                yield (
+                    f"An outage reaches {lost / day:.3g} d into the spiral about "
+                    f"{spiral.spiral.centre.name}, whose end it would put off. That is left out."
+                )
 
 
 def _of_encounter(record: Record, index: int) -> Iterator[str]:

@@ -31,7 +31,7 @@ from thrustarc.units import deg
 _PART = 1e-6
 """The part of its size by which a mass, an unknown or a condition may be off."""
 _SPIRAL_ERROR = 5e-3
-"""The part by which a spiral may differ from its plan. After an outage that is not corrected."""
+"""The part by which a spiral may differ from its plan. A correction usually leaves 1e-4."""
 _MOMENT = 2.0
 """The seconds by which a burn may stray into a planned coast."""
 

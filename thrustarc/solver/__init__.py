@@ -5,6 +5,7 @@ rest of a flight after an outage, since a solution that has had one is the optim
 """
 
 from thrustarc.solver._burns import WORTHWHILE, PrimerPeak, primer_gap, primer_peaks
+from thrustarc.solver._calibration import recalibrated
 from thrustarc.solver._certify import certified, measuring, mesh_tolerance
 from thrustarc.solver._failures import comparing
 from thrustarc.solver._local import LocalSolver, same_kinds
@@ -47,6 +48,7 @@ __all__ = [
     "primer_gap",
     "primer_peaks",
     "rebuilt_problem",
+    "recalibrated",
     "rejoining_phase",
     "same_kinds",
     "schedule",

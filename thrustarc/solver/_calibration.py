@@ -34,9 +34,8 @@ def first_calibrated(mission: Specification) -> Specification:
 
 def recalibrated(record: Record) -> Specification | None:
     """The mission with its spirals corrected for this flight, or None if they agree already."""
-    if all(each.error < _AGREED for each in record.spirals.values()):
-        return None
-    return _corrected(record.mission, record.spirals)
+    off = {index: each for index, each in record.spirals.items() if not each.error < _AGREED}
+    return _corrected(record.mission, off) if off else None
 
 
 def _corrected(mission: Specification, spirals: dict[int, FlownSpiral]) -> Specification:
@@ -44,4 +43,4 @@ def _corrected(mission: Specification, spirals: dict[int, FlownSpiral]) -> Speci
         corrections = {index: each.correction for index, each in spirals.items()}
         misses = (f"{each.miss.duration / day:+.3f} d" for each in spirals.values())
         stage.outcome = f"{', '.join(misses)} from the plan"
-    return mission.corrected(corrections)
+    return mission.corrected({**mission.corrections, **corrections})

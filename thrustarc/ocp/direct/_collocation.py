@@ -59,7 +59,9 @@ class Collocation:
         values = np.clip(start.parameters, bounds.low, bounds.high)
         self._parameters = program.variables(values, bounds.low, bounds.high)
         self.blocks = [
-            PhaseBlock(program, phase, path, self._parameters, smoothing, tangent_planes)
+            PhaseBlock(
+                program, phase, path, self._parameters, smoothing, tangent_planes, model.many_turns
+            )
             for phase, path in zip(model.phases, start.paths, strict=True)
         ]
         constraints = model.constraints

@@ -1,6 +1,7 @@
 """One phase of a collocation: its variables and rows, and its costates from their multipliers."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from thrustarc._shared.deadline import check_deadline
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp.direct._ipopt import Iterate
 from thrustarc.ocp.direct._nodes import from_switched, mode_constants, node_of, to_switched
+from thrustarc.ocp.direct._peak_rows import hold_peak, sharp_peaks
 from thrustarc.ocp.direct._program import COST, Program
 from thrustarc.ocp.direct._spline import keep_smooth, with_spline_breaks
 from thrustarc.ocp.direct._state_bounds import state_bounds
@@ -20,6 +22,7 @@ from thrustarc.ocp.model import (
     SINGULAR,
     TIME,
     Contact,
+    Mesh,
     Path,
     PhaseModel,
     TouchPoint,
@@ -56,6 +59,7 @@ class PhaseBlock:
         parameters: Indices,
         smoothing: float,
         tangent_planes: bool,
+        many_turns: bool,
     ) -> None:
         # A coarse path is too far from the true one for its narrow peaks to mean anything.
         values = program.start[parameters]
@@ -63,6 +67,11 @@ class PhaseBlock:
         self.touches = touch_points(phase, path, values) if tangent_planes else []
         for point in self.touches:
             path = path.on(path.mesh.cut(point.place), path.degree)
+        self._peaks = []
+        if many_turns and tangent_planes and not self.touches:
+            self._peaks = sharp_peaks(phase, path, values)
+        if self._peaks:
+            path = path.on(reduce(Mesh.cut, (at for _, at in self._peaks), path.mesh), path.degree)
         self._forced, path = None, with_spline_breaks(path)
         if is_rationed(phase) and RELAXED not in path.mesh.modes:
             self._forced = forced_switches(phase, path, values, wary=True)
@@ -113,6 +122,9 @@ class PhaseBlock:
             self._groups.append(_Group(mode, at, switched, shapes))
 
         self._supply = self._forced and SupplyRows(program, phase, path, self.states, parameters)
+        for limit, place in self._peaks:
+            node = self.states[path.degree * np.abs(mesh.edges - place).argmin()]
+            hold_peak(program, phase, limit, np.r_[node, self._used])
         for point in self.touches:
             self._hold(program, point, parameters[phase.parameters], limits[:, point.limit])
 
@@ -189,7 +201,7 @@ class PhaseBlock:
         mesh = replace(self._mesh, lengths=point[self._lengths])
         jumps = self._supply.jumps(iterate) if self._supply else None
         costates = self._costates(iterate.multipliers[self.defects], final_costate, jumps)
-        mesh = mesh.joined() if self.touches or self._supply else mesh
+        mesh = mesh.joined() if self.touches or self._peaks or self._supply else mesh
         return Path(mesh, point[self.states], controls, costates, jumps)
 
     def _costates(self, multipliers: Array, final: Array, jumps: Array | None) -> Array:

@@ -161,6 +161,7 @@ CALLS = {
     "Flyby": {"body": MARS, "min_altitude": HEIGHT, "vinf": SPEED},
     "HighThrust": {"stage": STAGE, "duration": DAYS, **COASTS},
     "IdealEngine": {"power": POWER, "duty_cycle": PART},
+    "J2": {"body": EARTH, "coefficient": Q(0.002, ""), "radius": RADIUS},
     "Jettison": {"mass": MASS},
     "Launcher": {"masses": Q([9.0, 5.0], "kg"), "vinf": Q([0.0, 4e3], "m/s")},
     "Launcher (c3)": {"masses": [9, 5], "c3": Q([0.0, 4e7], "m2/s2")},
@@ -169,6 +170,8 @@ CALLS = {
     "Manoeuvre": {"stage": STAGE, "delta_v": SPEED},
     "Mission.solve": {"self": cases.to_mars, "tolerance": HEIGHT, "time_limit": Q(900.0, "s")}
     | {"effort": Q(1.0, "")},
+    "Orbit": {"centre": MARS, "anomaly": ANGLE} | ELEMENTS | {"a": Q(2e7, "m")},
+    "Orbit (apsides)": {"centre": MARS, "periapsis": Q(5e6, "m"), "apoapsis": Q((6e6, 9e6), "m")},
     "ParkingOrbit": {"altitude": HEIGHT, "eccentricity": PART},
     "ParkingOrbit.delta_v": {"self": ParkingOrbit(2e5), "excess_speed": SPEED, **SIZE},
     "ParkingOrbit.least_speed": {"self": ParkingOrbit(2e5), **SIZE},

@@ -18,6 +18,7 @@ from thrustarc.ephemeris import (
     Kernel,
     KernelFile,
     kernel_file,
+    moon_caveats,
 )
 from thrustarc.errors import InputError
 from thrustarc.units import au, deg
@@ -53,7 +54,7 @@ def from_kernel(path: str | os.PathLike[str]) -> dict[str, Body]:
 
 def _planet(name: str, file: KernelFile = DE421) -> Body:
     code, mu, radius = BUNDLED[name]
-    return Body(name, Kernel(code, file), mu, radius)
+    return Body(name, Kernel(code, file), mu, radius, caveats=moon_caveats(code))
 
 
 SUN = THE_SUN

@@ -12,9 +12,17 @@ from thrustarc.ephemeris._close_passes import worst_pass
 from thrustarc.ephemeris._ephemeris import Conic
 from thrustarc.ephemeris._kernel import SUN, Kernel
 from thrustarc.ephemeris._kernel_file import DE421, DE440_REMEDY, KernelFile, kernel_file
-from thrustarc.ephemeris._orbit import ANGLES, SIZES, STEEPEST, Elements, Orbit, semilatus_ratio
+from thrustarc.ephemeris._orbit import (
+    ANGLES,
+    SIZES,
+    STEEPEST,
+    Elements,
+    Orbit,
+    OrbitRanges,
+    semilatus_ratio,
+)
 from thrustarc.ephemeris._places import Place, size_of
-from thrustarc.ephemeris._planets import BUNDLED, PLANETS, oblateness_of
+from thrustarc.ephemeris._planets import BUNDLED, MOON_CAVEAT, PLANETS, moon_caveats, oblateness_of
 from thrustarc.ephemeris._poles import declination_of, pole_of
 from thrustarc.ephemeris._state import State
 from thrustarc.ephemeris._track import track
@@ -25,6 +33,7 @@ __all__ = [
     "DE421",
     "DE440_REMEDY",
     "HELIOCENTRIC",
+    "MOON_CAVEAT",
     "PLANETS",
     "SIZES",
     "STEEPEST",
@@ -38,11 +47,13 @@ __all__ = [
     "Kernel",
     "KernelFile",
     "Orbit",
+    "OrbitRanges",
     "Place",
     "State",
     "circular_state",
     "declination_of",
     "kernel_file",
+    "moon_caveats",
     "name_of",
     "oblateness_of",
     "pole_of",

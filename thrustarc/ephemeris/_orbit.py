@@ -110,11 +110,56 @@ class Orbit:
     def __str__(self) -> str:
         return f"the orbit about {name_of(self.centre)}"
 
+    def _check_sizes(self) -> None:
+        low, high = OrbitRanges(self).eccentricities
+        if low > high:
+            given = [name for name in ("e", *SIZES) if getattr(self, name) is not None]
+            raise InputError(
+                f"no orbit has these values of {', '.join(given)}. Any two of a, e, periapsis and "
+                "apoapsis decide the others, and only an ellipse has an a or an apoapsis."
+            )
+        for name in (name for name in SIZES if getattr(self, name) is not None):
+            if (most := OrbitRanges(self).range_of(name)[1]) < NEAREST and self.centre == THE_SUN:
+                raise InputError(f"{name}={most:g} is in metres. Multiply by au or km.")
+            if self.centre == THE_SUN and name != "periapsis":
+                warn_of_kilometres(most, f"Orbit: {name}")
+        highest = float(OrbitRanges(self).semilatus_range(low)[1]) / (1 + low)
+        if highest < (radius := self.centre.radius):
+            raise InputError(
+                f"its periapsis is {highest / km:.6g} km from the centre of "
+                f"{name_of(self.centre)}, whose radius is {radius / km:.6g} km. Sizes are in "
+                "metres and count from the centre: multiply by km, and add the radius to an "
+                "altitude."
+            )
+
+    def _check_plane(self) -> None:
+        low, high = OrbitRanges(self).range_of("i")
+        if high > math.pi:
+            raise InputError(f"i={high:g} is in radians. For degrees write {high:g} * deg.")
+        if low > STEEPEST:
+            raise InputError(
+                f"it is retrograde, inclined by {low / deg:.4g} degrees, and {STEEPEST / deg:g} is "
+                "the most."
+            )
+        for name in ANGLES:
+            widest = max(map(abs, ends(getattr(self, name) or 0.0)))
+            if widest > 2 * math.tau:
+                warn(f"Orbit: {name}={widest:g} is in radians. For degrees write {widest:g} * deg.")
+
+
+@dataclass(frozen=True)
+class OrbitRanges:
+    """What an orbit's elements allow, taken together."""
+
+    orbit: Orbit
+
     def range_of(self, name: str) -> _Range:
         """What is allowed of an element. That of an angle is infinite if it is free."""
-        if (given := getattr(self, name)) is not None:
+        if (given := getattr(self.orbit, name)) is not None:
             return ends(given)
-        if (name == "node" and self.i == 0) or (name == "argument" and self.eccentricities[1] == 0):
+        if (name == "node" and self.orbit.i == 0) or (
+            name == "argument" and self.eccentricities[1] == 0
+        ):
             return 0.0, 0.0
         return (-math.inf if name in ANGLES else 0.0), STEEPEST if name == "i" else math.inf
 
@@ -123,21 +168,23 @@ class Orbit:
         """The least and the most eccentricity that all of the elements together allow."""
         (a, most_a), (near, most_near), (far, most_far) = map(self.range_of, SIZES)
         low, high = self.range_of("e")
-        if self.a is not None or self.apoapsis is not None:
+        if self.orbit.a is not None or self.orbit.apoapsis is not None:
             high = min(high, _LONGEST_ELLIPSE)
         with np.errstate(all="ignore"):
             lows = _implied(np.array([a, most_a]), most_near, far, least=True)
             highs = _implied(np.array([most_a, a]), near, most_far, least=False)
         low, high = float(np.nanmax([low, *lows])), float(np.nanmin([high, *highs]))
         if abs(high - low) < _AGREEMENT:
-            low = high = self.e if isinstance(self.e, float) else low * (low > _AGREEMENT)
+            low = high = (
+                self.orbit.e if isinstance(self.orbit.e, float) else low * (low > _AGREEMENT)
+            )
         return low, high
 
     def semilatus_range(self, e: Any) -> tuple[Any, Any]:
         """The least and the most semilatus rectum, for each eccentricity."""
         low, high = 0.0 * e, math.inf + e
         for name in SIZES:
-            if getattr(self, name) is not None:
+            if getattr(self.orbit, name) is not None:
                 least, most = (each * semilatus_ratio(name, e) for each in self.range_of(name))
                 low, high = np.maximum(low, least), np.minimum(high, most)
         return np.minimum(low, high), high
@@ -166,42 +213,6 @@ class Orbit:
         """A distance (m) that it is sure to reach, if any of its sizes is given."""
         given = [each for name in SIZES for each in self.range_of(name) if 0 < each < math.inf]
         return math.sqrt(min(given) * max(given)) if given else None
-
-    def _check_sizes(self) -> None:
-        low, high = self.eccentricities
-        if low > high:
-            given = [name for name in ("e", *SIZES) if getattr(self, name) is not None]
-            raise InputError(
-                f"no orbit has these values of {', '.join(given)}. Any two of a, e, periapsis and "
-                "apoapsis decide the others, and only an ellipse has an a or an apoapsis."
-            )
-        for name in (name for name in SIZES if getattr(self, name) is not None):
-            if (most := self.range_of(name)[1]) < NEAREST and self.centre == THE_SUN:
-                raise InputError(f"{name}={most:g} is in metres. Multiply by au or km.")
-            if self.centre == THE_SUN and name != "periapsis":
-                warn_of_kilometres(most, f"Orbit: {name}")
-        highest = float(self.semilatus_range(low)[1]) / (1 + low)
-        if highest < (radius := self.centre.radius):
-            raise InputError(
-                f"its periapsis is {highest / km:.6g} km from the centre of "
-                f"{name_of(self.centre)}, whose radius is {radius / km:.6g} km. Sizes are in "
-                "metres and count from the centre: multiply by km, and add the radius to an "
-                "altitude."
-            )
-
-    def _check_plane(self) -> None:
-        low, high = self.range_of("i")
-        if high > math.pi:
-            raise InputError(f"i={high:g} is in radians. For degrees write {high:g} * deg.")
-        if low > STEEPEST:
-            raise InputError(
-                f"it is retrograde, inclined by {low / deg:.4g} degrees, and {STEEPEST / deg:g} is "
-                "the most."
-            )
-        for name in ANGLES:
-            widest = max(map(abs, ends(getattr(self, name) or 0.0)))
-            if widest > 2 * math.tau:
-                warn(f"Orbit: {name}={widest:g} is in radians. For degrees write {widest:g} * deg.")
 
 
 def _checked(value: Any, name: str) -> Span:

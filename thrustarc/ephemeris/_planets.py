@@ -70,6 +70,8 @@ _OBLATENESS = {
     "Uranus": (3.5107e-3, 25_559.0),
     "Neptune": (3.4084e-3, 25_225.0),
 }
+MOON_CAVEAT = "it is a moon, and"
+"""How the caveat begins that holds only for a leg about the Sun."""
 _GRAVITATIONAL_CONSTANT = 6.6743e-11
 _DENSITIES = 10.0, 1e5
 """The range of plausible densities (kg/m^3). The lightest comets have 300, and iron has 7900."""
@@ -86,6 +88,16 @@ def planet_of_moon(code: int) -> str | None:
     if not 100 < code < 1000 or code % 100 == 99:
         return None
     return PLANET_NAMES.get(code // 100 * 100 + 99) or PLANET_NAMES.get(code // 100)
+
+
+def moon_caveats(code: int) -> tuple[str, ...]:
+    """The caveat for a moon, whose planet's gravity a leg about the Sun leaves out."""
+    if not (planet := planet_of_moon(code)):
+        return ()
+    return (
+        f"{MOON_CAVEAT} the pull of {planet} on the spacecraft is left out. "
+        "The speeds at which it is met are not those of a real flight.",
+    )
 
 
 def warn_of_density(name: str, mu: float, radius: float) -> None:

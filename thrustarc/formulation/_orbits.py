@@ -13,7 +13,7 @@ import casadi as ca
 import numpy as np
 
 from thrustarc._shared.symbolic import Scalar, Vector
-from thrustarc.ephemeris import SIZES, Elements, Orbit, semilatus_ratio
+from thrustarc.ephemeris import SIZES, Elements, Orbit, OrbitRanges, semilatus_ratio
 
 _Range = tuple[float, float]
 _FREE = -math.inf, math.inf
@@ -37,10 +37,10 @@ Declare = Callable[[str, _Range, float], Scalar]
 
 def point_on(orbit: Orbit, length: float, declare: Declare) -> tuple[Vector, list[Condition]]:
     """The equinoctial elements of a point on the orbit. `length` is the scale of its sizes."""
-    conditions: list[Condition] = []
+    ranges, conditions = OrbitRanges(orbit), list[Condition]()
 
     def angle(name: str) -> Scalar:
-        return declare(name, orbit.range_of(name), 1.0)
+        return declare(name, ranges.range_of(name), 1.0)
 
     def disc(name: str, parts: str, radius: float) -> list[Scalar]:
         vector = [declare(each, _FREE, 1.0) for each in parts]
@@ -50,40 +50,40 @@ def point_on(orbit: Orbit, length: float, declare: Declare) -> tuple[Vector, lis
         return vector
 
     if _has_plain_plane(orbit):
-        h, k = disc("i", "hk", math.tan(orbit.range_of("i")[1] / 2) if orbit.i else math.inf)
+        h, k = disc("i", "hk", math.tan(ranges.range_of("i")[1] / 2) if orbit.i else math.inf)
         node = 0.0
     else:
         node, tilt = angle("node"), ca.tan(angle("i") / 2)
         h, k = tilt * ca.cos(node), tilt * ca.sin(node)
     if _has_plain_shape(orbit):
-        f, g = disc("e", "fg", orbit.eccentricities[1])
+        f, g = disc("e", "fg", ranges.eccentricities[1])
         e, squared, longitude = None, f**2 + g**2, declare("longitude", _FREE, 1.0)
     else:
-        e, towards = declare("e", orbit.eccentricities, 1.0), node + angle("argument")
+        e, towards = declare("e", ranges.eccentricities, 1.0), node + angle("argument")
         f, g, squared = e * ca.cos(towards), e * ca.sin(towards), e**2
         longitude = towards + angle("anomaly")
 
     def ratio(name: str) -> Scalar:
         return 1 - squared if name == "a" else semilatus_ratio(name, e)
 
-    (low, high), size = orbit.eccentricities, _leading_size(orbit)
+    (low, high), size = ranges.eccentricities, _leading_size(orbit)
     if size == SEMILATUS:
         p = declare(size, (_NARROWEST * length, math.inf), length)
     elif low == high:
         # The sizes then stand in fixed ratios, and separate limits would repeat one another.
-        least, most = np.divide(orbit.semilatus_range(low), semilatus_ratio(size, low)).tolist()
-        given = orbit.range_of(size)
+        least, most = np.divide(ranges.semilatus_range(low), semilatus_ratio(size, low)).tolist()
+        given = ranges.range_of(size)
         p = declare(size, given if given[0] == given[1] else (least, most), length) * ratio(size)
     else:
-        p = declare(size, orbit.range_of(size), length) * ratio(size)
+        p = declare(size, ranges.range_of(size), length) * ratio(size)
         for name in (name for name in SIZES if name != size and getattr(orbit, name) is not None):
-            conditions.append(Condition(name, p / ratio(name), orbit.range_of(name), length))
+            conditions.append(Condition(name, p / ratio(name), ranges.range_of(name), length))
     return ca.vertcat(p, f, g, h, k, longitude), conditions
 
 
 def parameters_at(orbit: Orbit, elements: Elements) -> dict[str, float]:
     """The values with which `point_on` gives the point of the orbit nearest to these elements."""
-    near = orbit.nearest(elements)
+    near = OrbitRanges(orbit).nearest(elements)
     values = dict(zip([SEMILATUS, *"fghk", "longitude"], near.equinoctial.tolist(), strict=True))
     values |= near._asdict() | {name: near.size(name) for name in SIZES}
     if _has_plain_plane(orbit):
@@ -99,15 +99,15 @@ def _leading_size(orbit: Orbit) -> str:
 
 def _has_plain_plane(orbit: Orbit) -> bool:
     """Whether it may lie in the equator or not, and no angle that is given counts from the node."""
-    low, high = orbit.range_of("i")
+    low, high = OrbitRanges(orbit).range_of("i")
     from_node = orbit.argument is not None or (
-        orbit.eccentricities[1] == 0 and orbit.anomaly is not None
+        OrbitRanges(orbit).eccentricities[1] == 0 and orbit.anomaly is not None
     )
     return low == 0 < high and orbit.node is None and not from_node
 
 
 def _has_plain_shape(orbit: Orbit) -> bool:
     """Whether it may be a circle or not, and nothing that is given needs the periapsis."""
-    low, high = orbit.eccentricities
+    low, high = OrbitRanges(orbit).eccentricities
     needed = (orbit.argument, orbit.anomaly, orbit.periapsis, orbit.apoapsis)
     return low == 0 < high and all(each is None for each in needed)

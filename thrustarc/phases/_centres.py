@@ -17,6 +17,7 @@ from thrustarc.ephemeris import (
     Centre,
     CircularPlanet,
     Orbit,
+    OrbitRanges,
     Place,
     State,
 )
@@ -87,7 +88,7 @@ def centre_of(phases: Sequence[BuiltInPhase], timeline: Timeline) -> Centre:
 def _size(place: Place, centre: Centre, date: float) -> float | None:
     """How far from the centre a place lies. None if that is open, or if it does not go round it."""
     if isinstance(place, Orbit):
-        return place.typical_size
+        return OrbitRanges(place).typical_size
     if isinstance(place, State):
         radius, speed = math.hypot(*place.position), math.hypot(*place.velocity)
         # An ellipse's own size is the same wherever on it the flight starts.
@@ -137,9 +138,9 @@ def _highest(place: Place, periapsis: bool = False) -> float:
         return math.hypot(*place.position)
     if not isinstance(place, Orbit):
         return math.inf
-    e = place.eccentricities[0]
+    e = OrbitRanges(place).eccentricities[0]
     anomaly = 0.0 if periapsis else place.anomaly if isinstance(place.anomaly, float) else math.pi
-    return float(place.semilatus_range(e)[1]) / max(1 + e * math.cos(anomaly), 1e-9)
+    return float(OrbitRanges(place).semilatus_range(e)[1]) / max(1 + e * math.cos(anomaly), 1e-9)
 
 
 def shadow_about(
@@ -177,6 +178,6 @@ def _free_longitude(place: Place) -> str:
     if not isinstance(place, Orbit):
         return ""
     names = ["node", "argument", "anomaly"][
-        : 1 + (place.i == 0) * (1 + (not place.eccentricities[1]))
+        : 1 + (place.i == 0) * (1 + (not OrbitRanges(place).eccentricities[1]))
     ]
-    return next((name for name in names if math.isinf(place.range_of(name)[0])), "")
+    return next((name for name in names if math.isinf(OrbitRanges(place).range_of(name)[0])), "")

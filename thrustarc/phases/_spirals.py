@@ -16,7 +16,7 @@ import numpy as np
 from thrustarc._shared.spans import ends
 from thrustarc._shared.symbolic import Scalar, evaluated
 from thrustarc._shared.tracing import traced
-from thrustarc.ephemeris import Centre, Elements, Orbit, Place, State, name_of
+from thrustarc.ephemeris import Centre, Elements, Orbit, OrbitRanges, Place, State, name_of
 from thrustarc.errors import InputError
 from thrustarc.spacecraft import (
     Engine,
@@ -137,8 +137,8 @@ def parking_elements(body: Place, orbit: Orbit | ParkingOrbit) -> Elements:
         raise InputError(
             f"orbit= goes round {name_of(orbit.centre)}, but the phase is at {name_of(body)}."
         )
-    e = orbit.eccentricities[0]
-    p = float(orbit.semilatus_range(e)[1])
+    e = OrbitRanges(orbit).eccentricities[0]
+    p = float(OrbitRanges(orbit).semilatus_range(e)[1])
     if e >= 1 or p == math.inf:
         raise InputError("orbit= must be closed, and of a known size. Give its a= or periapsis=.")
-    return orbit.nearest(Elements(p, e, 0.0, 0.0, 0.0, 0.0))._replace(p=p, e=e)
+    return OrbitRanges(orbit).nearest(Elements(p, e, 0.0, 0.0, 0.0, 0.0))._replace(p=p, e=e)

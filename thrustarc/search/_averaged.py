@@ -10,7 +10,7 @@ from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME, mean_longitude, true_longitude
-from thrustarc.ephemeris import Elements, Orbit
+from thrustarc.ephemeris import Elements, Orbit, OrbitRanges
 from thrustarc.formulation import (
     LONGEST_MEAN,
     Formulation,
@@ -92,7 +92,7 @@ class AveragedFlight:
         """The true longitude nearest to the one wanted at which an encounter can happen."""
         mission, place = self.formulation.mission, self.formulation.mission.encounters[index].body
         if isinstance(place, Orbit):
-            there = place.nearest(Elements.of(np.r_[elements[:LONGITUDE], wanted]))
+            there = OrbitRanges(place).nearest(Elements.of(np.r_[elements[:LONGITUDE], wanted]))
         else:
             shared = self.formulation.read(self.trajectory.ends).shared
             state = shared.states(mission.centre, place, shared.times[mission.meeting(index)])

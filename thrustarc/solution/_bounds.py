@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from thrustarc._shared.spans import ends
-from thrustarc.ephemeris import ANGLES, SIZES, Orbit
+from thrustarc.ephemeris import ANGLES, SIZES, Orbit, OrbitRanges
 from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Formulation, Key, formulate
 from thrustarc.ocp.model import Trajectory
 from thrustarc.phases import (
@@ -113,7 +113,7 @@ def _ranges(mission: Specification) -> dict[Key, _Range]:
                 given[Key(index, DECLINATION)] = cone.low, cone.high
         if isinstance(phase, Encounter) and isinstance(orbit := phase.body, Orbit):
             for name in (n for n in (*SIZES, "e", "i", *ANGLES) if getattr(orbit, n) is not None):
-                low, high = orbit.range_of(name)
+                low, high = OrbitRanges(orbit).range_of(name)
                 given[Key(index, name)] = (
                     low if low or name in ANGLES or not high else -math.inf,
                     high,

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from thrustarc.dynamics import ORBIT, POSITION, Epoch, distance
-from thrustarc.ephemeris import THE_SUN, Body, Conic, size_of, sphere_of_influence, worst_pass
+from thrustarc.ephemeris import (
+    MOON_CAVEAT,
+    THE_SUN,
+    Body,
+    Conic,
+    size_of,
+    sphere_of_influence,
+    worst_pass,
+)
 from thrustarc.phases import Flyby, Terminal
 from thrustarc.solution._overshoots import broken_during_stays
 from thrustarc.solution._record import Record
@@ -67,7 +75,9 @@ def _of_encounter(record: Record, index: int) -> Iterator[str]:
     encounter, shared = record.mission.encounters[index], record.flight.shared
     body, (mu, radius) = encounter.body, size_of(encounter.body)
     if isinstance(body, Body):
-        yield from (f"{body.name}: {text}" for text in body.caveats)
+        about_sun = record.mission.centre.is_sun
+        texts = (each for each in body.caveats if about_sun or not each.startswith(MOON_CAVEAT))
+        yield from (f"{body.name}: {text}" for text in texts)
         yield from _of_conic(body, shared.launch + shared.times[index])
     if isinstance(encounter, Flyby) and not mu and encounter.min_altitude:
         yield (

@@ -15,10 +15,10 @@ from thrustarc.dynamics import TT_MINUS_TAI, state_at_anomaly, tdb_seconds, to_e
 from thrustarc.ephemeris._ephemeris import Ephemeris
 from thrustarc.ephemeris._kernel import BARYCENTRE
 from thrustarc.ephemeris._kernel_file import DE421, KernelFile
-from thrustarc.ephemeris._planets import known_size
+from thrustarc.ephemeris._planets import known_size, moon_caveats
 from thrustarc.ephemeris._table import check_length
 from thrustarc.ephemeris._tabulation import tabulated
-from thrustarc.ephemeris.readers._caveats import BORROWED_SUN, moon_caveats
+from thrustarc.ephemeris.readers._caveats import BORROWED_SUN
 from thrustarc.ephemeris.readers._centres import centre_states
 from thrustarc.ephemeris.readers._entry import Entry, Label, pick
 from thrustarc.ephemeris.readers._request import Request

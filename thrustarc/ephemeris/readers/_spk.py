@@ -7,9 +7,9 @@ from jplephem.names import target_names
 
 from thrustarc.ephemeris._kernel import AT_THEIR_BARYCENTRES, BARYCENTRE, SUN, Kernel
 from thrustarc.ephemeris._kernel_file import DE421, KernelFile
-from thrustarc.ephemeris._planets import PLANET_NAMES, known_size
+from thrustarc.ephemeris._planets import PLANET_NAMES, known_size, moon_caveats
 from thrustarc.ephemeris._plausibility import check_orbits
-from thrustarc.ephemeris.readers._caveats import BORROWED_SUN, moon_caveats
+from thrustarc.ephemeris.readers._caveats import BORROWED_SUN
 from thrustarc.ephemeris.readers._entry import Entry, Label, pick
 from thrustarc.errors import InputError
 

@@ -6,7 +6,15 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import POSITION, VELOCITY, coast_time, propagate, to_cartesian
-from thrustarc.ephemeris import Body, CircularPlanet, Elements, Orbit, State, circular_state
+from thrustarc.ephemeris import (
+    Body,
+    CircularPlanet,
+    Elements,
+    Orbit,
+    OrbitRanges,
+    State,
+    circular_state,
+)
 from thrustarc.phases import Specification
 
 _PROBES = 60
@@ -60,7 +68,7 @@ class Motion:
     def clock_range(self) -> tuple[float, float]:
         """The times on an `Orbit`'s clock that its anomaly allows."""
         assert isinstance(self.place, Orbit)
-        if math.isinf((angles := self.place.range_of("anomaly"))[0]):
+        if math.isinf((angles := OrbitRanges(self.place).range_of("anomaly"))[0]):
             return angles
         start, sweeps = self._elements.equinoctial, np.subtract(angles, self._elements.anomaly)
         times = coast_time.about(self._mu).rows(np.array([start, start]), sweeps[:, None]).ravel()
@@ -96,7 +104,7 @@ def elements_near(mission: Specification, index: int) -> Elements:
     for each in [index, leg.first + leg.last - index] * 2 + [index]:
         place = mission.encounters[each].body
         if isinstance(place, Orbit):
-            elements = place.nearest(elements)
+            elements = OrbitRanges(place).nearest(elements)
         elif isinstance(place, Body):
             date = np.mean(mission.timeline.windows[each])
             elements = Elements.of_state(centre.states_of(place, date), centre.mu)

@@ -24,6 +24,7 @@ from thrustarc.output.plots import tidy as tidy
 from thrustarc.output.plots import within as within
 from thrustarc.output.reports import Chart, Report, Table, report, write_html
 from thrustarc.output.reports import Result as Result
+from thrustarc.output.reports import brief as brief
 from thrustarc.output.reports import findings as findings
 from thrustarc.output.reports import of_odds as of_odds
 from thrustarc.output.reports import of_routes as of_routes

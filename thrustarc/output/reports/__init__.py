@@ -4,7 +4,7 @@ from thrustarc.output.reports._data import strict
 from thrustarc.output.reports._flights import of_routes, route_table
 from thrustarc.output.reports._html import write_html
 from thrustarc.output.reports._outages import of_odds
-from thrustarc.output.reports._report import Chart, Report, Table
+from thrustarc.output.reports._report import Chart, Report, Table, brief
 from thrustarc.output.reports._reporting import Result, findings, report
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Report",
     "Result",
     "Table",
+    "brief",
     "findings",
     "of_odds",
     "of_routes",

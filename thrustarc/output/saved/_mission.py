@@ -72,7 +72,7 @@ class _Writer:
         if role is None or (role == "engine" and not is_defined_by_modes(value)):
             raise InputError(
                 f"{type(value).__name__} changes how a built-in class works, which no file can "
-                "hold. Subclass Engine, Phase or Orbit, or use the built-in class."
+                "hold. Subclass Engine or Phase, or use the built-in class."
             )
         size = size_of(owner.body) if role == "orbit" else None
         return {"kind": "function", "index": self._function(value, role, size)}

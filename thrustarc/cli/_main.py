@@ -8,6 +8,7 @@ from typing import Any
 
 from thrustarc._shared.deadline import time_limit
 from thrustarc.cli._commands import COMMANDS
+from thrustarc.cli._data_files import write_data_files
 from thrustarc.cli._folder import check_folder, write_files
 from thrustarc.cli._parser import parse
 from thrustarc.cli._source import blame
@@ -44,9 +45,13 @@ def _run(options: Namespace) -> dict[str, Any]:
     if options.out:
         with stdout_to_stderr(), progress.step("drawing and writing"):
             files = write_files(options.out, answer.report(), answer.flight)
+            if options.command == "study":
+                files += write_data_files(options.out, answer.report())
     if not options.json and options.command != "list":
         wrote = f"Wrote to {options.out}: {', '.join(each.name for each in files)}"
         hint = "No files were written. Add --out DIR for the figures and an HTML report"
+        if options.command == "study":
+            hint += ", with the tables as CSV and JSON"
         hint += ", with the flight as JSON, CSV and OEM." if answer.flight else "."
         say(f"\n{wrote if files else hint}", sys.stdout)
     if not options.json:

@@ -81,7 +81,9 @@ def _add_common(command: ArgumentParser, name: str) -> None:
         )
         add("mission", metavar="MISSION", help=kinds)
         command.usage = f"thrustarc {name} MISSION [options]"
-    add("--out", type=_path, metavar="DIR", help="write report.html, the figures and data files")
+    data = {"study": ", with each table as CSV, and data.json", "porkchop": ""}
+    written = "write report.html and the figures" + data.get(name, ", with the flight's data files")
+    add("--out", type=_path, metavar="DIR", help=written)
     add("--time-limit", type=_number(), metavar="SECONDS", help="give up after this long")
     add("-v", "--verbose", action="store_true", help="log each stage of a solve, and its outcome")
     add("--quiet", action="store_true", help="show no progress")

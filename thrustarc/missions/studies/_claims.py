@@ -1,5 +1,6 @@
 """A paper's claims, each beside what is computed here, with a plain verdict."""
 
+import textwrap
 from collections.abc import Sequence
 from enum import Enum
 from typing import Any, NamedTuple
@@ -29,10 +30,22 @@ class Claim(NamedTuple):
     evidence: str
 
 
+class _ClaimsTable(Table):
+    """Its cells are sentences, which a terminal cannot set side by side."""
+
+    def __str__(self) -> str:
+        return "\n".join(
+            textwrap.fill(text, 100, initial_indent=first, subsequent_indent=" " * 6)
+            for claim, evidence, verdict in self.rows
+            for text, first in ((f"{verdict}: {claim}", " " * 2), (evidence, " " * 6))
+        )
+
+
 def claims_section(claims: Sequence[Claim]) -> Report:
     """The table of verdicts."""
     rows = [[each.claim, each.evidence, each.verdict.value] for each in claims]
-    return Report("The paper's claims", [Table("", ["the paper", "here", "verdict"], rows)])
+    table = _ClaimsTable("", ["the paper", "here", "verdict"], rows)
+    return Report("The paper's claims", [table])
 
 
 def claims_data(claims: Sequence[Claim]) -> list[dict[str, Any]]:

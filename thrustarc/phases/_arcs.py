@@ -123,11 +123,23 @@ class PropelledArc(Arc):
 
 @dataclass(frozen=True)
 class LowThrust(PropelledArc):
-    """Burn and coast as is best, for `duration` (s).
+    """An arc on which the optimiser burns, steers and coasts as is best.
 
-    The engine is held off in each (start, end) of `coasts`, counted from the phase's start, and
-    for the last `final_coast` seconds. The best number of whole `revolutions` is searched for
-    unless it is given.
+    Args:
+        engine: The low-thrust engine, such as a `Thruster`.
+        duration: How long the arc lasts (s), or a range. With None it follows from the dates on
+            both sides, or from the mission's duration.
+        coasts: The `(start, end)` of each time (s) in which the engine is held off, counted from
+            the start of the arc. Coasts that overlap are joined.
+        final_coast: The time (s) at the end of the arc in which the engine is held off.
+        revolutions: The number of whole turns about the centre, from 0 to 300. With None the best
+            number is searched for.
+        forces: Further accelerations on this arc alone, as for a `Mission`.
+        constraints: The `Constraint`s to keep on this arc alone.
+
+    Raises:
+        InputError: A value makes no sense, such as a duration that was meant in days. The `Mission`
+            raises it.
     """
 
     engine: Engine
@@ -150,7 +162,20 @@ class LowThrust(PropelledArc):
 
 @dataclass(frozen=True)
 class Coast(Arc):
-    """Fly with no thrust for `duration` (s)."""
+    """An arc with no thrust.
+
+    Args:
+        duration: How long the arc lasts (s), or a range. With None it follows from the dates on
+            both sides, or from the mission's duration.
+        revolutions: The number of whole turns about the centre, from 0 to 300. With None the best
+            number is searched for.
+        forces: Further accelerations on this arc alone, as for a `Mission`.
+        constraints: The `Constraint`s to keep on this arc alone.
+
+    Raises:
+        InputError: A value makes no sense, such as a duration that was meant in days. The `Mission`
+            raises it.
+    """
 
     duration: Span | None = None
     revolutions: int | None = None
@@ -164,7 +189,18 @@ class Coast(Arc):
 
 @dataclass(frozen=True)
 class Stay(BuiltInPhase):
-    """Wait at a body between an Arrival and a Departure; `leave` mass (kg) there, `take` some."""
+    """A wait at a body, between an `Arrival` and a `Departure`.
+
+    Args:
+        duration: How long it lasts (s), or a range. With None it follows from the dates on both
+            sides, or from the mission's duration.
+        leave: The mass (kg) that is left at the body.
+        take: The mass (kg) that is taken on board.
+
+    Raises:
+        InputError: A value is negative, or the arrival before it does not stop at the body. The
+            `Mission` raises it.
+    """
 
     duration: Span | None = None
     _: KW_ONLY

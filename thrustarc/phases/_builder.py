@@ -12,11 +12,14 @@ Bounds = float | tuple[float | None, float | None]
 
 
 class Builder(Protocol):
-    """Takes down one phase of a flight. Every quantity is a number or a CasADi expression in SI."""
+    """What a `Phase` of your own tells what happens to the spacecraft.
+
+    It is handed to `Phase.formulate`. Every quantity is a number or a CasADi expression in SI.
+    """
 
     @property
     def point(self) -> Point:
-        """The spacecraft just before the phase."""
+        """The spacecraft just before the phase, as a `Point`."""
 
     def unknown(
         self,
@@ -27,31 +30,96 @@ class Builder(Protocol):
         scale: float | None = None,
         widest: tuple[float, float] | None = None,
     ) -> Scalar:
-        """A number for the optimiser to choose within `bounds`.
+        """Declare a number for the optimiser to choose.
 
-        If no flight exists, the bounds may be eased as far as `widest`, to tell how far they are
-        from one. The `unit` is for that message. The `scale` is the number's typical size.
+        Args:
+            name: A name that no other unknown of the phase has.
+            bounds: A finite range `(low, high)`, or a number that fixes it.
+            unit: Its unit, for messages. Only the built-in phases use this.
+            scale: Its typical size. With None that is the larger size of its two bounds.
+            widest: How far the bounds may be eased, to tell how far an infeasible mission is from a
+                flight. Only the built-in phases use this.
+
+        Returns:
+            The symbol that stands for the number.
+
+        Raises:
+            InputError: The name is taken, or the bounds are reversed or not finite.
         """
 
     def direction(self, name: str) -> Vector:
-        """A unit vector for the optimiser to choose, in the axes of the centre."""
+        """Declare a unit vector for the optimiser to choose.
+
+        Args:
+            name: A name that no other unknown of the phase has.
+
+        Returns:
+            Its three components, in the axes of the `point`.
+
+        Raises:
+            InputError: The name is taken.
+        """
 
     def require(
         self, name: str, value: Vector, bounds: Bounds, *, scale: float | None = None
     ) -> None:
-        """Keep each component of `value` at a number, or within a pair that None leaves open."""
+        """Keep each component of an expression within bounds.
+
+        Args:
+            name: A name that no other condition of the phase has.
+            value: An expression of the `point`, the unknowns and the excess velocities.
+            bounds: The number that it must equal, or `(low, high)`, where None leaves a side open.
+            scale: Its typical size. With None that is estimated from its slopes.
+
+        Raises:
+            InputError: The name is taken, or the bounds are reversed or open on both sides.
+        """
 
     def arrive(self, excess: Vector = None) -> Vector:
-        """Reach the phase's body with this excess velocity, or with any. Returns the velocity."""
+        """Reach the phase's body. A phase with a body calls this once.
+
+        Args:
+            excess: The excess velocity (m/s) on the way in. With None the optimiser chooses it.
+
+        Returns:
+            That velocity, as three symbols.
+
+        Raises:
+            InputError: The phase has no body.
+        """
 
     def depart(self, excess: Vector = None) -> Vector:
-        """Leave the phase's body with this excess velocity, or with any. Returns the velocity."""
+        """Leave the phase's body. A phase with a body calls this once.
+
+        Args:
+            excess: The excess velocity (m/s) on the way out. With None the optimiser chooses it.
+
+        Returns:
+            That velocity, as three symbols.
+
+        Raises:
+            InputError: The phase has no body.
+        """
 
     def kick(self, impulse: Vector) -> None:
-        """Add to the velocity, away from any body."""
+        """Change the velocity, in a phase that has no body.
+
+        Args:
+            impulse: The vector (m/s) to add to the velocity.
+
+        Raises:
+            InputError: The phase has a body, or the impulse does not have three components.
+        """
 
     def set_mass(self, mass: Scalar) -> None:
-        """Go on with this mass."""
+        """Set the mass with which the flight goes on. Without this call it is unchanged.
+
+        Args:
+            mass: The mass (kg) after the phase.
+
+        Raises:
+            InputError: The mass is not a single value.
+        """
 
 
 class FullBuilder(Builder, Protocol):

@@ -41,10 +41,20 @@ _ANY_BURN = SpeedRange(0.0, math.inf, priced=True, name="delta_v")
 
 @dataclass(frozen=True)
 class Flyby(Encounter):
-    """Pass a body no lower than `min_altitude` (m) above its mean radius.
+    """A gravity assist: an instant at a body, which turns the excess velocity.
 
-    The excess speed is kept, unless a `stage` burns along the path at periapsis. `vinf` may bound
-    the speed on the way in. A body of unknown mu is passed straight.
+    The excess speed is kept unless a stage burns. A body whose `mu` is unknown turns nothing.
+
+    Args:
+        body: The `Body`, or a `State` or `CircularPlanet` in its place.
+        min_altitude: The least height (m) above the body's mean radius.
+        date: The date, or a range of dates. With None it follows from the other phases.
+        vinf: The excess speed (m/s) on the way in, or a range. None allows any speed.
+        stage: A `Stage` that may burn along the path at periapsis.
+
+    Raises:
+        InputError: A value makes no sense, or the body has too little mass for a burn at periapsis.
+            The `Mission` raises it.
     """
 
     body: Place

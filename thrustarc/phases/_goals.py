@@ -17,10 +17,20 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """The flight as a whole, as CasADi expressions in SI.
+    """The flight as a whole, which is handed to an objective or a `Requirement` of your own.
 
-    `propellant` is that of the low-thrust engines, and `power` their jet power at 1 au. `delta_v`
-    is the sum of all stages' burns and of the low-thrust delta-v.
+    Each attribute is a CasADi expression.
+
+    Attributes:
+        initial_mass: The mass (kg) before any burn of the first departure's stage.
+        final_mass: The mass (kg) after the last phase.
+        payload: The final mass (kg) less what is on board of the `Budget` and of carried stages.
+        propellant: What the low-thrust engines burn (kg).
+        power: Their power (W) at 1 au: electric for real thrusters, and otherwise that of the jet.
+        duration: The time (s) of the whole flight.
+        departure_speed: The excess speed (m/s) of the first departure.
+        arrival_speed: The excess speed (m/s) of the last arrival.
+        delta_v: The sum (m/s) of all stages' burns and of the low-thrust delta-v.
     """
 
     initial_mass: Scalar
@@ -81,8 +91,30 @@ class Limit(Generic[T]):
 
 
 class Constraint(Limit[Point]):
-    """Keeps `function(point)` between `low` and `high` all along the way."""
+    """A limit that the flight keeps all along the way, except during a `Stay`.
+
+    Give it in the `constraints` of a `Mission`, or of one arc.
+
+    Args:
+        name: What summaries, errors and `sensitivities` call it.
+        function: A smooth function from a `Point` to one CasADi expression.
+        low: The least value that the function may have, in SI.
+        high: The greatest value that it may have, in SI.
+
+    Raises:
+        InputError: Neither bound is given, or `low` is above `high`.
+    """
 
 
 class Requirement(Limit[Totals]):
-    """Keeps `function(totals)` between `low` and `high`."""
+    """A limit on the flight as a whole. Give it in the `constraints` of a `Mission`.
+
+    Args:
+        name: What summaries, errors and `sensitivities` call it.
+        function: A smooth function from the `Totals` to one CasADi expression.
+        low: The least value that the function may have, in SI.
+        high: The greatest value that it may have, in SI.
+
+    Raises:
+        InputError: Neither bound is given, or `low` is above `high`.
+    """

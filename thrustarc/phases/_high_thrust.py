@@ -25,10 +25,24 @@ _ANY_IMPULSE = SpeedRange(0.0, math.inf, priced=True, name="delta_v")
 
 @dataclass(frozen=True)
 class HighThrust(PropelledArc):
-    """Coast for `duration` (s), with up to `burns` impulses of a `stage`, placed as is best.
+    """A coast with deep-space burns, whose times and vectors the optimiser chooses.
 
-    No burn falls within a (start, end) of `coasts`, counted from the phase's start, or in the last
-    `final_coast` seconds. The stage pays its losses, and is dropped, once: at the phase's end.
+    Args:
+        stage: The `Stage` that burns. It pays its losses and is dropped once, at the arc's end.
+        duration: How long the arc lasts (s), or a range. With None it follows from the dates on
+            both sides, or from the mission's duration.
+        burns: The most burns, from 1 to 10. One that is not needed vanishes.
+        coasts: The `(start, end)` of each time (s) in which no burn may fall, counted from the
+            start of the arc.
+        final_coast: The time (s) at the end of the arc in which no burn may fall.
+        revolutions: The number of whole turns about the centre, from 0 to 300. With None the best
+            number is searched for.
+        forces: Further accelerations on this arc alone, as for a `Mission`.
+        constraints: The `Constraint`s to keep on this arc alone.
+
+    Raises:
+        InputError: A value makes no sense, such as a duration that was meant in days. The `Mission`
+            raises it.
     """
 
     stage: Stage

@@ -22,7 +22,18 @@ class Impulse(BuiltInPhase):
 
 @dataclass(frozen=True)
 class Manoeuvre(Impulse):
-    """A burn of a `stage` between two arcs, in the best direction. `delta_v` (m/s) may bound it."""
+    """One burn between two arcs, in the best direction.
+
+    Its time is free if the durations of those arcs are ranges.
+
+    Args:
+        stage: The `Stage` that burns.
+        delta_v: The change of velocity (m/s), without the stage's losses, or a range.
+
+    Raises:
+        InputError: A value makes no sense, or it does not stand between two arcs. The `Mission`
+            raises it.
+    """
 
     stage: Stage
     delta_v: Span = (0.0, math.inf)
@@ -51,7 +62,16 @@ class Manoeuvre(Impulse):
 
 @dataclass(frozen=True)
 class Jettison(BuiltInPhase):
-    """Drop `mass` (kg), or by default the electric stage: the plant and tanks of the `Budget`."""
+    """An instant at which mass is dropped, anywhere after the first departure.
+
+    Args:
+        mass: The mass (kg). None drops the electric stage, which is the plant and the tanks of the
+            `Budget`.
+
+    Raises:
+        InputError: The mass is negative, or an engine is used after the electric stage is gone. The
+            `Mission` raises it.
+    """
 
     mass: float | None = None
 

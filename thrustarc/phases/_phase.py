@@ -16,14 +16,21 @@ _LONGEST = 300 * year
 
 
 class Phase(ABC):
-    """One item of a mission. Subclass it for an instant of your own, between two arcs.
+    """The base of every phase. Subclass it for an instant of your own, between two arcs.
 
-    If the subclass has a `body`, the instant is at that body, and may have a `date`.
+    If the subclass has an attribute `body`, the instant is at that body. It may then have a `date`
+    too, which is a date or a range of dates.
     """
 
     @abstractmethod
     def formulate(self, builder: Builder) -> None:
-        """Say what happens to the spacecraft, and what the optimiser may choose."""
+        """Say what happens to the spacecraft, and what the optimiser may choose.
+
+        It runs once, when the `Mission` is made, and what it says is recorded.
+
+        Args:
+            builder: The `Builder` to say it to.
+        """
 
 
 class BuiltInPhase(Phase):

@@ -38,15 +38,30 @@ _FASTEST_LAUNCH = 100 * km
 
 @dataclass(frozen=True)
 class Departure(Terminal):
-    """Leave a body with the excess speed `vinf` (m/s), in the best direction.
+    """The start of a flight, or its restart after a `Stay`.
 
-    The first departure takes a `mass` (kg) or a `launcher`. With a `stage`, the mass is that before
-    its burn, which starts from `orbit` or else from rest beside a body without gravity.
+    The spacecraft leaves the body in the best direction. Its excess speed costs nothing unless a
+    launcher or a stage pays for it.
 
-    `declination` (rad) limits the excess velocity's angle from the body's equator. It replaces the
-    launcher's own range.
+    Args:
+        body: The `Body`, or a `State`, `Orbit` or `CircularPlanet` in its place.
+        date: The date, or a range of dates. With None it follows from the other phases. A spiral
+            leaves its orbit on this date.
+        mass: The mass (kg) before any burn, or a range. The first departure needs this or a
+            `launcher`, and a later one takes neither.
+        vinf: The excess speed (m/s), or a range. None allows any speed.
+        launcher: A `Launcher`, which gives the mass at each excess speed. It replaces `mass` and
+            `stage`.
+        stage: A `Stage` that burns for the excess speed.
+        orbit: The `ParkingOrbit`, `Orbit` or `Tether` from which the stage or the engine starts.
+            With None a stage pays the whole excess speed, as if the body had no gravity.
+        declination: The angle (rad) of the excess velocity north of the planet's equator, or a
+            range. With None the launcher's range holds, if it has one.
+        engine: A low-thrust engine that spirals from `orbit` out to escape. It cannot go with a
+            stage, a launcher, a declination or an excess speed.
 
-    With an `engine`, the flight leaves `orbit` on its `date`, and spirals out to escape.
+    Raises:
+        InputError: A value makes no sense, or two cannot go together. The `Mission` raises it.
     """
 
     body: Place
@@ -135,10 +150,20 @@ class Departure(Terminal):
 
 @dataclass(frozen=True)
 class Arrival(Terminal):
-    """Reach a body with the excess speed `vinf` (m/s): 0 is a rendezvous, and None an intercept.
+    """The end of a flight, or a stop before a `Stay`.
 
-    A `stage` then cancels that speed, or with an `orbit` brakes into it. With an `engine` instead,
-    the flight reaches the body on its `date`, and spirals down to `orbit`.
+    Args:
+        body: The `Body`, or a `State`, `Orbit` or `CircularPlanet` in its place.
+        vinf: The excess speed (m/s), or a range. Zero is a rendezvous, and None allows any speed.
+        date: The date, or a range of dates. With None it follows from the other phases. A spiral
+            starts at the body on this date.
+        stage: A `Stage` that cancels the excess speed, or brakes into `orbit`.
+        orbit: The `ParkingOrbit`, `Orbit` or `Tether` at which the stage or the engine ends.
+        engine: A low-thrust engine that spirals down to `orbit`. It cannot go with a stage or an
+            excess speed.
+
+    Raises:
+        InputError: A value makes no sense, or two cannot go together. The `Mission` raises it.
     """
 
     body: Place

@@ -14,10 +14,18 @@ from thrustarc.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Budget:
-    """The electric stage and the bus (kg).
+    """The parts of the final mass that are not payload: the electric stage and the bus.
 
-    Tanks weigh `tank_fraction` of the low-thrust propellant. The power plant weighs
-    `specific_mass` (kg/W) times the jet power, plus `plant`: a mass, or a function of that power.
+    Args:
+        tank_fraction: The mass of the tanks, as a fraction of the low-thrust propellant.
+        specific_mass: The mass of the power plant for each watt at 1 au (kg/W). The power is
+            electric for real thrusters, and otherwise that of the jet.
+        plant: A further mass (kg) of the plant, or a smooth function from that power (W) to one.
+            The function is called with a CasADi expression.
+        bus: A fixed mass (kg), which is never dropped.
+
+    Raises:
+        InputError: A value is negative, or `specific_mass` is 1 or more, and so was meant in kg/kW.
     """
 
     tank_fraction: float = 0.0

@@ -35,10 +35,24 @@ class Drive(NamedTuple):
 
 
 class Engine:
-    """An engine that is off, or on in one of its modes. Subclass it and define `modes`."""
+    """The base of every low-thrust engine. For one of your own, subclass it and define `modes`.
+
+    The engine is off, or on in one of its modes. The optimiser chooses which, and when.
+    """
 
     def modes(self, point: Point) -> Sequence[tuple[Scalar, Scalar]]:
-        """The thrust (N) and exhaust speed (m/s) of each mode: smooth functions of the point."""
+        """List the ways in which the engine can run.
+
+        Args:
+            point: The spacecraft at one instant, as CasADi expressions.
+
+        Returns:
+            The thrust (N) and the exhaust speed (m/s) of each mode, as numbers or smooth
+            expressions of the point.
+
+        Raises:
+            InputError: A subclass does not define this method.
+        """
         if is_defined_by_modes(self):
             raise InputError(f"{type(self).__name__} must define modes(self, point).")
         return self._drive(point, largest_settings(self)).modes
@@ -104,9 +118,20 @@ def _is_pair(value: Any) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Thruster(Engine):
-    """An on/off engine of constant `isp` (s), with a constant `thrust` (N) or a jet `power` (W).
+    """An engine of constant specific impulse, which is either off or at full thrust.
 
-    `duty_cycle` is the fraction of a burn's time in which the engine really fires.
+    Give it either a thrust or a power. The optimiser chooses any value that is a range.
+
+    Args:
+        thrust: The thrust (N), or a range.
+        power: The jet power (W), which is the electric power times the efficiency. It is a number,
+            a range, a `SolarPower`, or a smooth function of a `Point`.
+        isp: The specific impulse (s), from 50 to 100,000, or a range.
+        duty_cycle: The fraction of a burn's time in which the engine really fires.
+
+    Raises:
+        InputError: Both or neither of `thrust` and `power` are given, or a value is out of range. A
+            power under 20 W is taken for a slip of units.
     """
 
     thrust: Span | None = None
@@ -146,7 +171,18 @@ class Thruster(Engine):
 
 @dataclass(frozen=True, kw_only=True)
 class IdealEngine(Engine):
-    """An engine that turns its jet `power` (W) into any thrust, by varying its exhaust speed."""
+    """An engine that turns all of its power into any thrust, by varying its exhaust speed.
+
+    No thruster of the same power does better.
+
+    Args:
+        power: The jet power (W). It is a number, a range for the optimiser to choose from, a
+            `SolarPower`, or a smooth function of a `Point`.
+        duty_cycle: The fraction of the time in which the engine really fires.
+
+    Raises:
+        InputError: The power is under 20 W, or the duty cycle is not above 0 and at most 1.
+    """
 
     power: Power
     duty_cycle: float = 1.0
@@ -169,6 +205,13 @@ class MultiMode(Engine):
     """Several on/off engines, of which the optimiser runs one at a time.
 
     They share one size: if the first one's power or thrust changes, the others' follow.
+
+    Args:
+        *engines: `Thruster`s, or engines of your own.
+
+    Raises:
+        InputError: There is none, or one is an `IdealEngine`, a `ThrottleTable` or a
+            `PolynomialThruster`.
     """
 
     engines: tuple[Engine, ...]

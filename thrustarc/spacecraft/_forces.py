@@ -16,7 +16,16 @@ from thrustarc.spacecraft._point import Force, Point
 
 @dataclass(frozen=True)
 class ThirdBody:
-    """The gravity of a body that the leg does not visit."""
+    """A force: the pull of a body, less its pull on the centre that the flight goes round.
+
+    The mission must have dates, and no leg that feels the force may start or end at that body.
+
+    Args:
+        body: The `Body` that pulls.
+
+    Raises:
+        InputError: The body's `mu` is unknown.
+    """
 
     body: Body
 
@@ -33,9 +42,16 @@ class ThirdBody:
 
 @dataclass(frozen=True)
 class J2:
-    """The pull of a body's equatorial bulge, on the legs and the spirals that go round it.
+    """A force: the pull of a body's equatorial bulge, on the legs and spirals that go round it.
 
-    The `coefficient` and its reference `radius` (m) are known for the planets and the Moon.
+    Args:
+        body: The body.
+        coefficient: Its J2. With None it is looked up, for the planets and the Moon.
+        radius: The radius (m) to which the coefficient refers. With None it is looked up too, or is
+            the body's own.
+
+    Raises:
+        InputError: The body's `mu` is unknown, or a value is neither given nor known.
     """
 
     body: Body | CircularPlanet

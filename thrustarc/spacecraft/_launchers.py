@@ -35,11 +35,22 @@ _MOST_SPEED = 100 * km
 
 @dataclass(frozen=True, kw_only=True)
 class Launcher:
-    """The `masses` (kg) that a launcher sends off at each `vinf` (m/s), or each `c3` (m^2/s^2).
+    """The mass that a launcher sends off at each excess speed, from a table.
 
-    Between rows the mass is a monotone cubic in the column given, with a continuous slope.
-    `declination` is the range (rad) that the launcher can reach. One made by `from_polynomial` has
-    `coefficients` in place of `masses`, and its `c3` is their range.
+    Give either `vinf` or `c3`. Between rows the mass is a monotone cubic in that column, and it is
+    never extrapolated.
+
+    Args:
+        masses: The mass (kg) of each row. There must be at least two.
+        vinf: The excess speed (m/s) of each row.
+        c3: The launch energy (m^2/s^2) of each row, which is the square of the excess speed.
+        coefficients: Leave this out. `from_polynomial` sets it, in place of a table.
+        declination: The range of angles (rad) from the equator that the launcher can reach. None
+            allows any.
+
+    Raises:
+        InputError: The columns differ in length, the mass rises with the speed, or the units cannot
+            be SI.
     """
 
     masses: Sequence[float]
@@ -95,17 +106,37 @@ class Launcher:
         c3: tuple[float, float] | None = None,
         declination: Span | None = None,
     ) -> "Launcher":
-        """From the mass (kg) as a polynomial in C3 in km^2/s^2, from the constant term up.
+        """Make a launcher whose mass is a polynomial in C3.
 
-        It holds over the range `c3` (m^2/s^2), or else from zero for as long as it falls.
+        Args:
+            coefficients: From the constant term up, as they are published: for a mass in kg and C3
+                in km^2/s^2.
+            c3: The range (m^2/s^2) in which it holds. With None it holds from zero for as long as
+                it falls. Either way it ends where 0.2% of the mass is left.
+            declination: The range of angles (rad) from the equator that the launcher can reach.
+                None allows any.
+
+        Returns:
+            The launcher.
+
+        Raises:
+            InputError: The coefficients or the range describe no launcher.
         """
         return cls(masses=(), c3=c3, coefficients=coefficients, declination=declination)
 
     @classmethod
     def from_csv(cls, path: str | os.PathLike[str], column: str | None = None) -> "Launcher":
-        """From a table headed like `C3 (km^2/s^2), Mass (kg)` or `Vinf (km/s), Mass (t)`.
+        """Read a launcher from a table of C3 or excess speed, and of mass.
 
-        `column` picks one of several columns of mass by its heading.
+        Args:
+            path: The file. Its headings give their units, as in `C3 (km^2/s^2), Mass (kg)`.
+            column: The heading of the column of mass. With None there must be only one.
+
+        Returns:
+            The launcher.
+
+        Raises:
+            InputError: The file cannot be read, or its columns or units are unclear.
         """
         return cls._read(path, column, None, "column")
 
@@ -117,10 +148,20 @@ class Launcher:
         *,
         units: Sequence[str] | None = None,
     ) -> "Launcher":
-        """From a table in CSV, or from a vehicle of an EMTG library.
+        """Read a launcher from a table in CSV, or from an EMTG library of vehicles.
 
-        `name` picks the vehicle, or one of several columns of mass. For a table whose header gives
-        no units, `units` has that of each column, as in `("km^2/s^2", "kg")`.
+        Args:
+            path: The file. Its format is told from its contents.
+            name: The vehicle, or the heading of the column of mass. With None there must be only
+                one.
+            units: The unit of each column, as in `("km^2/s^2", "kg")`, for a table whose header
+                gives none. An empty text skips a column.
+
+        Returns:
+            The launcher.
+
+        Raises:
+            InputError: The file cannot be read, its units are unclear, or the name is not in it.
         """
         return cls._read(path, name, units, "name")
 
@@ -145,7 +186,18 @@ class Launcher:
         return (low, high) if self.vinf is not None else (math.sqrt(max(low, 0)), math.sqrt(high))
 
     def mass(self, excess_speed: Scalar) -> Scalar:
-        """The mass (kg) launched at `excess_speed`. An expression must be kept within `speeds`."""
+        """Look up the mass that is launched.
+
+        Args:
+            excess_speed: The speed (m/s), as a number or a CasADi expression. An expression is not
+                checked, so keep it within `speeds`.
+
+        Returns:
+            The mass (kg).
+
+        Raises:
+            InputError: The number lies outside `speeds`.
+        """
         if isinstance(excess_speed, ca.SX | ca.MX):
             return self._curve(excess_speed)
         speed = si(excess_speed, "m/s", "The launcher's excess speed")

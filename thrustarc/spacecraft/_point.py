@@ -17,10 +17,17 @@ _TYPICAL_LONGITUDE = 1
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """The spacecraft at one instant, as CasADi expressions in SI.
+    """The spacecraft at one instant, which is handed to your own engine, force or constraint.
 
-    The vectors are relative to the body that it goes round, and in that body's axes. `distance` is
-    from the Sun even so, and `time` counts from departure.
+    Each attribute is a CasADi expression. The vectors are relative to the body that the flight goes
+    round, and in that body's axes.
+
+    Attributes:
+        position: The position (m).
+        velocity: The velocity (m/s).
+        distance: The distance (m) from the Sun, whichever body the flight goes round.
+        mass: The mass (kg).
+        time: The time (s) since the first departure.
     """
 
     position: Vector
@@ -33,7 +40,17 @@ class Point:
     _centre: Centre = field(default=HELIOCENTRIC, repr=False)
 
     def position_of(self, body: Body) -> Vector:
-        """Where another body is at this instant."""
+        """Find where another body is at this instant.
+
+        Args:
+            body: The `Body`.
+
+        Returns:
+            Its position (m), from the same centre and in the same axes as `position`.
+
+        Raises:
+            InputError: The mission has no dates.
+        """
         if self._window is None:
             raise InputError(f"the position of {body} needs a date. Give the departure one.")
         return self._centre.position_of(body, self._date, self._window)

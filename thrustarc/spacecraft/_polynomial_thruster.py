@@ -29,11 +29,22 @@ _UNITS = (
 
 @dataclass(frozen=True)
 class PolynomialThruster(ElectricEngine):
-    """`count` thrusters, whose `thrust` (N) and mass `flow` (kg/s) are polynomials in watts.
+    """Real thrusters, whose thrust and mass flow are polynomials in their input power.
 
-    The coefficients go from the zeroth order up. `limits` is each thruster's least and most input
-    power. The optimiser chooses how many run, and those share all the electric `power` that they
-    can use. `duty_cycle` is the fraction of a burn's time in which they really fire.
+    The optimiser chooses how many run, and those share evenly all the power that they can use.
+
+    Args:
+        thrust: The coefficients of one thruster's thrust (N), from the zeroth order of its power
+            (W) upwards.
+        flow: The same for its mass flow (kg/s).
+        limits: The least and the most input power (W) of one thruster.
+        power: The electric power (W): a number, a `SolarArray`, or a smooth function of a `Point`.
+        count: The number of thrusters, from 1 to 16.
+        duty_cycle: The fraction of a burn's time in which they really fire.
+
+    Raises:
+        InputError: The polynomials describe no thruster, as when they are for kW and mN, or a
+            constant power is too small to run one.
     """
 
     thrust: Sequence[float]

@@ -34,9 +34,17 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True)
 class SolarPower:
-    """Jet power (W) that falls as the distance from the Sun to the power `exponent`.
+    """Jet power that falls with the distance from the Sun, for a `Thruster` or an `IdealEngine`.
 
-    It never exceeds `cap` (W), and the arrays lose the fraction `degradation` each year.
+    Args:
+        jet_power_at_1_au: The jet power (W) at 1 au and at launch, or a range for the optimiser to
+            choose from.
+        exponent: The power of the distance by which it falls.
+        cap: The most jet power (W) that the engine can use. None sets no limit.
+        degradation: The fraction that is lost each year from launch, compounded.
+
+    Raises:
+        InputError: A power is under 20 W, a value is negative, or the degradation is 1 or more.
     """
 
     jet_power_at_1_au: Span

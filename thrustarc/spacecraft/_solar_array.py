@@ -25,11 +25,22 @@ _USUAL_EFFICIENCY = 0.5, 2.0
 
 @dataclass(frozen=True)
 class SolarArray:
-    """Electric power for the thrusters, from arrays that give `power` (W) at 1 au when new.
+    """Electric power from solar arrays, for a `ThrottleTable` or a `PolynomialThruster`.
 
-    At r au they give that over r^2, times (g0 + g1/r + g2/r^2) / (1 + g3 r + g4 r^2) if there are
-    `coefficients`. They lose the fraction `degradation` each year. The `bus` (W) is served first,
-    and the fraction `margin` of the rest is held back.
+    At r au from the Sun and t years after launch, the thrusters have
+    `(power / r^2 * fit * (1 - degradation)^t - bus) * (1 - margin)`.
+
+    Args:
+        power: The power (W) at 1 au and at launch, or a range for the optimiser to choose from.
+        coefficients: The numbers g0 to g4 of EMTG's fit, which is
+            `(g0 + g1/r + g2/r^2) / (1 + g3 r + g4 r^2)`. With None the fit is 1.
+        bus: The power (W) that the rest of the spacecraft takes first.
+        margin: The fraction of what is left that is held back.
+        degradation: The fraction that is lost each year from launch, compounded.
+
+    Raises:
+        InputError: A power looks like kilowatts, a fraction is 1 or more, or the fit is far from 1
+            at 1 au.
     """
 
     power: Span

@@ -20,11 +20,22 @@ from thrustarc.units import au, km
 
 @dataclass(frozen=True, kw_only=True)
 class Stage:
-    """A stage that burns at once, with an `isp` (s) or an `exhaust_speed` (m/s).
+    """A chemical or nuclear stage, whose burns take no time.
 
-    Empty, it weighs `dry_mass` (kg) plus `tank_fraction` of the propellant burnt. That is dropped
-    after the burn, or with `carried` it stays on board and counts against the payload. `losses`
-    (m/s) are added to the burn.
+    Give it either a specific impulse or an exhaust speed.
+
+    Args:
+        isp: The specific impulse (s), from 50 to 100,000.
+        exhaust_speed: The exhaust speed (m/s).
+        dry_mass: The mass (kg) of the empty stage, without its tanks.
+        tank_fraction: The mass of its tanks, as a fraction of the propellant that it burns.
+        carried: Whether the empty stage stays on board, where it is not payload. Otherwise it is
+            dropped after the burn.
+        losses: The speed (m/s) that is added to the burn, as for gravity.
+
+    Raises:
+        InputError: Both or neither of `isp` and `exhaust_speed` are given, or a value is out of
+            range.
     """
 
     isp: float | None = None
@@ -47,7 +58,15 @@ class Stage:
                 raise InputError(f"exhaust_speed={speed:g} is in m/s. Multiply km/s by km.")
 
     def mass_after(self, mass: Scalar, delta_v: Scalar) -> Scalar:
-        """What is left of `mass` (kg) after a burn (m/s). Negative if the stage cannot do it."""
+        """Apply the rocket equation, and drop the empty stage unless it is carried.
+
+        Args:
+            mass: The mass (kg) before the burn.
+            delta_v: The change of velocity (m/s), without the losses.
+
+        Returns:
+            The mass (kg) that is left. It is negative if the stage cannot make the burn.
+        """
         before = MassState(in_unit(mass, "kg", "mass"))
         return after_burn(before, self, in_unit(delta_v, "m/s", "delta_v")).mass
 
@@ -81,7 +100,18 @@ class BurnSite(ABC):
 
 @dataclass(frozen=True)
 class ParkingOrbit(BurnSite):
-    """An orbit whose periapsis is at `altitude` (m) above the body's mean radius."""
+    """An orbit about a body, which a `Departure` leaves or an `Arrival` enters.
+
+    A stage burns at its periapsis. Its plane is taken to suit the hyperbola.
+
+    Args:
+        altitude: The height (m) of the periapsis above the body's mean radius.
+        eccentricity: The eccentricity, from 0 to under 1.
+
+    Raises:
+        InputError: A value is out of range. The `Mission` raises it too, if the body's `mu` is
+            unknown or the altitude looks like kilometres.
+    """
 
     altitude: float
     eccentricity: float = added_field(0.0)

@@ -31,17 +31,23 @@ _LARGEST_RADIUS = 1e12
 
 @dataclass(frozen=True)
 class Tether(BurnSite):
-    """A radial tether that turns with the circular orbit of its `centre`. Radii are in m.
+    """An upright tether in a circular orbit, which a stage uses in place of a parking orbit.
 
-    The craft docks, climbs without propellant and burns at the `upper` tip. The lower arm is as
-    long as the upper one, but stops at the radius `floor`. The `variant` is the way to the tether:
+    The craft docks, climbs without propellant and burns at the upper tip. The tether's mass,
+    strength and recoil are left out, and so is the planet's spin.
 
-    1. from a parking orbit at `parking_altitude` to the lower tip;
-    2. from that orbit to a platform at the match radius, where docking takes no burn;
-    3. from that orbit to the centre;
-    4. from the ground to the lower tip, with `ascent_losses` (m/s) to gravity and drag.
+    Args:
+        centre: The radius (m) of the orbit with which it turns, from the planet's centre.
+        upper: The radius (m) of its upper tip.
+        variant: The way to the tether. From a parking orbit, 1 docks at the lower tip, 2 at the
+            match radius, where that takes no burn, and 3 at the centre. Variant 4 goes from the
+            ground to the lower tip.
+        floor: The least radius (m) of the lower tip. Down to there, both arms are equally long.
+        parking_altitude: The height (m) of the parking orbit.
+        ascent_losses: What variant 4 loses to gravity and drag (m/s).
 
-    The tether's mass, strength and recoil are left out, and so is the planet's spin.
+    Raises:
+        InputError: The variant is unknown, or `floor`, `centre` and `upper` are out of order.
     """
 
     centre: float
@@ -79,24 +85,57 @@ class Tether(BurnSite):
 
     @property
     def lower(self) -> float:
-        """The radius of the lower tip."""
+        """The radius (m) of the lower tip."""
         return max(2 * self.centre - self.upper, self.floor)
 
     @staticmethod
     def limiting_radius(centre: float, excess_speed: float, mu: float) -> float:
-        """The upper tip that gives this excess speed (m/s) with no burn."""
+        """Find the upper tip that throws a craft at an excess speed with no burn.
+
+        Args:
+            centre: The radius (m) of the tether's orbit.
+            excess_speed: The excess speed (m/s).
+            mu: The planet's gravitational parameter (m^3/s^2).
+
+        Returns:
+            The radius (m) of that tip.
+
+        Raises:
+            InputError: A value is negative, or `centre` or `mu` is zero.
+        """
         with concerning("Tether"):
             centre, speed = _radius(centre, "centre"), amount(excess_speed, "m/s", "excess_speed")
             ratio = speed**2 * centre / amount(mu, "m3/s2", "mu", zero=False)
         return centre * _positive_root(1, 0, -ratio, -2)
 
     def match_radius(self, mu: float, radius: float) -> float:
-        """Where the tether moves as fast as a craft at the top of its climb from parking orbit."""
+        """Find where the tether moves as fast as a craft at the top of its climb to it.
+
+        Args:
+            mu: The planet's gravitational parameter (m^3/s^2).
+            radius: The planet's radius (m).
+
+        Returns:
+            That distance (m) from the planet's centre, for a climb from the parking orbit.
+        """
         ratio = (body_size(mu, radius)[1] + self.parking_altitude) / self.centre
         return self.centre * _positive_root(1, ratio, 0, 0, -2 * ratio)
 
     def burns(self, excess_speed: Scalar, mu: float, radius: float) -> dict[str, Scalar]:
-        """The burns (m/s) to "ascend" to the tether, to "dock" with it and to "leave" its tip."""
+        """List the burns of a departure by the tether.
+
+        Args:
+            excess_speed: The excess speed (m/s) to leave with.
+            mu: The planet's gravitational parameter (m^3/s^2).
+            radius: The planet's radius (m).
+
+        Returns:
+            The burns (m/s) to `"ascend"` to the tether, to `"dock"` with it and to `"leave"` its
+            tip.
+
+        Raises:
+            InputError: The variant's route does not exist, or the tip is too fast for that speed.
+        """
         with concerning("Tether"):
             excess_speed = in_unit(excess_speed, "m/s", "excess_speed")
             mu, radius = body_size(mu, radius)
@@ -123,7 +162,18 @@ class Tether(BurnSite):
         return sum(self.burns(excess_speed, mu, radius).values())
 
     def least_speed(self, mu: float, radius: float) -> float:
-        """The excess speed on letting go of the tip, or 0 if that does not escape."""
+        """Find the excess speed of a craft that lets go of the upper tip with no burn.
+
+        Args:
+            mu: The planet's gravitational parameter (m^3/s^2).
+            radius: The planet's radius (m).
+
+        Returns:
+            That speed (m/s), or 0 if the craft does not escape.
+
+        Raises:
+            InputError: The variant's route does not exist.
+        """
         with concerning("Tether"):
             mu, radius = body_size(mu, radius)
             self._check_route(mu, radius)

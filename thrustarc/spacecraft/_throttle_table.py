@@ -24,11 +24,20 @@ _FLAT = 1e-9
 
 @dataclass(frozen=True)
 class ThrottleTable(ElectricEngine):
-    """`count` thrusters with `levels` of (input power in W, thrust in N, isp in s).
+    """Real thrusters that run only at the levels of a table.
 
-    Those that run are all at one level, and only while the electric `power` is enough for them. It
-    is a number, a `SolarArray`, or a function of the point. `duty_cycle` is the fraction of a
-    burn's time in which they really fire.
+    The optimiser chooses how many run, and one level for all of them that the power can feed.
+
+    Args:
+        levels: The input power (W), the thrust (N) and the specific impulse (s) of one thruster at
+            each level. There may be 500.
+        power: The electric power (W): a number, a `SolarArray`, or a smooth function of a `Point`.
+        count: The number of thrusters, from 1 to 16.
+        duty_cycle: The fraction of a burn's time in which they really fire.
+
+    Raises:
+        InputError: A level's jet has more power than its input, a constant power is too small to
+            run any level, or levels and thrusters make over 600 useful combinations.
     """
 
     levels: Sequence[tuple[float, float, float]]
@@ -54,7 +63,20 @@ class ThrottleTable(ElectricEngine):
         count: int = 1,
         duty_cycle: float = 1.0,
     ) -> Self:
-        """The table in an EMTG throttle-table file, or in a CSV file that gives its units."""
+        """Read the levels from a file.
+
+        Args:
+            path: An EMTG throttle table, or a CSV file whose headings give their units.
+            power: The electric power (W), as for `ThrottleTable`.
+            count: The number of thrusters, from 1 to 16.
+            duty_cycle: The fraction of a burn's time in which they really fire.
+
+        Returns:
+            The engine.
+
+        Raises:
+            InputError: The file cannot be read, or its columns or units are unclear.
+        """
         return cls(read_throttle_table(path), power, count, duty_cycle)
 
     def _possible(self) -> list[Operation]:

@@ -44,7 +44,16 @@ _WINDOW_ROOM = day
 
 @dataclass(frozen=True)
 class Body:
-    """Something that orbits the Sun. `mu` (m^3/s^2) and the mean `radius` (m) are 0 if unknown."""
+    """A planet, a moon or a small body, with its ephemeris.
+
+    Take one from `thrustarc.bodies`, or make one with `from_elements`, `from_states` or
+    `from_file`. Its states are heliocentric, in the ecliptic of J2000.
+
+    Attributes:
+        name: What summaries and plots call it.
+        mu: Its gravitational parameter (m^3/s^2), or 0 if that is unknown.
+        radius: Its mean radius (m), or 0 if that is unknown.
+    """
 
     name: str
     ephemeris: Ephemeris = field(repr=False)
@@ -77,9 +86,25 @@ class Body:
         mu: float = 0.0,
         radius: float = 0.0,
     ) -> "Body":
-        """A body on the fixed conic of these heliocentric ecliptic J2000 elements (m, rad).
+        """Make a body on a fixed conic about the Sun, from elements in the ecliptic of J2000.
 
-        `argument` is that of perihelion. On a hyperbola `a` may have either sign.
+        Args:
+            name: The body's name.
+            epoch: The date at which it has the `mean_anomaly`.
+            a: The semi-major axis (m). On a hyperbola it may have either sign.
+            e: The eccentricity.
+            i: The inclination (rad).
+            node: The longitude (rad) of the ascending node.
+            argument: The argument (rad) of perihelion.
+            mean_anomaly: The mean anomaly (rad).
+            mu: The body's gravitational parameter (m^3/s^2), or 0 if that is unknown.
+            radius: Its mean radius (m), or 0 if that is unknown.
+
+        Returns:
+            The body.
+
+        Raises:
+            InputError: The elements describe no orbit, or cannot be in metres and radians.
         """
         with concerning(name):
             conic = conic_from_elements(epoch, a, e, i, node, argument, mean_anomaly)
@@ -98,10 +123,25 @@ class Body:
         radius: float = 0.0,
         tolerance: float = MAX_ERROR,
     ) -> "Body":
-        """A body that passes through a heliocentric ecliptic J2000 state (m, m/s) at each date.
+        """Make a body that passes through given states.
 
-        One state gives a conic. Between several, a date is refused where the estimated error of
-        interpolation is over `tolerance` (m).
+        Several states are interpolated, and a single one gives a conic.
+
+        Args:
+            name: The body's name.
+            dates: The date of each state, in any order.
+            states: A row of position (m) and velocity (m/s) for each date, heliocentric and in the
+                ecliptic of J2000.
+            mu: The body's gravitational parameter (m^3/s^2), or 0 if that is unknown.
+            radius: Its mean radius (m), or 0 if that is unknown.
+            tolerance: The largest estimated error (m) of interpolation. The body refuses a date at
+                which the error is larger.
+
+        Returns:
+            The body.
+
+        Raises:
+            InputError: The dates and the states differ in number, or the states cannot be in SI.
         """
         with concerning(name):
             rows = checked_states(states)
@@ -125,12 +165,27 @@ class Body:
         centre: str | None = None,
         frame: str | None = None,
     ) -> "Body":
-        """A body from a file of Horizons, SBDB or the MPC, an SPK kernel, an OEM or a CSV table.
+        """Read a body from a file, whose format is told from its contents.
 
-        `name` picks one of several, by name, number or designation. `mu` and `radius` replace the
-        file's. `planets` is a kernel to use, in place of DE421, for a centre other than the Sun.
-        `tolerance` (m) is the error of interpolation accepted in a table. `centre` and `frame`
-        are those of a CSV or ECSV table that does not state them.
+        Args:
+            path: A file from JPL's Horizons or SBDB or from the Minor Planet Center, an SPK kernel,
+                a CCSDS OEM, or a table of states in CSV or ECSV.
+            name: The name, number or designation of the body. With None the file must hold one.
+            mu: The gravitational parameter (m^3/s^2), in place of the file's.
+            radius: The mean radius (m), in place of the file's.
+            planets: An SPK kernel that gives the file's centre, if that is not the Sun. With None
+                the built-in ephemeris does.
+            tolerance: The largest estimated error (m) of interpolation in a table. The body refuses
+                a date at which the error is larger.
+            centre: The centre of a CSV or ECSV table that does not state one, such as `"Earth"`.
+                With None it is the Sun.
+            frame: The axes of such a table, such as `"ICRF"`. With None they are the ecliptic's.
+
+        Returns:
+            The body.
+
+        Raises:
+            InputError: The file cannot be read, is of no known format, or does not hold the body.
         """
         # Most runs read no file.
         from thrustarc.ephemeris.readers import Request, read_body
@@ -172,11 +227,31 @@ class Body:
         return self.ephemeris.span
 
     def state(self, date: Date) -> Array:
-        """Position (m) and velocity (m/s) at `date`: heliocentric, in the ecliptic of J2000."""
+        """Find the body at a date.
+
+        Args:
+            date: The date, in any form that `Epoch.of` takes.
+
+        Returns:
+            Its position (m) and velocity (m/s), as six numbers.
+
+        Raises:
+            InputError: The ephemeris does not cover the date.
+        """
         return self.states(Epoch.of(date).seconds)
 
     def states(self, seconds: ArrayLike) -> Array:
-        """A six-vector for each time, in TDB seconds since J2000."""
+        """Find the body at many times.
+
+        Args:
+            seconds: An array of times, in TDB seconds since J2000.
+
+        Returns:
+            Its position (m) and velocity (m/s), as six numbers for each time.
+
+        Raises:
+            InputError: The ephemeris does not cover one of the times.
+        """
         times = self._covered(si_array(seconds, "s", f"{self.name}: the times"))
         if times.size and np.ptp(times) < _JULIAN_SPREAD and not is_ours(sys._getframe(1)):
             warn_of_julian_date(float(times.flat[0]))

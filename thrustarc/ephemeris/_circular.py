@@ -18,10 +18,18 @@ from thrustarc.errors import InputError
 
 @dataclass(frozen=True)
 class CircularPlanet:
-    """Stands in for a body, at `distance` (m) from the Sun. It needs no date.
+    """A planet on a circle in the ecliptic, which stands in for a body and needs no date.
 
-    Its `longitude` (rad) at departure is the optimiser's to choose unless it is given, which makes
-    the transfer angle free.
+    Args:
+        name: The planet's name.
+        distance: The radius (m) of its orbit about the Sun.
+        mu: Its gravitational parameter (m^3/s^2), or 0 if that is unknown.
+        radius: Its own radius (m), or 0 if that is unknown.
+        longitude: Its longitude (rad) at the first departure. With None the optimiser chooses it,
+            so the transfer angle is free.
+
+    Raises:
+        InputError: The name is empty, a size is negative, or the distance cannot be in metres.
     """
 
     name: str

@@ -76,14 +76,26 @@ def semilatus_ratio(size: str, e: Any) -> Any:
 
 @dataclass(frozen=True)
 class Orbit:
-    """An orbit about a `centre`, which stands in for a body in a `Departure` or an `Arrival`.
+    """An orbit that stands in for a body in a `Departure` or an `Arrival`, or is its `orbit`.
 
-    Each element is a number, a range (low, high), or left out and free. `a`, `periapsis` and
-    `apoapsis` are in metres from the centre. The angles are in radians, in the axes of a planet's
-    equator or of the ecliptic: `node` is the ascending one, `argument` is that of periapsis, and
-    `anomaly` is the true one.
+    A number fixes an element, a range `(low, high)` bounds it, and None leaves it to the optimiser.
+    The angles refer to a planet's equator, or to the ecliptic if the centre is the Sun or its pole
+    is unknown. Any two of `a`, `e`, `periapsis` and `apoapsis` decide the others.
 
-    With `i=0` the node is 0 unless it is given, and with `e=0` so is the argument.
+    Args:
+        centre: The body that it goes round.
+        a: The semi-major axis (m).
+        e: The eccentricity.
+        i: The inclination (rad), which is at most 178 degrees.
+        node: The longitude (rad) of the ascending node. With `i=0` it is 0 unless it is given.
+        argument: The argument (rad) of periapsis. With `e=0` it is 0 unless it is given.
+        anomaly: The true anomaly (rad).
+        periapsis: The least distance (m) from the centre, which is not an altitude.
+        apoapsis: The greatest distance (m) from the centre.
+
+    Raises:
+        InputError: The centre's `mu` is unknown, the elements contradict each other, or the
+            periapsis lies below the surface.
     """
 
     centre: Body | CircularPlanet

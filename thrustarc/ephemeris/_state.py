@@ -19,9 +19,17 @@ from thrustarc.errors import InputError
 
 @dataclass(frozen=True, init=False)
 class State:
-    """A position (m) and a velocity (m/s), relative to a `centre`.
+    """A fixed position and velocity, which stands in for a body and needs no date.
 
     About the Sun the axes are the ecliptic's of J2000, and about a planet those of its equator.
+
+    Args:
+        position: Three components (m).
+        velocity: Three components (m/s).
+        centre: The body to which both are relative, and which the flight goes round.
+
+    Raises:
+        InputError: The values cannot be in m and m/s, or the velocity lies along the position.
     """
 
     position: tuple[float, float, float]

@@ -31,7 +31,17 @@ class AstropyTime(Protocol):
 
 @dataclass(frozen=True, order=True)
 class Epoch:
-    """An instant, as TDB seconds since J2000. Make one from a date with `Epoch.of`."""
+    """An instant. To make one from a date, use `Epoch.of`.
+
+    Epochs can be compared. Adding or subtracting seconds gives another, and the difference of two
+    is in seconds.
+
+    Args:
+        seconds: The time in TDB seconds since J2000, which is kept as an attribute.
+
+    Raises:
+        InputError: The time is not a finite number.
+    """
 
     seconds: float
 
@@ -43,7 +53,18 @@ class Epoch:
 
     @classmethod
     def of(cls, date: "Date") -> "Epoch":
-        """The instant of a date, which is UTC unless it says otherwise."""
+        """Read a date, which is in UTC unless it names or carries another time scale.
+
+        Args:
+            date: A text such as `"2028-11-01"`, `"2018-05-18T13:07:12 TDB"` or `"MJD 58256"`; or a
+                `date`, a `datetime`, a NumPy `datetime64`, an astropy `Time` or an `Epoch`.
+
+        Returns:
+            The instant.
+
+        Raises:
+            InputError: It is no date, or is ambiguous, as a bare number is.
+        """
         if isinstance(date, Epoch):
             return date
         if isinstance(date, str):
@@ -66,7 +87,18 @@ class Epoch:
         return J2000 + self.seconds / day
 
     def iso(self, scale: Scale = "UTC", digits: int = 0) -> str:
-        """Date and time in `scale`, without its name, to `digits` decimals of a second."""
+        """Write the date and the time in the form of ISO 8601.
+
+        Args:
+            scale: The time scale: `"UTC"`, `"TT"` or `"TDB"`.
+            digits: The number of decimals of a second.
+
+        Returns:
+            The text, without the name of the scale.
+
+        Raises:
+            InputError: The scale is unknown.
+        """
         if scale not in ("UTC", "TT", "TDB"):
             raise InputError(f"scale={scale!r} is unknown. Use 'UTC', 'TT' or 'TDB'.")
         days, seconds = divmod(self.seconds, day)

@@ -30,11 +30,27 @@ def lambert(
     prograde: bool = True,
     mu: float = MU_SUN,
 ) -> tuple[Array, Array]:
-    """The velocities at both ends of the arc from `r1` to `r2`, or NaN where there is none.
+    """Solve Lambert's problem: find the conic that joins two positions in a given time.
 
-    With whole `revolutions` there are two arcs, and `high_branch` picks the larger orbit; with
-    none it has no effect. Opposite points are joined in the plane nearest the ecliptic. Points on
-    one ray from the focus have no arc. All five arguments broadcast over their leading axes.
+    The first five arguments may be arrays, which broadcast over their leading axes. Opposite points
+    are joined in the plane nearest the ecliptic.
+
+    Args:
+        r1: The position (m) at the start.
+        r2: The position (m) at the end.
+        duration: The time (s) of flight.
+        revolutions: The number of whole turns on the way.
+        high_branch: Whether to take the larger of the two orbits that make those turns. With no
+            whole turn it has no effect.
+        prograde: Whether the arc goes anticlockwise, as seen from the positive z axis.
+        mu: The centre's gravitational parameter (m^3/s^2), which is the Sun's by default.
+
+    Returns:
+        The velocities (m/s) at the start and at the end. They are NaN where there is no arc, as
+        between two points on one ray from the centre.
+
+    Raises:
+        InputError: The number of revolutions is not whole.
     """
     r1, r2 = si_array(r1, "m", "r1"), si_array(r2, "m", "r2")
     duration, mu = si_array(duration, "s", "duration"), si(mu, "m3/s2", "mu")

@@ -16,13 +16,24 @@ _NO_DIRECTION = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """What happens at one instant, `time` seconds after departure. SI, ecliptic axes.
+    """What happens at one instant of a flight. An attribute that does not apply is None.
 
-    `mass` is what is left afterwards. `incoming` and `outgoing` are excess velocities; a field that
-    does not apply is None. `declination` (rad) is that of the excess velocity against a planet's
-    equator. It, `excess_speed` and `c3` are those on the way in, except at a departure.
-
-    A spiral starts at `time` and takes a `duration`. Its masses are those at its two ends.
+    Attributes:
+        kind: The name of the phase's class, such as `"Flyby"`. A `HighThrust` gives a `"Manoeuvre"`
+            for each burn, and a `"Staging"` if it then loses mass.
+        body: The name of the body that is met, or an empty text.
+        time: The time (s) since the first departure. A stay or a spiral starts then.
+        date: That time as an `Epoch`, if the mission has dates.
+        mass_before: The mass (kg) before the event.
+        mass: The mass (kg) after it.
+        incoming: The excess velocity (m/s) on the way in, in the axes of the solution.
+        outgoing: The excess velocity (m/s) on the way out.
+        delta_v: What a stage or a spiral spends (m/s), with any losses.
+        altitude: The height (m) of a flyby's periapsis above the mean radius.
+        turn: The angle (rad) between the two excess velocities.
+        declination: The angle (rad) of the excess velocity north of a planet's equator. It is that
+            on the way in, except at a departure.
+        duration: How long a spiral takes (s).
     """
 
     kind: str
@@ -41,7 +52,7 @@ class Event:
 
     @property
     def excess_speed(self) -> float | None:
-        """The length of the excess velocity."""
+        """The excess speed (m/s) on the way in or, at a departure, on the way out."""
         excess = self.outgoing if self.incoming is None else self.incoming
         return None if excess is None else float(excess @ excess) ** 0.5
 

@@ -60,10 +60,18 @@ class Statistics:
 class Solution:
     """A locally optimal flight that has been flown again and found to hold.
 
-    Quantities are in SI, and times are seconds since departure. Vectors are relative to the
-    `centre`, in the ecliptic of J2000 about the Sun and in the axes of its equator about a planet.
-    `method` is "direct", "indirect" or, for a flight shaped for outages, "hardened".
-    `caveats` says in words where the flight leans on a model outside its range.
+    Times are seconds since the first departure. Vectors are relative to the `centre`: in the
+    ecliptic of J2000 about the Sun, and in the axes of its equator about a planet. Printing a
+    solution gives its summary.
+
+    Attributes:
+        method: `"direct"`, `"indirect"`, `"hardened"` for a flight that is shaped for outages, or
+            `"spiral"` for one of the `spirals`.
+        caveats: The text of each warning about the flight.
+        verification: The result of flying it again. Each of its `legs` has the miss in `position`
+            (m), `velocity` (m/s) and `mass` (kg), and `tolerance` (m) is the limit.
+        statistics: What the solve took: CPU `seconds`, the `intervals` of the last mesh, and the
+            counts `nlp_solves`, `nlp_iterations`, `shooting_iterations` and `refinements`.
     """
 
     def __init__(
@@ -93,42 +101,42 @@ class Solution:
 
     @property
     def initial_mass(self) -> float:
-        """The mass before any burn of the departure's stage."""
+        """The mass (kg) before any burn of the first departure's stage."""
         return float(self._totals.initial_mass)
 
     @property
     def final_mass(self) -> float:
-        """The mass after the last phase."""
+        """The mass (kg) after the last phase."""
         return float(self._totals.final_mass)
 
     @property
     def propellant(self) -> float:
-        """What the low-thrust engines burn. Each stage's burn is among the `events`."""
+        """What the low-thrust engines burn (kg). Each stage's burn is among the `events`."""
         return float(self._totals.propellant)
 
     @property
     def delta_v(self) -> float:
-        """The sum of all stages' burns and of the low-thrust delta-v."""
+        """The sum (m/s) of all stages' burns and of the low-thrust delta-v."""
         return float(self._totals.delta_v)
 
     @property
     def payload(self) -> float:
-        """The final mass less what is still on board of the `Budget` and of carried stages."""
+        """The final mass (kg) less what is on board of the `Budget` and of carried stages."""
         return float(self._totals.payload)
 
     @property
     def power(self) -> float:
-        """The engines' jet power at 1 au."""
+        """The engines' power (W) at 1 au: electric for real thrusters, and otherwise the jet's."""
         return float(self._totals.power)
 
     @property
     def duration(self) -> float:
-        """The time from departure to the last arrival."""
+        """The time (s) from the first departure to the end of the last arrival."""
         return float(self._record.flight.shared.times[-1])
 
     @property
     def events(self) -> list[Event]:
-        """Each departure, flyby, arrival, stay, manoeuvre and jettison, in order."""
+        """An `Event` for each phase that is no arc, and each burn of a `HighThrust`, in order."""
         return self._record.all_events
 
     @property
@@ -147,22 +155,22 @@ class Solution:
 
     @property
     def engines(self) -> list[dict[str, float]]:
-        """Each engine's numbers, such as "thrust", "power" and "isp", as given or as chosen."""
+        """Each engine's numbers in SI, such as `"thrust"` and `"isp"`, as given or as chosen."""
         return [dict(values) for values in self._record.flight.shared.engines.values()]
 
     @property
     def outages(self) -> list[Outage]:
-        """The outages that this flight recovers from."""
+        """The outages that it recovers from, each with a `start`, `duration` (s) and `level`."""
         return list(self._record.outages)
 
     @property
     def lateness(self) -> float:
-        """By how much recovering from outages has put off the arrival."""
+        """By how much (s) recovering from outages has put off the arrival."""
         return self._record.lateness
 
     @property
     def burns(self) -> list[tuple[float, float]]:
-        """(start, end) of each thrusting arc, apart from those of the `spirals`."""
+        """The start and the end (s) of each low-thrust burn, apart from those of the `spirals`."""
         burns: list[tuple[float, float]] = []
         previous = None
         for segment in self._record.flight.segments:
@@ -175,7 +183,7 @@ class Solution:
 
     @property
     def eclipses(self) -> list[tuple[float, float]]:
-        """(entry, exit) of each pass through the centre's shadow, if the mission models that."""
+        """The entry and the exit (s) of each pass through the centre's shadow, if it counts."""
         return eclipses(self._record)
 
     @property
@@ -190,29 +198,80 @@ class Solution:
         return angles
 
     def state(self, time: ArrayLike) -> Array:
-        """Position, velocity and mass: 7 numbers for each time.
+        """Read the position, the velocity and the mass.
 
         At an event they are those just after it, but at the last arrival those just before. In a
         spiral the position and the velocity are its body's: `spirals` has the path about that.
+
+        Args:
+            time: A time (s) since departure, or an array of any shape.
+
+        Returns:
+            Seven numbers for each time: three in m, three in m/s and one in kg.
+
+        Raises:
+            InputError: A time lies outside the flight.
         """
         return self._sample(time, self._record.state_in, self._record.state_at_rest)
 
     def thrust(self, time: ArrayLike) -> Array:
-        """The thrust vector (N) at each time."""
+        """Read the thrust.
+
+        Args:
+            time: A time (s) since departure, or an array of any shape.
+
+        Returns:
+            The thrust vector (N) at each time.
+
+        Raises:
+            InputError: A time lies outside the flight.
+        """
         flying, resting = self._record.thrust_in, self._record.thrust_at_rest
         return self._sample(time, lambda s, t: flying(s, t)[0], lambda t: resting(t)[0])
 
     def exhaust_speed(self, time: ArrayLike) -> Array:
-        """The engine's exhaust speed at each time; infinite while it is off."""
+        """Read the exhaust speed that the engine uses.
+
+        Args:
+            time: A time (s) since departure, or an array of any shape.
+
+        Returns:
+            The speed (m/s) at each time. It is infinite while the engine is off.
+
+        Raises:
+            InputError: A time lies outside the flight.
+        """
         flying, resting = self._record.thrust_in, self._record.thrust_at_rest
         return self._sample(time, lambda s, t: flying(s, t)[1], lambda t: resting(t)[1])
 
     def switching(self, time: ArrayLike) -> Array:
-        """The switching function, within [-1, 1]: positive in burns, NaN if nothing switches."""
+        """Read the switching function, which says whether burning pays.
+
+        Args:
+            time: A time (s) since departure, or an array of any shape.
+
+        Returns:
+            Its value at each time, scaled into [-1, 1]. It is positive in burns, and NaN where no
+            engine can be switched.
+
+        Raises:
+            InputError: A time lies outside the flight.
+        """
         return self._sample(time, Segment.switching_at, lambda t: t + np.nan)
 
     def primer(self, time: ArrayLike) -> Array:
-        """The velocity's costate: the objective's slope by a change of velocity at each time."""
+        """Read the primer vector, which is the costate of the velocity.
+
+        Args:
+            time: A time (s) since departure, or an array of any shape.
+
+        Returns:
+            The objective's slope by each component of the velocity, as in kg per m/s, at each time.
+            It is NaN during a stay or a spiral.
+
+        Raises:
+            InputError: A time lies outside the flight.
+        """
 
         def flying(segment: Segment, times: Array) -> Array:
             samples = segment.path.at_times(times)

@@ -21,16 +21,26 @@ LEAST_TOLERANCE = 200.0
 class Mission(MissionDeclaration):
     """Phases in the order flown, from a `Departure` to an `Arrival`.
 
+    A mission cannot be changed. Each argument is kept as an attribute of the same name.
+
     Args:
-        name: A title for summaries and plots.
-        objective: "mass", "payload", "time", "delta_v", or a function of `Totals` to maximise.
-        budget: What of the final mass is not payload.
-        forces: Further accelerations, on every arc.
-        constraints: `Constraint`s to keep on every arc, and `Requirement`s on the whole.
-        duration: The time (s) of the whole flight, or a range. It limits every phase too.
-        min_altitude: The least height (m) above a planet that is flown round. By default it is a
+        *phases: The phases, at most 100.
+        name: A title for summaries and plots. Without one they show the route.
+        objective: The largest final `"mass"` or `"payload"`, the least `"time"` or `"delta_v"`, or
+            a function of the `Totals` to maximise.
+        budget: The `Budget` of what is not payload. With None it is empty.
+        forces: Further accelerations on every arc. Each is a `ThirdBody`, a `J2`, or a function
+            from a `Point` to a vector (m/s^2).
+        constraints: The `Constraint`s to keep on every arc, and the `Requirement`s on the whole.
+        duration: The time (s) of the whole flight, or a range. None sets no limit of its own.
+        min_altitude: The least height (m) above a planet that is flown round. With None it is a
             fiftieth of the radius, or half the altitude of an end if that is less.
-        shadow: Whether that planet's shadow stops the engines. By default it stops solar ones.
+        shadow: Whether that planet's shadow stops the engines. With None it stops those that run on
+            sunlight, if the mission has dates.
+
+    Raises:
+        InputError: A value, the order of the phases or their dates make no sense. The message names
+            the phase and the remedy.
     """
 
     def solve(
@@ -43,20 +53,29 @@ class Mission(MissionDeclaration):
         time_limit: float | None = None,
         effort: float = 1,
     ) -> Solution:
-        """A verified local optimum. No guess is needed.
+        """Find the optimal flight, and verify it. No guess is needed.
 
         Args:
-            method: Collocation, or shooting on Pontryagin's conditions from a coarse collocation.
-            warm_start: The solution of a similar mission, to start from.
-            continuation: Start the indirect method from the energy-optimal problem instead.
-            tolerance: How closely (m) each leg must end when it is flown again. About a planet the
-                default is not 150 km, but 2e-5 of the orbits' size.
-            time_limit: Seconds after which to stop, with the best flight so far if there is one.
+            method: `"direct"` is collocation. `"indirect"` shoots on Pontryagin's conditions, from
+                a coarse collocation.
+            warm_start: The solution of a mission with the same kinds of phase in the same order.
+                The solve starts from it, and searches afresh only if that fails.
+            continuation: Whether the indirect method starts from the energy-optimal problem, with
+                no collocation. It cannot go with a warm start.
+            tolerance: How closely (m) each leg must end when it is flown again. About the Sun it is
+                at least 200 m. About a planet the default is 2e-5 of the size of the orbits.
+            time_limit: The wall time (s) after which the best flight so far is returned, with a
+                warning. None sets no limit.
             effort: How many searches to make. More never give a worse flight.
 
+        Returns:
+            A verified flight, which is a local optimum.
+
         Raises:
+            InputError: An argument makes no sense, or a function of yours cannot be used.
             Infeasible: There is evidence that no flight exists.
-            SolveError: None was found, though one may exist.
+            OutOfTime: The time ran out before any flight was verified.
+            SolveError: No flight was found, though one may exist.
         """
         check_method(method if isinstance(method, str) else repr(method))
         if not isinstance(continuation, bool):
@@ -82,7 +101,18 @@ class Mission(MissionDeclaration):
             return stamped(nearby or Strategy(solver).best(searches))
 
     def replace(self, *phases: Phase, **options: Any) -> "Mission":
-        """This mission with other phases, if any are given, or with other options."""
+        """Make another mission like this one.
+
+        Args:
+            *phases: All the phases of the new mission. With none, it keeps those of this one.
+            **options: Any keywords of `Mission`. Those that are left out keep their values.
+
+        Returns:
+            The new mission.
+
+        Raises:
+            InputError: The new mission makes no sense.
+        """
         names = (
             "name",
             "objective",

@@ -19,10 +19,15 @@ from thrustarc.ocp._declared import DeclaredPhase, Rationing
 
 
 class Phase:
-    """States, controls and their equations over one span of time. Made by `Problem.phase`.
+    """States, controls and their equations over one span of time. `Problem.phase` makes it.
 
-    `time` is the symbol for time in the equations; `start` and `end`, those for the two ends in
-    boundary constraints.
+    Each state and control needs a name of its own, and none may be called `"time"`.
+
+    Attributes:
+        name: The phase's name.
+        time: The symbol for the time, in the phase's equations.
+        start: The symbol for its first time, in the problem's constraints and objective.
+        end: The same for its last time.
     """
 
     def __init__(self, declared: DeclaredPhase) -> None:
@@ -42,8 +47,21 @@ class Phase:
     ) -> Vector:
         """Declare a state.
 
-        `guess` is a value, (first, last) for a straight line, or a function of the fraction of the
-        phase. `bounds` hold throughout. The scale comes from the guess unless it is given.
+        Args:
+            name: Its name.
+            size: The number of its components.
+            initial: Its value or its bounds at the start. None leaves it free.
+            final: The same at the end.
+            bounds: The bounds that it keeps throughout.
+            guess: A value, `(first, last)` for a straight line, or a function of the fraction of
+                the phase. With None it runs straight between its given ends.
+            scale: Its typical size. With None that comes from the guess and the bounds.
+
+        Returns:
+            Its symbol, for the phase's equations.
+
+        Raises:
+            InputError: The name is taken, or a bound or the guess is reversed or of the wrong size.
         """
         self._check_new(name)
         if guess is None:
@@ -66,7 +84,25 @@ class Phase:
         guess: Any = None,
         scale: Any = None,
     ) -> Vector:
-        """Declare a control that varies smoothly. `guess` is a value or a function."""
+        """Declare a control that varies smoothly.
+
+        If the phase has no throttle or direction, one bounded control that enters linearly is
+        solved as a throttle.
+
+        Args:
+            name: Its name.
+            size: The number of its components.
+            bounds: The bounds that it keeps throughout. None leaves it free.
+            guess: A value, or a function of the fraction of the phase. With None it is the middle
+                of the bounds, or else their point nearest zero.
+            scale: Its typical size. With None that comes from the guess and the bounds.
+
+        Returns:
+            Its symbol, for the phase's equations.
+
+        Raises:
+            InputError: The name is taken, or a bound or the guess is reversed or of the wrong size.
+        """
         if guess is None:
             guess = middle(*read_bounds(name, bounds, size))
         elif isinstance(guess, tuple):
@@ -74,14 +110,40 @@ class Phase:
         return self._control(self._declared.controls, name, size, bounds, guess, scale)
 
     def direction(self, name: str, size: int, *, guess: Any = 0.0) -> Vector:
-        """Declare the phase's unit-vector control. The equations must be linear in it."""
+        """Declare a control that is a unit vector. The equations must be linear in it.
+
+        If the phase has a throttle, the direction must be multiplied by one.
+
+        Args:
+            name: Its name.
+            size: The number of its components.
+            guess: A vector, or a function of the fraction of the phase.
+
+        Returns:
+            Its symbol, for the phase's equations.
+
+        Raises:
+            InputError: The name is taken, or the phase has a direction already.
+        """
         self._check_only(self._declared.direction, "direction", name)
         return self._control(self._declared.direction, name, size, None, guess, 1)
 
     def throttle(self, name: str, size: int = 1, *, guess: Any = 0.0) -> Vector:
-        """Declare the phase's controls between 0 and 1, at most one of which is open at a time.
+        """Declare controls from 0 to 1, whose sum is at most 1.
 
-        The equations must be linear in them. The solver finds the switches and any singular arcs.
+        The equations must be linear in them. The solver finds their exact switch times, and any
+        singular arcs.
+
+        Args:
+            name: Their name.
+            size: How many there are, which is the number of ways to be on.
+            guess: A value, or a function of the fraction of the phase.
+
+        Returns:
+            Their symbol, for the phase's equations.
+
+        Raises:
+            InputError: The name is taken, or the phase has a throttle already.
         """
         self._check_only(self._declared.throttle, "throttle", name)
         return self._control(self._declared.throttle, name, size, (0, 1), guess, 1)
@@ -113,11 +175,31 @@ class Phase:
             raise InputError(f"phase {self.name!r} has something named {name!r} already.")
 
     def initial(self, name: str) -> Vector:
-        """A state at the start, for boundary constraints and the objective."""
+        """Refer to a state at the start of the phase.
+
+        Args:
+            name: The state's name.
+
+        Returns:
+            A symbol for the problem's constraints and objective.
+
+        Raises:
+            InputError: The phase has no such state.
+        """
         return self._declared.ends[self._known(name)][0]
 
     def final(self, name: str) -> Vector:
-        """A state at the end, for boundary constraints and the objective."""
+        """Refer to a state at the end of the phase.
+
+        Args:
+            name: The state's name.
+
+        Returns:
+            A symbol for the problem's constraints and objective.
+
+        Raises:
+            InputError: The phase has no such state.
+        """
         return self._declared.ends[self._known(name)][1]
 
     def _known(self, name: str) -> str:
@@ -127,7 +209,14 @@ class Phase:
         return name
 
     def rates(self, **rates: Vector) -> None:
-        """Give the time derivative of each state, by name."""
+        """Give the equations of motion.
+
+        Args:
+            **rates: The time derivative of each state, under that state's name.
+
+        Raises:
+            InputError: The phase has no such state, or a rate has the wrong size.
+        """
         for name, rate in rates.items():
             rate = unitless(rate, f"the rate of {name}")
             column = ca.SX(ca.vertcat(*rate) if isinstance(rate, list | tuple) else rate)
@@ -136,19 +225,36 @@ class Phase:
             self._declared.rates[name] = column
 
     def integrate(self, integrand: Scalar) -> None:
-        """Add the time integral of `integrand` over this phase to the objective."""
+        """Add an integral over the phase's time to the objective.
+
+        Args:
+            integrand: An expression of the states, controls, time and parameters.
+        """
         self._declared.cost = self._declared.cost + unitless(integrand, "the integrand")
 
     def constrain(
         self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None
     ) -> None:
-        """Keep an expression of states, controls, time and parameters in bounds throughout."""
+        """Keep an expression within bounds throughout the phase.
+
+        Args:
+            name: The constraint's name.
+            expression: An expression of the states, controls, time and parameters. It cannot
+                involve a throttle.
+            bounds: The value that it must have, or `(low, high)`.
+            scale: Its typical size. With None the solver chooses that.
+
+        Raises:
+            InputError: The bounds are reversed or of the wrong size.
+        """
         self._declared.limits[name] = declare(name, expression, bounds, 0, scale)
 
     def pace(self, time_per_step: Scalar, step: float) -> None:
-        """Lay the mesh evenly in a variable s other than time: `time_per_step` is dt/ds.
+        """Lay the mesh evenly in a variable s other than time, such as an angle.
 
-        It must be positive and a function of the states. `step` is a first interval's width in s.
+        Args:
+            time_per_step: The derivative dt/ds, as a positive expression of the states.
+            step: The width in s of an interval of the first mesh.
         """
         self._declared.pace, self._declared.step = unitless((time_per_step, step), "the pace")
 

@@ -30,10 +30,15 @@ from thrustarc.ocp.model import transferred
 
 
 class Problem:
-    """Phases, parameters, the constraints that join them, and an objective.
+    """An optimal-control problem: phases, parameters, constraints and an objective.
 
-    Wherever bounds are asked for, a value fixes the quantity and a tuple (low, high) lets it vary.
-    Scales are chosen from the guesses and bounds unless they are given.
+    Any consistent units will do, given as plain numbers. Wherever bounds are asked for, a value
+    fixes the quantity and a tuple `(low, high)` lets it vary. None leaves it free, as it does one
+    side of a tuple. Write a vector as a list.
+
+    Args:
+        time_scale: The typical size of a time. With None it is the guess of the first phase's
+            duration, or 1 if that is zero.
     """
 
     def __init__(self, *, time_scale: float | None = None) -> None:
@@ -48,9 +53,19 @@ class Problem:
         duration: Bounds = None,
         guess: float | None = None,
     ) -> Phase:
-        """Add a phase. Its start and duration are free unless bounded here or by constraints.
+        """Add a phase.
 
-        `guess` is that of the duration. By default it is the middle of the range.
+        Args:
+            name: Its name.
+            start: Its first time, or bounds on that. None leaves it free.
+            duration: Its length of time, or bounds on that. None leaves it free.
+            guess: A guess of the duration. With None it is the middle of the range.
+
+        Returns:
+            The phase, on which to declare states, controls and equations.
+
+        Raises:
+            InputError: The name is taken, or the duration is negative.
         """
         if name in self._declared.phases:
             raise InputError(f"there is a phase named {name!r} already.")
@@ -82,21 +97,55 @@ class Problem:
         guess: Any = None,
         scale: Any = None,
     ) -> Vector:
-        """Declare an unknown that does not change with time. A fixed one gets a sensitivity."""
+        """Declare an unknown that does not change with time.
+
+        Args:
+            name: Its name.
+            size: The number of its components.
+            bounds: Its value or its bounds. None leaves it free. A fixed one has a sensitivity.
+            guess: A value. With None it is the middle of the bounds, or else their point nearest
+                zero.
+            scale: Its typical size. With None that comes from the guess and the bounds.
+
+        Returns:
+            Its symbol, for any expression of the problem.
+
+        Raises:
+            InputError: The name is taken, or a bound or the guess is reversed or of the wrong size.
+        """
         if name in self._declared.parameters:
             raise InputError(f"there is a parameter named {name!r} already.")
         self._declared.parameters[name] = declare(name, ca.SX.sym("p", size), bounds, guess, scale)
         return self._declared.parameters[name].expression
 
     def direction(self, name: str, size: int, *, guess: Any = 0.0) -> Vector:
-        """Declare a parameter that is a unit vector."""
+        """Declare a parameter that is a unit vector.
+
+        Args:
+            name: Its name.
+            size: The number of its components.
+            guess: A vector.
+
+        Returns:
+            Its symbol, for any expression of the problem.
+
+        Raises:
+            InputError: The name is taken.
+        """
         symbol = self.parameter(name, size, guess=guess, scale=1)
         self._declared.spheres[name] = f"{name} has unit length"
         self.constrain(self._declared.spheres[name], ca.sumsqr(symbol), 1, scale=2)
         return symbol
 
     def constant(self, value: Any) -> Vector:
-        """A symbol for fixed numbers. Problems that differ only in these share derivatives."""
+        """Turn fixed numbers into a symbol. Problems that differ only in these share derivatives.
+
+        Args:
+            value: A number, or a list of numbers.
+
+        Returns:
+            Their symbol, for any expression of the problem.
+        """
         values = np.atleast_1d(np.asarray(unitless(value, "the constant"), float))
         self._declared.constants.append((ca.SX.sym("c", len(values)), values))
         return self._declared.constants[-1][0]
@@ -104,7 +153,18 @@ class Problem:
     def constrain(
         self, name: str, expression: Vector, bounds: Bounds, *, scale: Any = None
     ) -> None:
-        """Keep an expression of parameters and of the phases' ends within bounds."""
+        """Keep an expression of the parameters and of the phases' ends within bounds.
+
+        Args:
+            name: The constraint's name.
+            expression: An expression of parameters, and of a phase's `initial`, `final`, `start`
+                and `end`.
+            bounds: The value that it must have, or `(low, high)`.
+            scale: Its typical size. With None the solver chooses that.
+
+        Raises:
+            InputError: The name is taken, or the bounds are reversed or of the wrong size.
+        """
         if name in self._declared.constraints:
             raise InputError(f"there is a constraint named {name!r} already.")
         self._declared.constraints[name] = declare(name, expression, bounds, 0, scale)
@@ -112,7 +172,18 @@ class Problem:
             self._declared.unscaled.add(name)
 
     def link(self, before: Phase, after: Phase) -> None:
-        """Make `after` start when and where `before` ends, in every state that they share."""
+        """Make one phase start when and where another ends.
+
+        This joins each state that both have declared by then under the same name. For a jump, use
+        `constrain`.
+
+        Args:
+            before: The phase that ends.
+            after: The phase that starts.
+
+        Raises:
+            InputError: The two are linked already.
+        """
         label = f"{before.name} to {after.name}"
         self.constrain(f"{label}: time", after.start - before.end, 0, scale=self._time_scale)
         earlier, later = (self._declared.phases[each.name].states for each in (before, after))
@@ -121,11 +192,21 @@ class Problem:
             self.constrain(f"{label}: {name}", gap, 0)
 
     def minimize(self, expression: Scalar = 0.0, *, scale: float | None = None) -> None:
-        """Minimise an expression of parameters and ends, plus whatever the phases integrate."""
+        """Set the objective to be minimised: an expression, plus what the phases integrate.
+
+        Args:
+            expression: An expression of the parameters and of the phases' ends.
+            scale: The objective's typical size. With None the solver chooses that.
+        """
         self._declared.objective = unitless((expression, 1.0, scale), "the objective")
 
     def maximize(self, expression: Scalar = 0.0, *, scale: float | None = None) -> None:
-        """Maximise an expression of parameters and ends, plus whatever the phases integrate."""
+        """Set the objective to be maximised: an expression, plus what the phases integrate.
+
+        Args:
+            expression: An expression of the parameters and of the phases' ends.
+            scale: The objective's typical size. With None the solver chooses that.
+        """
         self._declared.objective = unitless((expression, -1.0, scale), "the objective")
 
     def solve(
@@ -136,10 +217,22 @@ class Problem:
         warm_start: Result | None = None,
         time_limit: float | None = None,
     ) -> Result:
-        """A local optimum, by collocation or by shooting on Pontryagin's conditions.
+        """Find a local optimum from the guesses, and verify it.
 
-        `tolerance` bounds the error of each scaled state within each interval. After `time_limit`
-        seconds it raises `OutOfTime`.
+        Args:
+            method: `"direct"` is collocation, and `"indirect"` shoots on Pontryagin's conditions.
+            tolerance: The largest error of each scaled state within each interval of the mesh.
+            warm_start: The result of a similar problem, to start from in place of the guesses.
+            time_limit: The wall time (s) after which to give up. None sets no limit.
+
+        Returns:
+            The optimum. A saddle that cannot be left is returned with a `ModelWarning`.
+
+        Raises:
+            InputError: The problem is incomplete, or is not of a form that can be solved.
+            Infeasible: IPOPT found no way to meet the constraints from this guess.
+            OutOfTime: The time ran out.
+            SolveError: No verified optimum was found.
         """
         tolerance = unitless(tolerance, "tolerance")
         seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)

@@ -29,7 +29,7 @@ from thrustarc.ocp.model import (
 
 
 class History:
-    """One phase of a result. Each method takes a time or an array of them."""
+    """One phase of a `Result`, in the problem's own units."""
 
     def __init__(self, phase: PhaseModel, path: Path, parameters: Array, worth: float) -> None:
         self._phase, self._path, self._parameters = phase, path, parameters
@@ -42,32 +42,73 @@ class History:
 
     @property
     def arcs(self) -> list[tuple[float, float, int]]:
-        """(start, end, mode) of each arc.
+        """The start, the end and the mode of each arc.
 
-        Mode 0 is off, and in mode k throttle k is open. Mode -1 is a singular arc.
+        Mode 0 is off, and in mode k throttle k is fully open. Mode -1 is a singular arc.
         """
         switches = self.mesh[self._path.mesh.firsts].tolist()
         modes = np.maximum(self._path.mesh.modes, -1).tolist()
         return list(zip(switches, switches[1:], modes, strict=False))
 
     def state(self, name: str, time: ArrayLike) -> Array:
-        """A state."""
+        """Read a state.
+
+        Args:
+            name: The state's name.
+            time: A time within the phase, or an array of them.
+
+        Returns:
+            Its value at each time. A vector's components are along the last axis.
+
+        Raises:
+            InputError: The phase has no such state.
+        """
         states = self._phase.states
         return _named(name, states, self._at(time).states * states.scale, time)
 
     def control(self, name: str, time: ArrayLike) -> Array:
-        """A control, direction or throttle."""
+        """Read a control, a direction or a throttle.
+
+        Args:
+            name: The control's name.
+            time: A time within the phase, or an array of them.
+
+        Returns:
+            Its value at each time. A vector's components are along the last axis.
+
+        Raises:
+            InputError: The phase has no such control.
+        """
         declared, samples = self._phase.controls, flown_controls(self._phase, self._at(time))
         return _named(name, declared, samples.controls * declared.scale, time)
 
     def costate(self, name: str, time: ArrayLike) -> Array:
-        """How much the optimal objective would rise per unit added to a state at that time."""
+        """Read the costate of a state.
+
+        Args:
+            name: The state's name.
+            time: A time within the phase, or an array of them.
+
+        Returns:
+            How much the optimal objective would rise per unit added to the state at each time.
+
+        Raises:
+            InputError: The phase has no such state.
+        """
         states = self._phase.states
         costates = self._at(time).costates * self._objective_scale / states.scale
         return _named(name, states, costates, time)
 
     def switching(self, time: ArrayLike) -> Array:
-        """The best throttle's switching function, within [-1, 1]: positive where it is open."""
+        """Read the switching function of the best throttle.
+
+        Args:
+            time: A time within the phase, or an array of them.
+
+        Returns:
+            Its value at each time, within [-1, 1]. It is positive where a throttle is open, and NaN
+            if the phase has none.
+        """
         advantages = switching(self._phase, self._at(time), self._parameters, self._path).advantages
         best = advantages[:, 1:].max(1) if self._phase.system.modes else np.nan * advantages[:, OFF]
         return np.asarray(best.reshape(np.shape(time)))
@@ -88,7 +129,7 @@ def flown_controls(phase: PhaseModel, samples: Samples) -> Samples:
 
 
 class Result(Mapping[str, History]):
-    """A local optimum: the history of each phase by name, the objective and the parameters."""
+    """A local optimum of a `Problem`. It maps each phase's name to its `History`."""
 
     def __init__(self, model: Model, trajectory: Trajectory) -> None:
         self._model, self._trajectory = model, trajectory
@@ -113,18 +154,41 @@ class Result(Mapping[str, History]):
 
     @cached_property
     def second_order(self) -> Curvature:
-        """By the reduced Hessian: "minimum" for a strict local optimum, "saddle" or "undecided"."""
+        """What the test of the objective's curvature shows.
+
+        It is `"minimum"` for a strict local optimum, even of an objective that is maximised, and
+        otherwise `"saddle"` or `"undecided"`.
+        """
         return curvature_of(self._model, self._trajectory)
 
     def parameter(self, name: str) -> Any:
-        """A parameter's value: a float, or an array for a vector."""
+        """Read a parameter.
+
+        Args:
+            name: The parameter's name.
+
+        Returns:
+            Its value: a float, or an array for a vector.
+
+        Raises:
+            InputError: The problem has no such parameter.
+        """
         declared = self._model.parameters
         return _named(name, declared, (self._trajectory.parameters * declared.scale)[None], 0)[()]
 
     def sensitivity(self, name: str) -> Any:
-        """The objective's rise per unit rise in the bound that holds a parameter or a constraint.
+        """Find what the bound that holds a parameter or a constraint is worth.
 
-        What a phase keeps in bounds along the way is named like "descent: speed".
+        Args:
+            name: The name of the parameter or the constraint. A phase's own are named like
+                `"descent: duration"` and `"descent: final height"`, and what it keeps in bounds
+                along the way like `"descent: speed"`.
+
+        Returns:
+            The objective's rise per unit rise in that bound: a float, or an array for a vector.
+
+        Raises:
+            InputError: Nothing has that name. The message lists the names.
         """
         slopes = self._end_slopes
         if name not in slopes and name not in (slopes := slopes | self._path_slopes):

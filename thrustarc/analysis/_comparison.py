@@ -100,11 +100,31 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The largest gaps between two solutions, in SI, and how each meets Pontryagin's conditions.
+    """The direct and the indirect solution of one mission, and the largest gaps between them.
 
-    The two are compared at equal dates. `switch_gap` is infinite if only one of them has a burn or
-    coast that is more than brief. `costate_gap`, `hamiltonian_drift` and the `transversality`
-    residuals are fractions of the largest costate. The last two are those of the worse solution.
+    The two are compared at equal dates. Printing a comparison gives its tables.
+
+    Attributes:
+        direct: The solution by collocation.
+        indirect: The solution by shooting.
+        mass_gap: The gap (kg) between the final masses.
+        switch_gap: The gap (s) between the times of an engine switch. It is infinite if only one
+            solution has a burn or a coast that is more than brief.
+        position_gap: The gap (m) between the positions.
+        direction_gap: The angle (rad) between the thrust directions.
+        costate_gap: The gap between the costates, as a fraction of the largest costate.
+        hamiltonian_drift: The Hamiltonian's drift in the worse solution, on the same scale.
+        transversality: The residual of each condition at the phases' ends, by its name, in the
+            worse solution and on the same scale.
+        arcs: Each burn and coast of the direct solution. It has a `start` and an `end` (s), a
+            `mode` that is 0 for a coast, and a `regret`, which is the most by which the switching
+            function has the wrong sign.
+        primer_peaks: Where Lawden's primer vector is longest on each arc without low thrust. Each
+            has a `phase` counted from 0, a `time` (s), a `length` and a `direction`. One more burn
+            would pay where the length is over 1.
+        primer_gap: The most by which the primer differs from the direction of a `HighThrust`'s
+            burn, or None if there is no such burn.
+        second_order: `"minimum"` for a strict local optimum, `"saddle"` or `"undecided"`.
     """
 
     direct: Solution
@@ -126,7 +146,7 @@ class Comparison:
 
     @property
     def checks(self) -> list[Check]:
-        """The figures that the verdict rests on, each with its limit."""
+        """The verdict's figures: each has a `name`, `value`, `limit`, `unit` and `passed`."""
         centre = record_of(self.direct).mission.centre
         switch, position = _switch_limit(centre), _POSITION_GAP * centre.length / au
         return [
@@ -237,9 +257,18 @@ def _word(passed: bool) -> str:
 
 
 def compare(solution: Solution) -> Comparison:
-    """Solve the mission by the other method, from this solution, and set the two side by side.
+    """Solve a mission by the other method, starting from its solution, and compare the two.
 
-    Raises `SolveError` if the other method fails.
+    Args:
+        solution: The flight, as found by either method.
+
+    Returns:
+        Both solutions, their gaps and a verdict. A disagreement raises nothing.
+
+    Raises:
+        InputError: The flight is hardened or is a spiral's own, or a function of yours has changed
+            since the solve.
+        SolveError: The other method fails.
     """
     problem = rebuilt_problem(solution)
     model, given = problem.model, problem.trajectory

@@ -15,7 +15,15 @@ from thrustarc.spacecraft import Budget, IdealEngine, plant_mass
 
 @dataclass(frozen=True)
 class IdealPayload:
-    """Masses (kg), and the payload's derivatives by launch mass, cost (m^2/s^3) and power (W)."""
+    """What an ideal engine delivers, and how that changes.
+
+    Attributes:
+        final_mass: The final mass (kg).
+        payload: The final mass (kg) less the budget.
+        by_mass: The payload's slope by the launch mass, in kg per kg.
+        by_cost: Its slope by the cost J, in kg per m^2/s^3.
+        by_power: Its slope by the jet power, in kg per W.
+    """
 
     final_mass: float
     payload: float
@@ -25,10 +33,19 @@ class IdealPayload:
 
 
 def ideal_cost(solution: Solution) -> float:
-    """The cost J (m^2/s^3) of an ideal engine's flight: the integral of the acceleration squared.
+    """Find the cost J of an ideal engine's flight: the integral of the acceleration squared.
 
     Where the engine has less than `solution.power`, the integrand is weighted by the ratio. On
-    solar power that makes it J*, with the weight (r / 1 au)^2.
+    solar power that makes it `J*`, with the weight (r / 1 au)^2.
+
+    Args:
+        solution: A flight with the same `IdealEngine` in every `LowThrust`.
+
+    Returns:
+        The cost (m^2/s^3).
+
+    Raises:
+        InputError: The flight has any other engine.
     """
     check_ideal(solution)
     # The inverse of the mass grows by J / (2 P), and between events nothing else changes it.
@@ -37,9 +54,21 @@ def ideal_cost(solution: Solution) -> float:
 
 
 def ideal_payload(budget: Budget, *, mass: float, cost: float, power: float) -> IdealPayload:
-    """The final mass and payload for a launch `mass`, a jet `power` and an ideal flight's `cost`.
+    """Find an ideal engine's payload for any mass and power, with no solve.
 
-    It needs no solve, and holds if the engine alone changes the mass on the way.
+    It holds if the engine alone changes the mass on the way.
+
+    Args:
+        budget: The `Budget` of what is not payload.
+        mass: The launch mass (kg).
+        cost: The flight's cost (m^2/s^3), from `ideal_cost`.
+        power: The jet power (W) at 1 au.
+
+    Returns:
+        The final mass, the payload and the payload's slopes.
+
+    Raises:
+        InputError: The mass is not positive, the cost is negative, or the power is under 20 W.
     """
     with concerning("ideal_payload"):
         if not isinstance(budget, Budget):

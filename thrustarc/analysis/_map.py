@@ -34,11 +34,21 @@ _LEAST_SPREAD = 1e-3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
-    """Arrays in SI with a dimension for each of the `axes`; NaN where a cell is not solved.
+    """A map of results. Each array has a dimension for each axis, and NaN where it has no answer.
 
-    The speeds are excess speeds, and `angle` is what the arcs sweep about the Sun. `status` is
-    "solved", "infeasible", "invalid" or "unsolved", and `messages` say why a cell has no answer,
-    or give the warnings of one that has. `seconds` is the CPU time of all the cells.
+    Attributes:
+        name: The name of the mission.
+        axes: The `name` and the `values` of each parameter, in the order given.
+        status: `"solved"`, `"infeasible"`, `"invalid"` or `"unsolved"`, for each cell.
+        messages: Why each cell has no answer, or the warnings of one that has.
+        seconds: The CPU time (s) of all the cells.
+        final_mass: The final mass (kg).
+        payload: The payload (kg).
+        propellant: What the low-thrust engines burn (kg).
+        departure_speed: The first excess speed (m/s).
+        arrival_speed: The last excess speed (m/s).
+        duration: The time (s) of the whole flight.
+        angle: The angle (rad) that the arcs sweep about the centre.
     """
 
     name: str
@@ -61,7 +71,11 @@ class Sweep:
 
     @property
     def figure_of_merit(self) -> str:
-        """The quantity that tells the cells apart: the payload, the final mass, or else a speed."""
+        """The name of the array by which cells are ranked unless another is asked for.
+
+        It is the payload if the budget varies, and otherwise the final mass. If neither varies, it
+        is the first of the departure speed, the arrival speed and the duration that does.
+        """
         masses = self.final_mass[self.status == "solved"]
         if masses.size and np.isnan(masses).all():  # A porkchop knows no spacecraft.
             return "departure_speed"
@@ -70,18 +84,46 @@ class Sweep:
         return "payload" if _varies(self.payload - self.final_mass) else "final_mass"
 
     def cell(self, index: tuple[int, ...]) -> dict[str, Any]:
-        """The parameters at an index, as keywords for the function that makes the mission."""
+        """Look up the parameters of a cell.
+
+        Args:
+            index: The cell's place along each axis.
+
+        Returns:
+            The parameters, as keywords for the function that makes the mission.
+        """
         return {axis.name: axis.values[k] for axis, k in zip(self.axes, index, strict=True)}
 
     def best(self, quantity: str | None = None) -> tuple[int, ...]:
-        """The index of the largest final mass or payload, or of the least of another quantity."""
+        """Find the cell with the largest final mass or payload, or the least of another quantity.
+
+        Args:
+            quantity: The name of an array. With None it is the `figure_of_merit`.
+
+        Returns:
+            The cell's index.
+
+        Raises:
+            InputError: There is no such array.
+            SolveError: No cell is solved.
+        """
         merit = self._merit(quantity)
         if not np.isfinite(merit).any():
             raise SolveError(f"no cell is solved. The first says: {self.messages.flat[0]}")
         return tuple(map(int, np.unravel_index(merit.argmax(), merit.shape)))
 
     def optima(self, quantity: str | None = None) -> list[tuple[int, ...]]:
-        """The indices of the cells that no neighbour beats, best first, with those on an edge."""
+        """Find the cells that no neighbour beats, including those on an edge.
+
+        Args:
+            quantity: The name of an array. With None it is the `figure_of_merit`.
+
+        Returns:
+            Their indices, best first.
+
+        Raises:
+            InputError: There is no such array.
+        """
         merit = self._merit(quantity)
         padded, unbeaten = np.pad(merit, 1, constant_values=-np.inf), np.isfinite(merit)
         for shift in product(range(3), repeat=merit.ndim):

@@ -45,11 +45,28 @@ def sweep(
     progress: bool | None = None,
     **axes: Any,
 ) -> Sweep:
-    """Solve `make_mission(**cell)` for every combination of the values of one or two `axes`.
+    """Solve a mission for every combination of the values of one or two parameters.
 
-    Each axis is a list of numbers or of dates; dates reach `make_mission` as `Epoch`s. Each cell
-    searches for its own best number of revolutions. A cell that fails is recorded, not raised.
-    The other options are those of every sweep: see docs/sweeps.md.
+    Each cell searches for its own best flight. A cell that fails is recorded, and raises nothing.
+
+    Args:
+        make_mission: A function that takes the parameters as keywords, and returns a `Mission`.
+        workers: The number of local processes, where 1 is the calling process. None uses every core
+            once the work lasts over a second.
+        client: A Dask client or a scheduler's address, in place of `workers`.
+        store: A file that keeps each finished case, from which a later run resumes.
+        budget: The wall time (s) allowed for each case. None sets no limit.
+        progress: Whether to draw a bar. None draws one after a second, on a terminal or in a
+            notebook.
+        **axes: A list of numbers or of dates for each parameter. Dates reach the function as
+            `Epoch`s.
+
+    Returns:
+        The results, cell by cell.
+
+    Raises:
+        InputError: The axes do not fit the function, there are over 1,000,000 cells, or the store
+            belongs to another mission.
     """
     options = SweepOptions(
         workers=workers, client=client, store=store, budget=budget, progress=progress

@@ -32,12 +32,19 @@ _ROW_STRIDE = 3
 def find_optima(
     mission: Mission, starts: int = 24, seed: int = 0, **options: Unpack[SweepKeywords]
 ) -> list[Solution]:
-    """The distinct local optima from up to `starts` different initial guesses, best first.
+    """Solve a mission from many guesses, which differ in their dates, revolutions and flybys.
 
-    The guesses differ in their dates, revolutions and flybys. One more start is `mission.solve()`
-    itself. The same `seed` gives the same guesses. `options` are those of any sweep.
+    Args:
+        mission: The mission.
+        starts: The most guesses, from 1 to 1000. One more start is `mission.solve()` itself.
+        seed: A whole number from 0. The same seed gives the same guesses.
+        **options: `workers`, `client`, `store`, `budget` and `progress`, as for `sweep`.
+
+    Returns:
+        The distinct local optima, each verified, best first.
 
     Raises:
+        InputError: An argument makes no sense.
         Infeasible: No start led to a solution, and there is evidence that none exists.
         SolveError: No start led to a solution.
     """

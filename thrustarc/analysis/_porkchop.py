@@ -23,10 +23,21 @@ STEPS = 100
 
 
 def porkchop(origin: Body, target: Body, *, launch: Date | Iterable[Date], duration: Any) -> Sweep:
-    """The excess speeds of the direct arc between two bodies, for each launch date and duration.
+    """Map the excess speeds of the ballistic arcs between two bodies, by Lambert's solver alone.
 
-    `launch` and `duration` (s) are each a list of values, or a tuple (low, high) that is sampled
-    at 100. Each arc is prograde, of less than one revolution. The sweep's masses are NaN.
+    Each arc is prograde, and sweeps less than one revolution about the Sun.
+
+    Args:
+        origin: The `Body` that is left.
+        target: The `Body` that is reached.
+        launch: A list of dates, or a tuple `(first, last)` that is sampled at 100 dates.
+        duration: A list of flight times (s), or a tuple `(low, high)` that is sampled at 100.
+
+    Returns:
+        A map over the axes `launch` and `duration`, whose masses are NaN.
+
+    Raises:
+        InputError: An ephemeris does not cover the dates, or the durations look like days.
     """
     for body in origin, target:
         if not isinstance(body, Body):

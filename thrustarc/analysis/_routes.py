@@ -64,14 +64,26 @@ def find_routes(
     most_flybys: int = 2,
     **options: Any,
 ) -> list[Solution]:
-    """The best flight found on each route from `departure` to `arrival`, best first.
+    """Try every sequence of flybys between a departure and an arrival.
 
-    A route has up to `most_flybys` of the flybys in `via`, in any order and with repeats, and flies
-    `leg` between its encounters. One with no flight found is left out. `options` are those of a
-    `Mission` and of a sweep. `budget` is the mission's if it is a `Budget`, and else the sweep's.
+    Each route is surveyed by a narrow search, and the best two are then solved in full.
+
+    Args:
+        departure: The `Departure` of every route.
+        arrival: The `Arrival` of every route.
+        leg: The arc that is flown from each encounter to the next.
+        via: The `Flyby`s to choose from, in any order and with repeats.
+        most_flybys: The most flybys on one route.
+        **options: A mission's `name`, `objective`, `forces`, `constraints` and `duration`; and
+            `workers`, `client`, `store` and `progress`, as for `sweep`. A `budget` is the mission's
+            if it is a `Budget`, and otherwise the time (s) allowed for each route.
+
+    Returns:
+        A verified flight for each route on which one was found, best first.
 
     Raises:
-        SolveError: No route has a flight that was found.
+        InputError: An argument makes no sense, or there are over 10,000 routes.
+        SolveError: No flight was found on any route.
     """
     settings = _sweep_options(options)
     planner = _Planner(

@@ -96,10 +96,21 @@ class Sensitivities(Mapping[str, float]):
 
 
 def sensitivities(solution: Solution) -> Sensitivities:
-    """The optimal objective's slope by each date, duration, mass, engine size, speed and limit.
+    """Find the optimal objective's slope by each date, duration, mass, engine, speed and limit.
 
-    The other fixed durations are held, so the later dates move. For a range it is the slope by
-    whichever end the optimum lies on, and zero if the optimum lies inside.
+    It needs no further solve. The other fixed durations are held, so the later dates move. For a
+    range it is the slope by whichever end the optimum lies on, and zero if the optimum lies inside.
+
+    Args:
+        solution: The optimal flight.
+
+    Returns:
+        A mapping from names such as `"phase 2 (LowThrust): thrust"` to slopes in SI. The end of a
+        name, such as `"thrust"`, will do if only one slope has it. It prints as a table.
+
+    Raises:
+        InputError: The flight is hardened, follows an outage or is a spiral's own, or a function of
+            yours has changed since the solve.
     """
     model, keys, trajectory, _ = rebuilt_problem(solution)
     if solution.outages:

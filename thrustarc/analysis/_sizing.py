@@ -33,16 +33,39 @@ _RETRY_ROOM = 2
 
 
 def least_power(mission: Mission) -> float:
-    """The least power (W at 1 au) with which the mission's engine can fly it.
+    """Find the least power with which a mission's engine can fly it.
 
-    It is the jet's, or that of the `SolarArray` if the engine has one.
-    A verified flight has that power. Specific impulses, dates and all other limits stay as given.
+    Specific impulses, dates and all other limits stay as given.
+
+    Args:
+        mission: A mission with the same on/off engine in every `LowThrust`.
+
+    Returns:
+        The power (W) at 1 au of a verified flight. It is that of the `SolarArray` if the engine has
+        one, and otherwise that of the jet.
+
+    Raises:
+        InputError: The engines differ, or are ideal, or are real thrusters with no `SolarArray`.
+        SolveError: No flight was found.
     """
     return _smallest(mission, _only_engine(mission)).power
 
 
 def least_thrust(mission: Mission) -> float:
-    """As `least_power`, but in newtons, for an engine that is given by its thrust."""
+    """Find the least thrust with which a mission's engine can fly it.
+
+    Specific impulses, dates and all other limits stay as given.
+
+    Args:
+        mission: A mission with the same engine in every `LowThrust`, which is given by its thrust.
+
+    Returns:
+        The thrust (N) of a verified flight.
+
+    Raises:
+        InputError: The engines differ, or are not given by their thrust.
+        SolveError: No flight was found.
+    """
     if size_name(engine := _only_engine(mission)) != "thrust":
         raise InputError("the engine is not given by its thrust. Use least_power.")
     return _smallest(mission, engine).engines[0]["thrust"]

@@ -44,7 +44,15 @@ class Candidate:
 
 @dataclass(frozen=True)
 class EngineTrade:
-    """An `ideal` flight, and the `candidates` for it by name."""
+    """Real engines beside an ideal one, on the same mission. It prints as a table.
+
+    Attributes:
+        ideal: The flight on the ideal engine.
+        candidates: How each engine fares, by its name. Each has a `status` of `"solved"`,
+            `"infeasible"` or `"unsolved"`, and a `solution` or None. Its `mass_lost` (kg) is the
+            ideal final mass less its own, and its `least_power` (W) is what it needs at 1 au.
+            Either is NaN if it is unknown.
+    """
 
     ideal: Solution
     candidates: dict[str, Candidate]
@@ -61,7 +69,18 @@ class EngineTrade:
 
 
 def trade_engines(ideal: Solution, candidates: Mapping[str, Engine]) -> EngineTrade:
-    """Fly the mission of an ideal flight on each of the named on/off engines."""
+    """Fly the mission of an ideal flight on each of several on/off engines.
+
+    Args:
+        ideal: A flight with the same `IdealEngine` in every `LowThrust`.
+        candidates: The engines, each under a name.
+
+    Returns:
+        How each fares. One that cannot fly the mission is recorded, and raises nothing.
+
+    Raises:
+        InputError: The flight is not on an ideal engine, or a candidate is not an on/off engine.
+    """
     check_ideal(ideal)
     if not isinstance(candidates, Mapping) or not all(
         isinstance(engine, Engine) and not isinstance(engine, IdealEngine)

@@ -36,9 +36,16 @@ They keep every final coast long enough not to be refused as a number of days.
 
 
 class Design(NamedTuple):
-    """One choice of coasts (s): its nominal propellant (kg), and its margin and worst time (s).
+    """One choice of planned coasts, and the margin that it gives. What is unknown is NaN.
 
-    `status` is "solved", "over the tank", "infeasible" or "unsolved". What is unknown is NaN.
+    Attributes:
+        mission: The mission with these coasts.
+        final_coast: The final coast (s).
+        coasts: The start and the end (s) of each extra coast, from the start of the phase.
+        propellant: What the flight burns (kg) with no outage.
+        margin: The longest outage (s) that it survives at any time.
+        worst_time: When its worst outage starts (s).
+        status: `"solved"`, `"over the tank"`, `"infeasible"` or `"unsolved"`.
     """
 
     mission: Mission
@@ -52,14 +59,24 @@ class Design(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Designs:
-    """Every design that was tried on a tank of `propellant` (kg)."""
+    """Every choice of coasts that was tried. It prints as a table.
+
+    Attributes:
+        propellant: The tank (kg).
+        designs: Each `Design`.
+    """
 
     propellant: float
     designs: list[Design]
 
     @property
     def best(self) -> Design:
-        """The design with the largest margin."""
+        """The solved design with the largest margin.
+
+        Raises:
+            Infeasible: Every design is infeasible or over the tank.
+            SolveError: No design is solved, and some are unsolved.
+        """
         solved = [each for each in self.designs if each.status == "solved"]
         if not solved:
             kind = SolveError if any(e.status == "unsolved" for e in self.designs) else Infeasible
@@ -97,10 +114,26 @@ def search_coasts(
     coasts: Sequence[Any] | None = None,
     **options: Unpack[SweepKeywords],
 ) -> Designs:
-    """The margin of each final coast (s) with each extra coast, in the last LowThrust phase.
+    """Find the margin against outages of each final coast with each extra coast.
 
-    An item of `coasts` is a (start, end), a list of those, or None for no extra coast. By default
-    both are spread over what the tank of `propellant` (kg) affords. `options` are any sweep's.
+    They replace the planned coasts of the last `LowThrust` phase.
+
+    Args:
+        mission: The mission.
+        propellant: The tank (kg) at launch.
+        final_coasts: The final coasts (s) to try. With None, four are spread over what the tank
+            affords.
+        coasts: The extra coasts to try. Each is a `(start, end)` in s from the start of the phase,
+            a list of those, or None for no extra coast. By default a few short ones are tried, a
+            little before the final coast.
+        **options: `workers`, `client`, `store`, `budget` and `progress`, as for `sweep`.
+
+    Returns:
+        Every design that was tried.
+
+    Raises:
+        InputError: The mission has no `LowThrust` phase, or a coast does not fit it.
+        SolveError: No flight was found even without the coasts.
     """
     if not isinstance(mission, Mission) or not specification_of(mission).powered_arcs:
         raise InputError("expected a Mission with a LowThrust phase.")

@@ -32,14 +32,23 @@ def harden(
     shortest_arc: float | None = None,
     final_mass: float | None = None,
 ) -> Solution:
-    """The flight whose worst margin against an outage is largest, with `propellant` (kg) at launch.
-
-    It is a local optimum.
+    """Shape a flight to survive the longest outage that its tank affords, whenever that comes.
 
     Args:
-        shortest_arc: The engine is at full thrust or off, and no burn or coast is shorter (s).
-            Without it, the flight may burn at part of the full thrust before its final coast.
-        final_mass: Neither the flight nor any recovery within its margin ends lighter (kg).
+        mission: The mission. Its planned coasts are kept.
+        propellant: The tank (kg) at launch.
+        shortest_arc: The least length (s) of a burn or a coast, with the engine either off or at
+            full thrust. With None the flight may burn at part thrust.
+        final_mass: The least final mass (kg) of the flight and of any recovery within its margin.
+            With None a free launch may give up mass, since a lighter craft recovers more easily.
+
+    Returns:
+        A verified flight, whose margin is a local optimum. `margins` measures it.
+
+    Raises:
+        InputError: The mission has no `LowThrust` phase, or has an `IdealEngine`.
+        Infeasible: Even with no outage the flight is over the tank, or under `final_mass`.
+        SolveError: No design was found.
     """
     goal = replace(checked_goal(shortest_arc, final_mass), tank=checked_tank(propellant))
     with measuring() as stamped:
@@ -53,10 +62,23 @@ def least_tank(
     shortest_arc: float | None = None,
     final_mass: float | None = None,
 ) -> Margins:
-    """The margins of the flight that survives any outage of `margin` (s) on the least propellant.
+    """Shape a flight to survive any outage of a given length on the least propellant.
 
-    Their `solution` is that flight, and their `propellant` the tank (kg) that it needs. The
-    other arguments are those of `harden`.
+    Args:
+        mission: The mission. Its planned coasts are kept.
+        margin: The length (s) of the outage.
+        shortest_arc: The least length (s) of a burn or a coast, as for `harden`.
+        final_mass: The least final mass (kg), as for `harden`.
+
+    Returns:
+        The flight's margins. Their `solution` is the flight, and their `propellant` is the tank
+        (kg) that it needs.
+
+    Raises:
+        InputError: The mission has no `LowThrust` phase or has an `IdealEngine`, or the margin
+            looks like days.
+        Infeasible: Even with no outage the flight is under `final_mass`.
+        SolveError: No design with that margin was found.
     """
     check_seconds(
         margin := amount(margin, "s", "margin", zero=False), "margin", least=SHORTEST_ALLOWANCE

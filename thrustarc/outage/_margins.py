@@ -59,11 +59,16 @@ They are then delayed by one, so that the start of a burn still falls within it.
 
 @dataclass(frozen=True, eq=False)
 class Margins:
-    """For each of `times`: the longest outage (s) that the tank of `propellant` (kg) survives.
+    """The longest outage that a flight survives, against the time at which it starts.
 
-    `limits` says what ends each: "propellant"; "thrust", if the recovery has some left; "none", if
-    the flight needs no more thrust; "tank", if the flight exceeds it without any outage; or
-    "unsolved", where the duration is NaN.
+    Attributes:
+        solution: The flight.
+        propellant: The tank (kg) at launch.
+        times: The starts (s) of the outages.
+        durations: The longest outage (s) from each start, or NaN if it is unsolved.
+        limits: What ends each margin. It is `"propellant"` if the recovery empties the tank,
+            `"thrust"` if it cannot arrive though some is left, `"none"` if the flight needs no more
+            thrust, `"tank"` if it is over the tank with no outage, or `"unsolved"`.
     """
 
     solution: Solution
@@ -85,12 +90,12 @@ class Margins:
 
     @property
     def worst(self) -> float:
-        """The least of the durations that were solved: the flight's margin."""
+        """The flight's margin (s): the least of the durations that were solved."""
         return float(self.durations[self._weakest])
 
     @property
     def worst_time(self) -> float:
-        """When the worst outage starts."""
+        """When the worst outage starts (s)."""
         return float(self.times[self._weakest])
 
     def _headline(self) -> str:
@@ -166,11 +171,23 @@ def margins(
     slip: float = 0.0,
     **options: Unpack[SweepKeywords],
 ) -> Margins:
-    """The longest outage that can be recovered from each time, with `propellant` (kg) at launch.
+    """Find the longest outage that a flight can recover from, at each of many times.
 
-    With no `times`, every burn is sampled from its start, and more finely around the least margins.
-    `level` is the part of the thrust that is left in an outage, and `slip` (s) how late the next
-    arrival may be. `options` are those of any sweep.
+    Args:
+        solution: The flight.
+        propellant: The tank (kg) at launch.
+        times: The starts (s) of the outages. With None every burn is sampled, and more finely
+            around the least margins.
+        level: The fraction of the thrust that is left during an outage, from 0 to under 1.
+        slip: By how much (s) the next arrival may be late.
+        **options: `workers`, `client`, `store`, `budget` and `progress`, as for `sweep`.
+
+    Returns:
+        The margin at each time. One that is not found is recorded, and raises nothing.
+
+    Raises:
+        InputError: The mission has no `LowThrust` phase, or a time lies after the arrival, in a
+            spiral or before the end of an earlier outage.
     """
     record, tank = powered_record(solution), checked_tank(propellant)
     settings = SweepOptions(**options)

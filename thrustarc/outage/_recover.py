@@ -33,21 +33,33 @@ def recover(
     method: Literal["direct", "indirect"] = "direct",
     keep_margin: bool = False,
 ) -> Solution:
-    """The least-propellant flight that is `solution` until `start`, and then loses its engine.
+    """Find the flight of least propellant after an engine outage that was not foreseen.
 
-    The recovery may burn in the planned coasts, and keeps the dates of all events. Lists of starts
-    and durations (s) are outages in turn, none of which is foreseen.
+    The recovery may burn in the planned coasts, and keeps the dates of all events.
 
     Args:
-        level: The part of the thrust that is left during the outage.
-        slip: By how much (s) the next arrival may be late, which shortens any stay that follows it.
-            `lateness` says how much was used.
-        propellant: The tank (kg), if a recovery that needs more is to raise `Infeasible`.
-        keep_margin: Each new plan keeps as much margin against a further outage as the rest of
-            the tank affords, as `harden` would. It needs `propellant`.
+        solution: The flight, which is followed until the outage.
+        start: When the outage starts (s since departure). A list gives outages in turn, which must
+            not overlap.
+        duration: How long it lasts (s), or a list with a length for each start.
+        level: The fraction of the thrust that is left during the outage, from 0 to under 1. It is
+            of the power for an `IdealEngine`, and of the thrusters if there are several.
+        slip: By how much (s) the next arrival may be late, which shortens any stay that follows.
+            The result's `lateness` says how much was used.
+        propellant: The tank (kg) at launch. None sets no limit.
+        method: `"direct"` is collocation, and `"indirect"` is shooting.
+        keep_margin: Whether each new plan is hardened against a further outage, with what is left
+            of the tank. It needs `propellant`.
+
+    Returns:
+        The whole flight from launch, verified.
 
     Raises:
-        Infeasible: The outage is longer than any that can be recovered.
+        InputError: The mission has no `LowThrust` phase, or a start lies after the arrival, in a
+            spiral or before the end of an earlier outage.
+        Infeasible: The outage is too long, or the tank too small. Its `evidence` has the longest
+            `"duration"` (s) that can be recovered, or the `"propellant"` (kg) that is needed.
+        SolveError: No recovery was found, though one may exist.
     """
     record = powered_record(solution)
     check_method(method)

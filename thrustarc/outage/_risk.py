@@ -42,7 +42,15 @@ _ENOUGH_TO_JUDGE = 10
 
 @dataclass(frozen=True)
 class Weibull:
-    """A distribution of times, with its `scale` in seconds. A `shape` of 1 is the exponential."""
+    """A Weibull distribution of times, for `risk`.
+
+    Args:
+        shape: The shape parameter. A shape of 1 is the exponential distribution.
+        scale: The scale parameter (s).
+
+    Raises:
+        InputError: A value is not positive, or the scale is under a minute, and so looks like days.
+    """
 
     shape: float
     scale: float
@@ -63,9 +71,15 @@ _BETWEEN, _DURATION = Weibull(0.86737, 0.62394 * year), Weibull(1.144, 2.459 * d
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """For each random flight: its `status`, and the `propellant` (kg) that it burnt if it arrived.
+    """The fate of many flights through random outages.
 
-    A flight has "arrived", is "lost" for want of thrust or propellant, or is "unsolved".
+    Attributes:
+        solution: The flight as it was planned.
+        tank: The propellant (kg) at launch.
+        status: For each flight, `"arrived"`, `"lost"` for want of thrust or propellant, or
+            `"unsolved"`.
+        propellant: What each flight burnt (kg), or NaN if it did not arrive.
+        keep_margin: Whether each new plan was hardened again.
     """
 
     solution: Solution
@@ -76,12 +90,24 @@ class Risk:
 
     @property
     def success_rate(self) -> float:
-        """The part of the solved flights that arrived."""
+        """The fraction of the solved flights that arrived, or NaN if none was solved."""
         solved = (self.status != "unsolved").sum()
         return float((self.status == "arrived").sum() / solved) if solved else math.nan
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Wilson's interval for the rate, wide enough for the unsolved flights to go either way."""
+        """Find Wilson's confidence interval for the chance of arriving.
+
+        It is wide enough for the unsolved flights to go either way.
+
+        Args:
+            confidence: The level of confidence.
+
+        Returns:
+            The least and the greatest chance, from 0 to 1.
+
+        Raises:
+            InputError: The level is not between 0 and 1.
+        """
         if not 0 < (confidence := si(confidence, "", "confidence")) < 1:
             raise InputError(f"confidence={confidence!r} must lie between 0 and 1, such as 0.95.")
         z, count = NormalDist().inv_cdf((1 + confidence) / 2), len(self.status)
@@ -157,12 +183,29 @@ def risk(
     keep_margin: bool = False,
     **options: Unpack[SweepKeywords],
 ) -> Risk:
-    """Fly through random outages, with `propellant` (kg) at launch, re-planning after each.
+    """Estimate the chance of arriving, by flying through random outages and replanning after each.
 
-    Each new plan is that of least propellant, which keeps no reserve. With `keep_margin` it keeps
-    as much margin as the rest of the tank affords. `between` (from one outage's end to the next's
-    start) and `duration` are each a `Weibull`, or any function from a NumPy generator to seconds.
-    `options` are those of any sweep.
+    The default statistics are those of spacecraft safe modes, quoted second-hand from Imken et al.,
+    "Modeling Spacecraft Safe Mode Events" (2018).
+
+    Args:
+        solution: The flight.
+        propellant: The tank (kg) at launch.
+        samples: The number of flights.
+        seed: A whole number from 0. The same seed gives the same outages.
+        between: The time (s) from the end of one outage to the start of the next. It is a
+            `Weibull`, or any function from a NumPy generator to seconds.
+        duration: The length (s) of an outage, in the same form.
+        keep_margin: Whether each new plan keeps as much margin as the rest of the tank affords.
+            Otherwise it is that of least propellant, which keeps no reserve.
+        **options: `workers`, `client`, `store`, `budget` and `progress`, as for `sweep`.
+
+    Returns:
+        The fate of each flight, and the rate of success.
+
+    Raises:
+        InputError: The mission has no `LowThrust` phase, or the times that are drawn look like
+            days.
     """
     record, tank = powered_record(solution), checked_tank(propellant)
     settings, keep_margin = SweepOptions(**options), checked_keep_margin(record, keep_margin)

@@ -33,9 +33,15 @@ _DURATIONS = np.arange(1, 11) * day / 2
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """`propellant[start, duration]` is all that is burnt since launch (kg), or NaN.
+    """What recovery costs, over a grid of outages. It prints as a table.
 
-    `status` says why: each cell is "recovered", "unrecoverable" with any amount, or "unsolved".
+    Attributes:
+        solution: The flight with no outage.
+        starts: The start (s) of the outages in each row.
+        durations: The length (s) of the outages in each column.
+        propellant: All that is burnt since launch (kg) in each cell, or NaN if it is not recovered.
+        status: For each cell, `"recovered"`, `"unrecoverable"` with any amount of propellant, or
+            `"unsolved"`.
     """
 
     solution: Solution
@@ -95,11 +101,22 @@ def scan(
     slip: float = 0.0,
     **options: Unpack[SweepKeywords],
 ) -> Scan:
-    """The least propellant that recovers an outage of each duration from each start (s).
+    """Find the least propellant that recovers an outage of each duration from each start.
 
-    By default there are 20 starts in each burn, and durations from half a day to 5 days. `level` is
-    the part of the thrust that is left in an outage, and `slip` (s) how late the next arrival may
-    be. `options` are those of any sweep.
+    Args:
+        solution: The flight.
+        starts: The starts (s since departure). With None there are 20 in each burn.
+        durations: The lengths (s). With None there are ten, from half a day to 5 days.
+        level: The fraction of the thrust that is left during an outage, from 0 to under 1.
+        slip: By how much (s) the next arrival may be late.
+        **options: `workers`, `client`, `store`, `budget` and `progress`, as for `sweep`.
+
+    Returns:
+        The grid. A cell that fails is recorded, and raises nothing.
+
+    Raises:
+        InputError: The mission has no `LowThrust` phase, or a start lies after the arrival, in a
+            spiral or before the end of an earlier outage.
     """
     record, settings = powered_record(solution), SweepOptions(**options)
     if starts is None:

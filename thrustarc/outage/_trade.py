@@ -24,9 +24,14 @@ _BUDGET = 900.0
 
 @dataclass(frozen=True, eq=False)
 class Trade:
-    """For each of the tanks, `propellants` (kg): the hardened flight's margin (s) and `status`.
+    """The margin of the hardened flight against the size of its tank. It prints as a table.
 
-    `nominal` is what that flight burns with no outage. Both are NaN unless the status is "solved".
+    Attributes:
+        mission: The mission.
+        propellants: The tanks (kg).
+        margins: The margin (s) with each tank, or NaN if it is not solved.
+        nominal: What each flight burns (kg) with no outage, or NaN if it is not solved.
+        status: `"solved"`, `"infeasible"`, `"invalid"` or `"unsolved"`, for each tank.
     """
 
     mission: Mission
@@ -60,7 +65,24 @@ def trade(
     final_mass: float | None = None,
     **options: Unpack[SweepKeywords],
 ) -> Trade:
-    """Harden the mission for each tank (kg), as `harden` does. `options` are those of any sweep."""
+    """Harden a mission for each of several tanks.
+
+    Args:
+        mission: The mission.
+        propellants: The tanks (kg) at launch.
+        shortest_arc: The least length (s) of a burn or a coast, as for `harden`.
+        final_mass: The least final mass (kg), as for `harden`.
+        **options: `workers`, `client`, `store`, `budget` and `progress`, as for `sweep`. The
+            `budget` is 900 s for each tank by default.
+
+    Returns:
+        The margin with each tank. One that fails is recorded, and raises nothing.
+
+    Raises:
+        InputError: There is no tank, or the mission has no `LowThrust` phase or an `IdealEngine`.
+        Infeasible: Even with no outage the flight is under `final_mass`.
+        SolveError: No flight was found even with no outage.
+    """
     tanks = np.array([checked_tank(each) for each in si_vector(propellants, "kg", "propellants")])
     if not len(tanks):
         raise InputError("propellants must list at least one tank, in kg.")

@@ -41,11 +41,21 @@ _POWERS = ["power at hand (W)", "power used (W)", "thrusters", "level"]
 def write_csv(
     solution: Solution, path: PathLike, step: float = day, *, epoch: Date | None = None
 ) -> None:
-    """Write the state and thrust every `step` seconds, and at each event and engine switch.
+    """Write a flight's state and thrust as a table in CSV, in SI and in the solution's axes.
 
-    Vectors are those of the solution: a flight about a planet adds a column that names their
-    centre and axes. `epoch` dates the departure of a mission without dates. Real thrusters add
-    columns for their power and their level.
+    There is a row at each step, and one at each event, engine switch and outage. Real thrusters add
+    columns for their power and level, and a flight about a planet one that names its centre.
+
+    Args:
+        solution: The flight.
+        path: The file to write. An old one is replaced only once the new one is whole.
+        step: The time (s) between rows.
+        epoch: The date of departure, for a mission without dates. With None such a mission has no
+            column of dates.
+
+    Raises:
+        InputError: The step gives over a million rows, a mission with dates is given an `epoch`,
+            or the file cannot be written.
     """
     record_of(solution)
     step, departure = amount(step, "s", "step", zero=False), departure_date(solution, epoch)

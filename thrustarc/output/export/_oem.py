@@ -35,16 +35,23 @@ def write_oem(
     object_id: str = "UNKNOWN",
     originator: str = "THRUSTARC",
 ) -> None:
-    """Write the states in ICRF and TDB, cut at each event and engine switch.
+    """Write a flight as a CCSDS Orbit Ephemeris Message, in ICRF and TDB.
 
-    Each segment names its centre: that of the mission, or the body that a spiral goes round.
+    A segment starts at each event and engine switch. Each names its centre, which is that of the
+    mission or the body that a spiral goes round.
 
     Args:
-        epoch: The date of departure, for a mission without dates.
-        tolerance: How closely (m) the declared interpolation follows the solution.
-        name: The spacecraft's name; by default the mission's.
-        object_id: Its international designator, such as "2030-001A".
+        solution: The flight.
+        path: The file to write. An old one is replaced only once the new one is whole.
+        epoch: The date of departure, for a mission without dates only.
+        tolerance: How closely (m) the declared interpolation follows the solution, from 1 up.
+        name: The spacecraft's name. With None it is the mission's.
+        object_id: Its international designator, such as `"2030-001A"`.
         originator: Who made the file.
+
+    Raises:
+        InputError: The flight has no date, the tolerance cannot be met, or the file cannot be
+            written.
     """
     tables = blocks(solution, epoch, tolerance)
     craft = [

@@ -20,10 +20,19 @@ _INSIDE = 1e-3
 
 
 def write_schedule(solution: Solution, path: PathLike, *, epoch: Date | None = None) -> None:
-    """Write each low-thrust burn's times, thrust and propellant as a row of a CSV file.
+    """Write a flight's low-thrust burns as a table in CSV, with a row for each.
 
-    The directions at its start and end are unit vectors in the axes of the solution. `epoch` dates
-    the departure of a mission without dates.
+    A row has the burn's start and end, its least and most thrust, its propellant, and the direction
+    of the thrust at both ends, as unit vectors in the solution's axes.
+
+    Args:
+        solution: The flight.
+        path: The file to write. An old one is replaced only once the new one is whole.
+        epoch: The date of departure, for a mission without dates. With None such a mission has no
+            columns of dates.
+
+    Raises:
+        InputError: A mission with dates is given an `epoch`, or the file cannot be written.
     """
     record_of(solution)
     departure = departure_date(solution, epoch)

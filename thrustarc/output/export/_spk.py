@@ -34,14 +34,21 @@ def write_spk(
     tolerance: float = DEFAULT_TOLERANCE,
     naif_id: int = -999,
 ) -> None:
-    """Write the states in ECLIPJ2000, cut at each event and engine switch.
+    """Write a flight as a SPICE kernel, in ECLIPJ2000. It needs the extra `spice`.
 
-    Each segment has its centre: that of the mission, or the body that a spiral goes round.
+    A segment starts at each event and engine switch. Each has its centre, which is that of the
+    mission or the body that a spiral goes round.
 
     Args:
-        epoch: The date of departure, for a mission without dates.
-        tolerance: How closely (m) the kernel follows the solution.
+        solution: The flight.
+        path: The file to write. An old one is replaced only once the new one is whole.
+        epoch: The date of departure, for a mission without dates only.
+        tolerance: How closely (m) the kernel follows the solution. It is at least 1.
         naif_id: The spacecraft's number, which is negative.
+
+    Raises:
+        InputError: SPICE is not installed, the flight has no date, a centre has no NAIF number, the
+            tolerance cannot be met, or the file cannot be written.
     """
     try:
         import spiceypy

@@ -44,9 +44,15 @@ _REMEDY = "Restore it from a copy, or solve the mission again."
 
 
 def save(solution: Solution, path: PathLike) -> None:
-    """Write a solution, with its mission, bodies and the user's own functions, as JSON.
+    """Write a solution as JSON, with its mission, its bodies and your own functions.
 
-    A file already at `path` is replaced only once the new one is whole and has been read back.
+    Args:
+        solution: The flight.
+        path: The file to write. An old one is replaced only once the new one is whole.
+
+    Raises:
+        InputError: A function of yours cannot be saved or has changed since the solve, the flight
+            is a spiral's own, or the file cannot be written.
     """
     record_of(solution)
     with concerning("The solution cannot be saved"):
@@ -75,10 +81,16 @@ def save(solution: Solution, path: PathLike) -> None:
 
 
 def load(path: PathLike) -> Solution:
-    """The solution that `save` wrote, flown and checked again. No code from the file is run.
+    """Read a solution that `save` wrote, and verify it again. No code from the file is run.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The flight. Its warnings are issued again.
 
     Raises:
-        InputError: The file is damaged, edited, of another kind or from a newer release.
+        InputError: The file is missing, damaged, edited, of another kind or from a newer release.
     """
     file = existing_file(path)
     with concerning(path):

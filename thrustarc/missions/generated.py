@@ -55,7 +55,13 @@ _STAGE = Stage(exhaust_speed=_CHEMICAL_SPEED)
 
 
 class Generated(NamedTuple):
-    """A mission, what it is in words, and the final mass (kg) of the flight it was made from."""
+    """A random mission that is known to be feasible.
+
+    Attributes:
+        mission: The mission.
+        description: What it is, in words.
+        known_mass: The final mass (kg) of the flight that it was made from.
+    """
 
     mission: Mission
     description: str
@@ -70,9 +76,16 @@ class _Leg(NamedTuple):
 
 
 def generate(seed: int) -> Generated:
-    """A mission between 0.5 and 5 au, of up to 10 revolutions, with 0 to 2 flybys.
+    """Make a random low-thrust mission of up to 10 revolutions, with 0 to 2 flybys.
 
-    Its orbits have eccentricities up to 0.6 and inclinations up to 30 degrees.
+    Its orbits have semi-major axes from 0.5 to 5 au, eccentricities up to 0.6 and inclinations up
+    to 30 degrees.
+
+    Args:
+        seed: A whole number from 0. The same seed gives the same mission.
+
+    Returns:
+        The mission, with the final mass of one flight that is known to work.
     """
     random = np.random.default_rng(seed)
     flybys, kind = int(random.choice(3, p=[0.6, 0.25, 0.15])), str(random.choice(_ENGINES))
@@ -114,10 +127,19 @@ def generate(seed: int) -> Generated:
 
 
 def generate_chain(seed: int, window: float = 3 * year) -> Generated:
-    """A mission of 1 to 6 flybys, with ballistic, low-thrust or one-burn legs, or a mix of them.
+    """Make a random mission of 1 to 6 flybys, with ballistic, low-thrust or one-burn legs.
 
-    The launch is free within a `window` (s), and each leg's duration within a range of 40%.
-    With the same seed, a wider window holds the narrower one.
+    Each leg's duration is free within a range of 40%.
+
+    Args:
+        seed: A whole number from 0. The same seed gives the same mission.
+        window: The length (s) of the launch window. With one seed, a wider window holds a narrower.
+
+    Returns:
+        The mission, with the final mass of one flight that is known to work.
+
+    Raises:
+        InputError: The window is negative.
     """
     window, random = amount(window, "s", "window"), np.random.default_rng([seed, 1])
     style, flybys = str(random.choice(list(_STYLES))), int(random.integers(1, 7))

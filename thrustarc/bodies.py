@@ -1,9 +1,24 @@
 """The Sun, the planets and the Moon from JPL's DE421 (1899 to 2053), and two asteroids.
 
-With the extra `de440` installed, DE440 continues the planets from 1550 to 2650.
+Each is a `Body`. With the extra `de440` installed, DE440 continues the planets from 1550 to 2650.
+The `mu` of a barycentre is that of the whole system. The planets' radii are the IAU's mean radii,
+so the equator of a giant planet lies higher.
 
-`EARTH` is the Earth's centre; every other planet is the barycentre of its system, and `mu` is the
-whole system's. Radii are the IAU's mean radii: the equator of a giant planet lies higher.
+Attributes:
+    SUN: The Sun, as the centre of an `Orbit` or as a `ThirdBody`.
+    MERCURY: Mercury.
+    VENUS: Venus.
+    EARTH: The centre of the Earth.
+    MOON: The centre of the Moon.
+    EARTH_MOON: The barycentre of the Earth and the Moon.
+    MARS: The barycentre of Mars and its moons.
+    JUPITER: The barycentre of Jupiter and its moons.
+    SATURN: The barycentre of Saturn and its moons.
+    URANUS: The barycentre of Uranus and its moons.
+    NEPTUNE: The barycentre of Neptune and its moons.
+    PLUTO: The barycentre of Pluto and its moons.
+    VESTA: Vesta on its conic of 2000, for the published sample return.
+    FORTUNA: Fortuna on its conic of 2003, for the published sample return.
 """
 
 import os
@@ -43,7 +58,17 @@ __all__ = [
 
 
 def from_kernel(path: str | os.PathLike[str]) -> dict[str, Body]:
-    """The planets that an SPK kernel such as DE440 holds, by name: `from_kernel(path)["Mars"]`."""
+    """Read the planets from another planetary ephemeris.
+
+    Args:
+        path: An SPK kernel, such as `de440.bsp`. It must stay in place while the bodies are used.
+
+    Returns:
+        Each planet that it holds, by its name, such as `"Mars"`.
+
+    Raises:
+        InputError: The file cannot be read as a kernel, or holds no planet.
+    """
     file = kernel_file(path)
     with concerning(path):
         held = [name for name, planet in PLANETS.items() if planet.code in file.segments]

@@ -6,13 +6,16 @@ __all__ = ["Infeasible", "InputError", "ModelWarning", "OutOfTime", "SolveError"
 
 
 class InputError(ValueError):
-    """The input makes no sense. The message names the cause and the remedy."""
+    """The input makes no sense. It is a `ValueError`, whose message names the cause and remedy."""
 
 
 class SolveError(RuntimeError):
-    """No verified answer was found; one may still exist.
+    """No verified answer was found, though one may exist. It is a `RuntimeError`.
 
-    `last_iterate` is where the solver stopped, if it got anywhere. It is not a solution.
+    Args:
+        message: What failed, and what may help.
+        last_iterate: The solver's scaled state where it stopped, or None. It is kept as an
+            attribute, for diagnosis, and is not a solution.
     """
 
     def __init__(self, message: str, last_iterate: Any = None) -> None:
@@ -21,10 +24,14 @@ class SolveError(RuntimeError):
 
 
 class Infeasible(SolveError):
-    """There is evidence that no answer exists. Like every optimum here, it is local.
+    """The `SolveError` that comes with evidence that no answer exists. That evidence is local.
 
-    `evidence` maps each limit that cannot be kept to the nearest value found to work, in SI.
-    That is NaN for the altitude of a flyby that would have to pass below the surface.
+    Args:
+        message: Which limits cannot be kept, and what may help.
+        last_iterate: As for a `SolveError`.
+        evidence: For each limit that cannot be kept, the nearest value that was found to work, in
+            SI. That is NaN for the altitude of a flyby that would have to pass below the surface.
+            It is kept as an attribute, which is empty if nothing is known.
     """
 
     def __init__(
@@ -35,7 +42,12 @@ class Infeasible(SolveError):
 
 
 class OutOfTime(SolveError):
-    """The time allowed ran out before a verified answer was found."""
+    """The `SolveError` of a time limit that ran out before a verified answer was found.
+
+    Args:
+        message: What ran out.
+        last_iterate: As for a `SolveError`.
+    """
 
 
 class ModelWarning(UserWarning):

@@ -95,7 +95,10 @@ def digest(text: str) -> str:
 
 
 def wait_for_compiler() -> None:
-    """Block until the functions used so far are compiled, as before timing something."""
+    """Block until the functions used so far are compiled, as before timing something.
+
+    It returns at once if there is no compiler, or the cache is turned off.
+    """
     with contextlib.suppress(Exception):
         if folder := _folder():
             quiet = subprocess.DEVNULL

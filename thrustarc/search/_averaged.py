@@ -19,7 +19,7 @@ from thrustarc.formulation import (
     formulate_feasibility,
     parameters_at,
 )
-from thrustarc.ocp.direct import relaxed_again, relaxed_solve
+from thrustarc.ocp.direct import damped_relaxed_solve, relaxed_again
 from thrustarc.ocp.model import Trajectory
 from thrustarc.phases import Specification
 from thrustarc.search._guess import InitialGuess
@@ -122,7 +122,7 @@ def averaged_flight(mission: Specification) -> AveragedFlight | None:
 def _solved(formulation: Formulation, name: str) -> AveragedFlight:
     with logged(name) as stage:
         start = trajectory_along(formulation, _line(formulation.mission), _INTERVALS)
-        flight = AveragedFlight(formulation, relaxed_solve(formulation.model, start))
+        flight = AveragedFlight(formulation, damped_relaxed_solve(formulation.model, start))
         objective = flight.trajectory.cost * formulation.model.objective_scale
         stage.outcome = f"objective {objective:.7g} in {flight.turns:.2f} turns"
     return flight

@@ -153,7 +153,7 @@ class Strategy:
             optima += self._relaxed(search.shifted(self._leader, self._arrival), search)
             if self._leader is leader:
                 break
-        self._finish(sorted(optima, key=lambda each: round(each[0].cost, 8)))
+        self._finish(self._ranked(optima))
         if optima and not self._best:
             # They came to nothing, so the guesses that they put in the shade get their turn.
             self._ceiling, self._leader = math.inf, None
@@ -178,6 +178,15 @@ class Strategy:
                 optima.append((found, guess))
                 self._note(guess, solver.record(found), search)
         return optima
+
+    def _ranked(self, optima: list[_Optimum]) -> list[_Optimum]:
+        """The cheapest first. Of equals, such as Hohmann's arc and its repeats, the shortest."""
+        optima = sorted(optima, key=lambda each: round(each[0].cost, 8))
+        equals = [each for each in optima if each[0].cost < optima[0][0].cost + _SAME_RELAXED_COST]
+        if len(equals) < 2 or not self._mission.has_own_turns:
+            return optima
+        equals.sort(key=lambda each: self._solver.record(each[0]).flight.shared.times[-1])
+        return equals + optima[len(equals) :]
 
     def _note(self, guess: InitialGuess, record: Record, search: Search | None) -> None:
         """Learn from a guess's true cost, as the search counts it."""

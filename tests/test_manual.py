@@ -1,37 +1,36 @@
-"""The README, the manual and the examples run as written.
-
-The `python` blocks of a page share one namespace and an empty folder. A `py` block is not run.
-"""
+"""The README, the manual and the examples run as written, and print what they show."""
 
 import re
-import subprocess
-import sys
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
+from tests.fixtures.manual import blocks_of, matches, printed, run
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 MISSIONS = sorted(ROOT.glob("thrustarc/missions/[a-z]*.py"))
-BLOCK = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
-
-
-def run(script, folder):
-    done = subprocess.run([sys.executable, script], cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
 
 
 def name(path):
     return str(path.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=name)
-def test_the_code_of_a_page_runs(page, tmp_path):
-    script = tmp_path / "page.py"
-    script.write_text("\n".join(BLOCK.findall(page.read_text("utf-8"))), "utf-8")
-    run(script, tmp_path)
+@pytest.mark.parametrize("page", list(filter(blocks_of, PAGES)), ids=name)
+def test_the_code_of_a_page_prints_what_the_page_shows(page, tmp_path):
+    blocks = blocks_of(page)
+    for block, actual in zip(blocks, printed(blocks, tmp_path), strict=True):
+        assert matches(block.output, actual), f"{block.code}\nprints\n{actual}"
+
+
+@pytest.mark.parametrize(
+    ("shown", "same"),
+    [("mass 1.23 kg", True), ("mass 1.24 kg", True), ("mass ...", True), ("mass 1.26 kg", False),
+     ("mass 1 kg", False), ("mass 1.23 t", False), ("", False)],
+)  # fmt: skip
+def test_a_shown_result_may_differ_only_in_its_last_digit(shown, same):
+    assert matches(shown, "mass 1.231 kg\n") == same
 
 
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=name)

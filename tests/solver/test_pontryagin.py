@@ -86,6 +86,11 @@ def nominal():
     return jupiter.nominal().solve("indirect")
 
 
+@pytest.fixture(scope="module")
+def coasting():
+    return jupiter.chosen_design().solve("indirect")
+
+
 def test_thrust_points_along_the_primer(nominal):
     times = np.concatenate([np.linspace(*burn, 50)[1:-1] for burn in nominal.burns])
     np.testing.assert_allclose(unit(nominal.thrust(times)), unit(nominal.primer(times)), atol=1e-5)
@@ -196,11 +201,19 @@ def test_the_quickest_flight_never_coasts_and_its_hamiltonian_is_one():
     assert engine - falling == pytest.approx(1, abs=1e-6)
 
 
-def test_a_planned_coast_is_kept_though_the_primer_asks_for_thrust():
-    solution = jupiter.chosen_design().solve("indirect")
+def test_a_planned_coast_is_kept_though_the_primer_asks_for_thrust(coasting):
+    solution = coasting
     times = np.array([654.9, 655.1, 657.9, 658.1]) * day
     assert (norm(solution.thrust(times)) > 0).tolist() == [True, False, False, True]
     gain = norm(solution.primer(times)) * 4526 * G0 / solution.state(times)[:, 6]
     assert (gain > [mass_costate(solution, time) for time in times]).all()
     before, after = solution.primer([655 * day - 1, 655 * day + 1])
     assert norm(after - before) < 1e-5 * norm(before)
+
+
+def test_the_switching_function_has_one_scale_on_both_sides_of_a_planned_coast(coasting):
+    times = np.array([100, 500, 654.9, 658.1, 668]) * day
+    gains = norm(coasting.primer(times)) / coasting.state(times)[:, 6]
+    prices = np.array([mass_costate(coasting, time) for time in times]) / (4526 * G0)
+    scales = coasting.switching(times) / (gains - prices)
+    np.testing.assert_allclose(scales, scales[0], rtol=1e-4)

@@ -40,6 +40,9 @@ MISSIONS = {
         sample_return.fortuna_round_trip, "To Fortuna, and back by one chemical burn."
     ),
     "phobos": BuiltIn(sample_return.phobos, "To Mars in 400 days on solar power."),
+    "phobos-round-trip": BuiltIn(
+        sample_return.phobos_round_trip, "The same, then to Phobos and back by chemical burns."
+    ),
 }
 
 

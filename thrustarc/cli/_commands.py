@@ -19,9 +19,11 @@ from thrustarc.output import (
     Report,
     Result,
     findings,
+    flight_answer,
     load,
     of_odds,
     of_routes,
+    opened,
     report,
     route_table,
     strict,
@@ -36,6 +38,9 @@ _SWEEPS = {
     "designs": ("search_coasts", "final_coasts", "coasts"),
 }
 """Each analysis of `outage`, and the options that ask for it."""
+_OUTAGE_QUESTION = (
+    "Which unforeseen outages of its engine does the flight survive, and at what cost?"
+)
 _NEGLIGIBLE_MARGIN = 0.1 * day
 """A flight whose worst margin is only a couple of hours gets advice on how to gain one."""
 
@@ -274,4 +279,9 @@ def _gathered(
     if flight and "recovery" not in results:
         sections["solution"] = findings(flight)
     data = {"solution": strict(flight)} | {name: each.data for name, each in sections.items()}
-    return Report(heading, list(sections.values()), data)
+    answers = [
+        flight_answer(each) if isinstance(each, Solution) else str(sections[name].parts[0])
+        for name, each in results.items()
+    ]
+    whole = Report(heading, list(sections.values()), data)
+    return opened(whole, _OUTAGE_QUESTION, flight, " ".join(answers))

@@ -4,8 +4,8 @@ Vectors in the planets' plane are complex numbers, with the real axis through th
 """
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -26,6 +26,7 @@ from thrustarc import (
 )
 from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.spans import amount
+from thrustarc.dynamics import propagate
 from thrustarc.missions._climb import Array, climb
 from thrustarc.units import au, day, deg, km
 
@@ -37,10 +38,16 @@ ANGLES = np.arange(1, 360, 2) * deg
 
 @dataclass(frozen=True)
 class Optimum:
-    """The best flight of a model, in SI. `payload` is a fraction of the initial mass.
+    """The best flight of a model.
 
-    `energy` is J, the integral of the squared thrust acceleration. `solution` is the verified
-    flight if the cruise is exact.
+    Attributes:
+        payload: The payload, as a fraction of the initial mass.
+        angle: The angle (rad) that the transfer sweeps about the Sun.
+        departure_speed: The excess speed (m/s) at the departure.
+        arrival_speed: The excess speed (m/s) at the arrival.
+        power: The jet power (W).
+        energy: The cost J (m^2/s^3), which is the integral of the squared thrust acceleration.
+        solution: The verified flight if the cruise is exact, and otherwise None.
     """
 
     payload: float
@@ -50,19 +57,40 @@ class Optimum:
     power: float = 0.0
     energy: float = 0.0
     solution: Solution | None = field(default=None, repr=False, compare=False)
+    leaving: complex = field(default=0j, repr=False, compare=False)
+    arriving: complex = field(default=0j, repr=False, compare=False)
 
     @classmethod
     def at(cls, figures: Iterable[Any]) -> "Optimum":
-        """The leading fields, from NumPy's numbers."""
+        """An optimum from plain figures.
+
+        Args:
+            figures: The leading attributes, in their order and in SI.
+
+        Returns:
+            The optimum, with no solution.
+        """
         units = zip(figures, ("", "rad", "m/s", "m/s", "W", "m2/s3"), strict=False)
         numbers: list[Any] = [float(in_unit(each, unit, "each figure")) for each, unit in units]
         return cls(*numbers)
 
     @classmethod
     def of(cls, solution: Solution) -> "Optimum":
-        """The figures of a solved transfer."""
+        """The figures of a solved transfer.
+
+        Args:
+            solution: A flight between two circular planets.
+
+        Returns:
+            The optimum, which keeps the solution.
+        """
         departure, arrival = solution.events[0], solution.events[-1]
         lightening = 1 / (departure.mass - solution.propellant) - 1 / departure.mass
+        outward = complex(*solution.state(0.0)[:2])
+        leaving, arriving = (
+            0j if each is None else complex(*each[:2]) * abs(outward) / outward
+            for each in (departure.outgoing, arrival.incoming)
+        )
         return cls(
             payload=solution.payload / solution.initial_mass,
             angle=sum(solution.angles.values()),
@@ -71,6 +99,8 @@ class Optimum:
             power=solution.power,
             energy=2 * solution.power * lightening,
             solution=solution,
+            leaving=leaving,
+            arriving=arriving,
         )
 
 
@@ -119,7 +149,14 @@ class Transfer:
         self.ballistic_mission(day)
 
     def ballistic_mission(self, duration: float) -> Mission:
-        """The flight with no electric engine."""
+        """The flight with no electric engine.
+
+        Args:
+            duration: The flight time (s), or a range of it.
+
+        Returns:
+            The mission, not yet solved. Its objective is the payload.
+        """
         departure, arrival = self._terminals()
         return Mission(departure, Coast(duration, revolutions=0), arrival, objective="payload")
 
@@ -167,6 +204,45 @@ class Transfer:
 
         start = ANGLES[np.nanargmax(merit(ANGLES[:, None]))]
         return self._arc(duration, climb(merit, np.array([[start]]))[0][0, 0])
+
+
+def optimum_of(figures: Sequence[Any]) -> Optimum:
+    """From the payload, the angle, both excess velocities, and the power and J if there are any."""
+    payload, angle, leaving, arriving, *cruise = figures
+    optimum = Optimum.at([payload, angle, abs(leaving), abs(arriving), *cruise])
+    return replace(optimum, leaving=complex(leaving), arriving=complex(arriving))
+
+
+def burns_of(model: Transfer, flight: Optimum) -> tuple[float, float]:
+    """The flight's burns (m/s) at departure and at capture."""
+    first, last = model._burns(np.array(flight.leaving), np.array(flight.arriving))
+    return float(first), float(last)
+
+
+class Cruise(NamedTuple):
+    """An approximate flight beside its Lambert `arc`, at some `times` (s)."""
+
+    arc: Arc
+    times: Array
+    transporting: Array
+    """Positions (m) on the arc."""
+    offset: Array
+    """The spacecraft's positions (m) relative to those."""
+    acceleration: Array
+    """That of the thrust (m/s^2)."""
+
+
+def cruise_of(model: Transfer, duration: float, flight: Optimum, count: int = 121) -> Cruise:
+    """The path of an approximate flight, at `count` evenly spaced times."""
+    arc, s = model._arc(duration, np.array(flight.angle)), np.linspace(0, 1, count)
+    velocity = arc.leaving + 1j * model.origin.speed
+    first = np.array([model.origin.distance, 0, 0, velocity.real, velocity.imag, 0])
+    x, y = propagate(first, s * duration)[:, :2].T
+    start, end = flight.leaving - arc.leaving, flight.arriving - arc.arriving
+    # The cubic that is zero at both ends, and has these two velocities there.
+    offset = duration * s * (1 - s) * ((1 - s) * start - s * end)
+    acceleration = ((6 * s - 4) * start + (6 * s - 2) * end) / duration
+    return Cruise(arc, s * duration, x + 1j * y, offset, acceleration)
 
 
 def delivering(optimum: Optimum, duration: float, remedy: str) -> Optimum:

@@ -16,7 +16,7 @@ from thrustarc import Budget, IdealEngine, InputError, LowThrust, Mission, Stage
 from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.spans import amount
 from thrustarc.missions._climb import Array, climb
-from thrustarc.missions._transfer import Arc, Optimum, Transfer, delivering, switch
+from thrustarc.missions._transfer import Arc, Optimum, Transfer, delivering, optimum_of, switch
 from thrustarc.units import day, km, kW, tonne
 
 __all__ = ["Model", "Optimum", "mission", "payload"]
@@ -27,16 +27,35 @@ _REMEDY = "Allow more time, or change the power."
 
 
 def payload(duration: float, power: float, exact: bool = False, **constants: Any) -> float:
-    """The largest payload fraction in `duration` (s) with a jet `power` (W), which may be 0.
+    """The largest payload at one flight time and one power.
 
-    The cruise is the paper's approximation, or with `exact` the two-body flight. Keywords replace
-    the constants of `Model`. Raises `Infeasible` if no payload can arrive.
+    Args:
+        duration: The flight time (s).
+        power: The jet power (W), which may be 0.
+        exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+        **constants: Fields of `Model`, to replace the study's.
+
+    Returns:
+        The payload, as a fraction of the initial mass.
+
+    Raises:
+        Infeasible: If no payload can arrive.
+        SolveError: If the exact flight is not found.
     """
     return Model(**constants).optimum(duration, power, exact).payload
 
 
 def mission(duration: float, power: float | tuple[float, float], **constants: Any) -> Mission:
-    """The exact flight, with the transfer angle free, and the power too if it is a range."""
+    """The exact flight, with the transfer angle and both excess velocities free.
+
+    Args:
+        duration: The flight time (s), or a range of it.
+        power: The jet power (W), or a range from which the optimiser chooses.
+        **constants: Fields of `Model`, to replace the study's.
+
+    Returns:
+        The mission, not yet solved. Its objective is the payload.
+    """
     return Model(**constants).mission(duration, power)
 
 
@@ -50,10 +69,24 @@ class _Landscape(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Transfer):
-    """The study's constants, in SI. Tanks weigh a fraction of all propellant, and stay on board.
+    """The study's constants, and its flights.
 
-    At the jet power N the plant weighs n N (A / (B N + C) + F). Here n is `plant_share`: 0.77 with
-    a shared reactor, 1 with a separate one. Extrema are looked for up to `most_power`.
+    At the jet power N the power plant weighs n N (A / (B N + C) + F).
+
+    Args:
+        mass: The initial mass (kg).
+        exhaust_speed: That of the thermal burns (m/s).
+        tank_fraction: The tanks' mass, as a fraction of all propellant. They stay on board.
+        departure_altitude: The altitude (m) of the circular parking orbit at the origin.
+        arrival_altitude: The altitude (m) of the one at the target.
+        origin: The planet of departure, with no longitude. It is the Earth by default.
+        target: The planet of arrival, with no longitude. It is Mars by default.
+        plant_share: n, which is 0.77 with a shared reactor and 1 with a separate one.
+        plant_a: A (kg).
+        plant_b: B, which has no unit.
+        plant_c: C (W).
+        plant_f: F (kg/W).
+        most_power: The jet power (W) up to which extrema are looked for.
     """
 
     mass: float = 160 * tonne
@@ -74,13 +107,28 @@ class Model(Transfer):
         self._check(plant_c="W", most_power="W", zero=False)
 
     def plant(self, power: Any) -> Any:
-        """The power plant's mass (kg): of a number, an array or a CasADi expression."""
+        """The mass of the power plant.
+
+        Args:
+            power: The jet power (W), as a number, an array or a CasADi expression.
+
+        Returns:
+            The mass (kg), in the same form.
+        """
         power = in_unit(power, "W", "power")
         specific_mass = self.plant_a / (self.plant_b * power + self.plant_c) + self.plant_f
         return self.plant_share * power * specific_mass
 
     def mission(self, duration: float, power: float | tuple[float, float]) -> Mission:
-        """The exact flight. The `duration` and the `power` may be ranges."""
+        """The exact flight, with the transfer angle and both excess velocities free.
+
+        Args:
+            duration: The flight time (s), or a range of it.
+            power: The jet power (W), or a range from which the optimiser chooses.
+
+        Returns:
+            The mission, not yet solved. Its objective is the payload.
+        """
         power = in_unit(power, "W", "power")
         if isinstance(power, int | float) and power == 0:
             return self.ballistic_mission(duration)
@@ -95,7 +143,20 @@ class Model(Transfer):
         )
 
     def optimum(self, duration: float, power: float, exact: bool = False) -> Optimum:
-        """The best flight at one power. With none, no approximation enters."""
+        """The best flight at one power. With no power, no approximation enters.
+
+        Args:
+            duration: The flight time (s).
+            power: The jet power (W), which may be 0.
+            exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+
+        Returns:
+            The flight's payload, transfer angle and excess speeds.
+
+        Raises:
+            Infeasible: If no payload can arrive.
+            SolveError: If the exact flight is not found.
+        """
         duration, power = self._seconds(duration), amount(power, "W", "power")
         if switch(exact, "exact") and power:
             best = Optimum.of(self.mission(duration, power).solve())
@@ -104,17 +165,40 @@ class Model(Transfer):
         return delivering(best, duration, _REMEDY)
 
     def payloads(self, duration: float, powers: Sequence[float]) -> Array:
-        """The approximate payload fraction at many powers; NaN where none arrives."""
+        """The approximate payload at many powers.
+
+        Args:
+            duration: The flight time (s).
+            powers: The jet powers (W).
+
+        Returns:
+            A fraction of the initial mass for each power, or NaN where no payload arrives.
+        """
         duration, powers = self._seconds(duration), [amount(each, "W", "power") for each in powers]
         flights = self._transported(self._cheapest_arc(duration), powers)
         return np.array([each.payload if each.payload > 0 else np.nan for each in flights])
 
     def trough(self, duration: float) -> Optimum | None:
-        """The approximate payload's interior minimum over power, if it has one."""
+        """The approximate payload's interior minimum over power.
+
+        Args:
+            duration: The flight time (s).
+
+        Returns:
+            The flight at that power, or None if there is no such minimum.
+        """
         return _positive(self._landscape(self._seconds(duration)).trough)
 
     def peak(self, duration: float, exact: bool = False) -> Optimum | None:
-        """The payload's interior maximum over power, if it has one. It may lose to no power."""
+        """The payload's interior maximum over power, which may lose to the flight with no power.
+
+        Args:
+            duration: The flight time (s).
+            exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+
+        Returns:
+            The flight at that power, or None if there is no such maximum below `most_power`.
+        """
         duration = self._seconds(duration)
         _, peak, steepest = self._landscape(duration)
         if not switch(exact, "exact"):
@@ -126,14 +210,30 @@ class Model(Transfer):
         return None
 
     def efficiency(self, duration: float, exact: bool = False) -> float | None:
-        """The fraction by which the `peak` beats the flight with no power, if there is a peak."""
+        """What the `peak` gains over the flight with no power.
+
+        Args:
+            duration: The flight time (s).
+            exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+
+        Returns:
+            The gain as a fraction, which may be negative, or None if there is no peak.
+        """
         peak = self.peak(duration, exact)
         return peak.payload / self.optimum(duration, 0).payload - 1 if peak else None
 
     def break_even(
         self, exact: bool = False, between: tuple[float, float] = (120 * day, 240 * day)
     ) -> float | None:
-        """The duration (s) beyond which electric propulsion does not pay, if it lies `between`."""
+        """The flight time beyond which electric propulsion does not pay.
+
+        Args:
+            exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+            between: The shortest and the longest flight time (s) to consider.
+
+        Returns:
+            The flight time (s), or None if it does not lie between those two.
+        """
         from scipy.optimize import brentq
 
         @cache
@@ -191,7 +291,7 @@ class Model(Transfer):
         """The best offsets from the arc, at each power."""
         watts = np.array(powers, float)
         figures = self._figures(arc, watts, self._offsets(arc, watts))
-        return [Optimum.at(row) for row in zip(*np.broadcast_arrays(*figures), strict=True)]
+        return [optimum_of(row) for row in zip(*np.broadcast_arrays(*figures), strict=True)]
 
     def _offsets(self, arc: Arc, powers: Array) -> Array:
         """The better of two searches: from the arc itself, and from no excess speed at all."""
@@ -205,14 +305,14 @@ class Model(Transfer):
         return np.where(powers[:, None] > 0, best, 0.0)
 
     def _figures(self, arc: Arc, power: Array, x: Array) -> tuple[Array, ...]:
-        """The fields of an `Optimum`, at the offsets x."""
+        """What `optimum_of` takes, at the offsets x."""
         leaving, arriving, energy = arc.transported(x)
         departure, capture = self._burns(leaving, arriving)
         cruising = self._stage.mass_after(self.mass, departure)
         arrived = cruising / (1 + cruising * energy / (2 * np.maximum(power, 1e-30)))
         final = self._stage.mass_after(arrived, capture)
         delivered = final - self.plant(power) - self.tank_fraction * (self.mass - final)
-        return delivered / self.mass, arc.angle, abs(leaving), abs(arriving), power, energy
+        return delivered / self.mass, arc.angle, leaving, arriving, power, energy
 
 
 def _positive(optimum: Optimum | None) -> Optimum | None:

@@ -13,7 +13,7 @@ import numpy as np
 from thrustarc import Budget, IdealEngine, Infeasible, InputError, Jettison, LowThrust, Mission
 from thrustarc._shared.spans import amount
 from thrustarc.missions._climb import Array, climb
-from thrustarc.missions._transfer import ANGLES, Optimum, Transfer, delivering, switch
+from thrustarc.missions._transfer import ANGLES, Optimum, Transfer, delivering, optimum_of, switch
 from thrustarc.units import km, kW, tonne
 
 __all__ = ["Model", "Optimum", "mission", "payload"]
@@ -24,26 +24,58 @@ _REMEDY = "Allow more time."
 
 
 def payload(duration: float, specific_mass: float, exact: bool = False, **constants: Any) -> float:
-    """The largest payload fraction in `duration` (s), for a power source of `specific_mass` (kg/W).
+    """The largest payload at one flight time, with the best power.
 
-    The cruise is the paper's approximation, or with `exact` the two-body flight. Where electric
-    propulsion does not pay, the answer is that of chemical stages alone. Keywords replace the
-    constants of `Model`. Raises `Infeasible` if no payload can arrive.
+    Where electric propulsion does not pay, the answer is that of chemical stages alone.
+
+    Args:
+        duration: The flight time (s).
+        specific_mass: The power source's mass for each unit of jet power (kg/W), as in `5 /
+            kW`.
+        exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+        **constants: Fields of `Model`, to replace the study's.
+
+    Returns:
+        The payload, as a fraction of the initial mass.
+
+    Raises:
+        Infeasible: If no payload can arrive.
+        SolveError: If the exact flight is not found.
     """
     return Model(**constants).optimum(duration, specific_mass, exact).payload
 
 
 def mission(duration: float, specific_mass: float, **constants: Any) -> Mission:
-    """The exact flight, with the power, the transfer angle and both excess velocities free."""
+    """The exact flight, with the power, the transfer angle and both excess velocities free.
+
+    Args:
+        duration: The flight time (s), or a range of it.
+        specific_mass: The power source's mass for each unit of jet power (kg/W), as in `5 /
+            kW`.
+        **constants: Fields of `Model`, to replace the study's.
+
+    Returns:
+        The mission, not yet solved. Its objective is the payload.
+    """
     return Model(**constants).mission(duration, specific_mass)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Transfer):
-    """The study's constants, in SI. No fraction depends on the initial `mass`.
+    """The study's constants, and its flights.
 
-    Tanks weigh a fraction of their propellant, and are dropped when empty. The electric stage is
-    dropped before the capture.
+    Each tank is dropped when it is empty, and the electric stage is dropped before the capture.
+
+    Args:
+        mass: The initial mass (kg). No fraction depends on it.
+        exhaust_speed: That of the chemical stages (m/s).
+        tank_fraction: A chemical tank's mass, as a fraction of its propellant.
+        departure_altitude: The altitude (m) of the circular parking orbit at the origin.
+        arrival_altitude: The altitude (m) of the one at the target.
+        origin: The planet of departure, with no longitude. It is the Earth by default.
+        target: The planet of arrival, with no longitude. It is Mars by default.
+        electric_tank_fraction: The same fraction for the electric stage's tank.
+        thruster_specific_mass: The thrusters' mass for each unit of jet power (kg/W).
     """
 
     mass: float = 100 * tonne
@@ -59,7 +91,16 @@ class Model(Transfer):
         self._check(electric_tank_fraction="", thruster_specific_mass="kg/W")
 
     def mission(self, duration: float, specific_mass: float) -> Mission:
-        """The exact flight. The `duration` may be a range."""
+        """The exact flight, with the power, the transfer angle and both excess velocities free.
+
+        Args:
+            duration: The flight time (s), or a range of it.
+            specific_mass: The power source's mass for each unit of jet power (kg/W), as in `5 /
+                kW`.
+
+        Returns:
+            The mission, not yet solved. Its objective is the payload.
+        """
         budget, (departure, arrival) = self._budget(specific_mass), self._terminals()
         # The best plant, sqrt((1 + k) phi) - phi of the cruising mass, is never more than this.
         most = (1 + budget.tank_fraction) / 4 * self.mass / budget.specific_mass
@@ -74,12 +115,36 @@ class Model(Transfer):
         )
 
     def chemical_only(self, duration: float) -> Optimum:
-        """The best flight with no electric stage, which no approximation enters."""
+        """The best flight with no electric stage, which no approximation enters.
+
+        Args:
+            duration: The flight time (s).
+
+        Returns:
+            The flight's payload, transfer angle and excess speeds.
+
+        Raises:
+            Infeasible: If no payload can arrive.
+        """
         duration = self._seconds(duration)
         return delivering(self._chemical_only(duration), duration, _REMEDY)
 
     def optimum(self, duration: float, specific_mass: float, exact: bool = False) -> Optimum:
-        """The best flight. Its `power` is 0 if the electric stage is better left at home."""
+        """The best flight, with the best power.
+
+        Args:
+            duration: The flight time (s).
+            specific_mass: The power source's mass for each unit of jet power (kg/W), as in `5 /
+                kW`.
+            exact: Whether the cruise is the two-body flight, rather than the paper's approximation.
+
+        Returns:
+            The flight's figures. Its `power` is 0 if the electric stage is better left at home.
+
+        Raises:
+            Infeasible: If no payload can arrive.
+            SolveError: If the exact flight is not found.
+        """
         duration, budget = self._seconds(duration), self._budget(specific_mass)
         chemical = self._chemical_only(duration)
         if not switch(exact, "exact"):
@@ -103,8 +168,8 @@ class Model(Transfer):
             return _product(*(self._stage.mass_after(1.0, burn) for burn in burns))
 
         _, angle, leaving, arriving = self._best_arc(duration, kept)
-        figures = kept(*self._burns(leaving, arriving)), angle, abs(leaving), abs(arriving)
-        return Optimum.at(figures)
+        figures = kept(*self._burns(leaving, arriving)), angle, leaving, arriving
+        return optimum_of(figures)
 
     def _transported(self, duration: float, budget: Budget) -> Optimum:
         """The best angle and offsets from its Lambert arc, from several starts."""
@@ -113,10 +178,10 @@ class Model(Transfer):
         grid = np.dstack([np.tile(ANGLES, (len(_SHARES), 1)), offsets])
         starts = grid[range(len(grid)), np.nanargmax(figures(grid)[0], 1)]
         found, merits = climb(lambda x: figures(x)[0], starts)
-        return Optimum.at(figures(found[merits.argmax()]))
+        return optimum_of(figures(found[merits.argmax()]))
 
     def _figures(self, duration: float, budget: Budget, x: Array) -> tuple[Array, ...]:
-        """The fields of an `Optimum`, at the best power, where x is an angle and its offsets."""
+        """What `optimum_of` takes, at the best power, where x is an angle and its offsets."""
         arc, tanked = self._arc(duration, x[..., 0]), 1 + budget.tank_fraction
         leaving, arriving, energy = arc.transported(x[..., 1:])
         first, last = (self._stage.mass_after(1.0, each) for each in self._burns(leaving, arriving))
@@ -125,7 +190,7 @@ class Model(Transfer):
         plant = np.sqrt(tanked * phi) - phi
         fraction = _product(first, 1 - 2 * plant - phi, last)
         power = self.mass * first * plant / budget.specific_mass
-        return fraction, arc.angle, abs(leaving), abs(arriving), power, energy
+        return fraction, arc.angle, leaving, arriving, power, energy
 
 
 def _product(*factors: Array) -> Array:

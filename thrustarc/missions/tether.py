@@ -21,17 +21,34 @@ HOHMANN = EARTH.speed * (math.sqrt(2 * MARS.distance / (EARTH.distance + MARS.di
 
 
 def delta_v(variant: int, centre: float, upper: float | None = None, **constants: Any) -> float:
-    """The sum of the burns (m/s) by a tether whose `centre` and `upper` tip are at these radii (m).
+    """The delta-v of a departure to Mars by way of a tether.
 
-    With no `upper`, the tether has its limiting length. Keywords replace the constants of `Model`.
-    Raises `InputError`, with the reason, if the route does not exist.
+    Args:
+        variant: The route to the tether, from 1 to 4, as `Tether` describes them.
+        centre: The radius (m) of the orbit of the tether's centre.
+        upper: The radius (m) of the upper tip. By default the tether has its limiting length.
+        **constants: Fields of `Model`, to replace the study's.
+
+    Returns:
+        The sum of the burns (m/s).
+
+    Raises:
+        InputError: If the route does not exist, or the tether is beyond its limiting length.
     """
     return sum(Model(**constants).burns(variant, centre, upper).values())
 
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """The study's constants, in SI. See `Tether` for the last three."""
+    """The study's constants, and its routes.
+
+    Args:
+        excess_speed: The speed (m/s) with which the craft leaves the planet's gravity.
+        planet: The planet that the tether orbits. It is the Earth by default.
+        floor: The least radius (m) of the lower tip.
+        parking_altitude: The altitude (m) of the circular orbit where variants 1 to 3 start.
+        ascent_losses: What variant 4 loses to gravity and drag (m/s).
+    """
 
     excess_speed: float = HOHMANN
     planet: CircularPlanet | Body = EARTH
@@ -53,15 +70,38 @@ class Model:
             raise InputError(f"excess_speed={speed:g} is in m/s. For km/s write {speed:g} * km.")
 
     def limiting_radius(self, centre: float) -> float:
-        """The upper tip from which no burn is needed."""
+        """The upper tip from which the craft leaves with no burn.
+
+        Args:
+            centre: The radius (m) of the orbit of the tether's centre.
+
+        Returns:
+            The tip's radius (m).
+        """
         return Tether.limiting_radius(centre, self.excess_speed, self.planet.mu)
 
     def match_radius(self, centre: float) -> float:
-        """Where variant 2 docks."""
+        """Where variant 2 docks, since the tether there moves as fast as the arriving craft.
+
+        Args:
+            centre: The radius (m) of the orbit of the tether's centre.
+
+        Returns:
+            The radius (m).
+        """
         return self.tether(2, centre).match_radius(self.planet.mu, self.planet.radius)
 
     def tether(self, variant: int, centre: float, upper: float | None = None) -> Tether:
-        """The tether, for the `orbit` of any `Departure`."""
+        """The tether with these constants.
+
+        Args:
+            variant: The route to the tether, from 1 to 4, as `Tether` describes them.
+            centre: The radius (m) of the orbit of the tether's centre.
+            upper: The radius (m) of the upper tip. By default the tether has its limiting length.
+
+        Returns:
+            A tether, to be the `orbit` of any `Departure` or `Arrival`.
+        """
         return Tether(
             centre,
             self.limiting_radius(centre) if upper is None else upper,
@@ -72,17 +112,48 @@ class Model:
         )
 
     def burns(self, variant: int, centre: float, upper: float | None = None) -> dict[str, float]:
-        """The burns (m/s) to "ascend" to the tether, to "dock" with it and to "leave" its tip."""
+        """The burns of one route.
+
+        Args:
+            variant: The route to the tether, from 1 to 4, as `Tether` describes them.
+            centre: The radius (m) of the orbit of the tether's centre.
+            upper: The radius (m) of the upper tip. By default the tether has its limiting length.
+
+        Returns:
+            The burns (m/s) to "ascend" to the tether, to "dock" with it and to "leave" its tip.
+
+        Raises:
+            InputError: If the route does not exist, or the tether is beyond its limiting length.
+        """
         tether = self.tether(variant, centre, upper)
         return tether.burns(float(self.excess_speed), self.planet.mu, self.planet.radius)
 
     def direct(self, from_ground: bool = False) -> float:
-        """The burn (m/s) with no tether: from the parking orbit, or from the ground."""
+        """The delta-v with no tether.
+
+        Args:
+            from_ground: Whether to start from the ground, rather than from the parking orbit.
+
+        Returns:
+            The burn (m/s).
+        """
         mu, radius = self.planet.mu, self.planet.radius
         if from_ground:
             return math.sqrt(2 * mu / radius + self.excess_speed**2) + self.ascent_losses
         return float(ParkingOrbit(self.parking_altitude).delta_v(self.excess_speed, mu, radius))
 
     def gain(self, variant: int, centre: float, upper: float | None = None) -> float:
-        """The fraction that the tether saves of the `direct` burn from the same start."""
+        """What the tether saves of the `direct` burn from the same start.
+
+        Args:
+            variant: The route to the tether, from 1 to 4, as `Tether` describes them.
+            centre: The radius (m) of the orbit of the tether's centre.
+            upper: The radius (m) of the upper tip. By default the tether has its limiting length.
+
+        Returns:
+            The saving as a fraction, which is negative if the tether costs more.
+
+        Raises:
+            InputError: If the route does not exist, or the tether is beyond its limiting length.
+        """
         return 1 - sum(self.burns(variant, centre, upper).values()) / self.direct(variant == 4)

@@ -5,8 +5,10 @@ from thrustarc.output.export import write_csv, write_oem, write_schedule, write_
 from thrustarc.output.plots import COLOURS as COLOURS
 from thrustarc.output.plots import DAYS as DAYS
 from thrustarc.output.plots import add_legend as add_legend
+from thrustarc.output.plots import date_axis as date_axis
 from thrustarc.output.plots import new_figure as new_figure
 from thrustarc.output.plots import (
+    plot_3d,
     plot_comparison,
     plot_controls,
     plot_elements,
@@ -26,8 +28,10 @@ from thrustarc.output.reports import Chart, Report, Table, report, write_html
 from thrustarc.output.reports import Result as Result
 from thrustarc.output.reports import brief as brief
 from thrustarc.output.reports import findings as findings
+from thrustarc.output.reports import flight_answer as flight_answer
 from thrustarc.output.reports import of_odds as of_odds
 from thrustarc.output.reports import of_routes as of_routes
+from thrustarc.output.reports import opened as opened
 from thrustarc.output.reports import route_table as route_table
 from thrustarc.output.reports import strict as strict
 from thrustarc.output.saved import load, save
@@ -37,6 +41,7 @@ __all__ = [
     "Report",
     "Table",
     "load",
+    "plot_3d",
     "plot_comparison",
     "plot_controls",
     "plot_elements",

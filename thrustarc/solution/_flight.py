@@ -8,7 +8,7 @@ import numpy as np
 from thrustarc._shared.symbolic import Array
 from thrustarc.formulation import Formulation, SharedParameters
 from thrustarc.ocp.model import Model, Quantities, Trajectory, parameter_values
-from thrustarc.solution._segment import Segment
+from thrustarc.solution._segment import Segment, switching_scale
 from thrustarc.spacecraft import MassState
 
 
@@ -35,11 +35,17 @@ def flight_from(formulation: Formulation, trajectory: Trajectory) -> Flight:
     """A trajectory of the formulation's model, in SI."""
     model, worth = formulation.model, formulation.model.objective_scale
     shared, masses, headings, spans = formulation.read(trajectory.ends)
+    subphases, parameters = formulation.builder.subphases, trajectory.parameters
+    largest: dict[int, float] = {}
+    for subphase, phase, path in zip(subphases, model.phases, trajectory.paths, strict=False):
+        own = switching_scale(phase, path, parameters)
+        largest[subphase.index] = max(largest.get(subphase.index, 0.0), own)
     segments = []
     for subphase, heading, span, phase, path in zip(
-        formulation.builder.subphases, headings, spans, model.phases, trajectory.paths, strict=False
+        subphases, headings, spans, model.phases, trajectory.paths, strict=False
     ):
-        segment = Segment.of(subphase.index, span, phase, path, trajectory.parameters, worth)
+        index = subphase.index
+        segment = Segment.of(index, span, phase, path, parameters, worth, largest[index])
         if heading and segment.level:
             segment = segment.pointing(heading)
         if subphase.planned.heading is not None and segment.level and subphase.modes > 1:

@@ -7,11 +7,22 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
 from thrustarc.dynamics import MASS, ORBIT, TIME, to_cartesian, to_inertial
-from thrustarc.ocp.model import Path, PhaseModel, Samples, usable
+from thrustarc.ocp.model import Path, PhaseModel, Samples, switching, usable
 from thrustarc.spacecraft import Propulsion, working_thrusters
 
 DIRECTION = slice(0, 3)
 """The columns of a segment's controls that hold the thrust's direction. Any throttles follow."""
+
+
+def switching_scale(phase: PhaseModel, path: Path, parameters: Array) -> float:
+    """The largest term of the switching function on a scaled path; zero if nothing is switched."""
+    return switching(phase, _rows(path), parameters).largest if phase.system.modes else 0.0
+
+
+def _rows(path: Path) -> Samples:
+    """A sample at each row of states. The first takes the controls of the second."""
+    nodes = np.r_[0, : len(path.controls)]
+    return Samples(path.states, path.controls[nodes], path.costates, path.nodes.modes[nodes])
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +53,18 @@ class Segment:
         path: Path,
         parameters: Array,
         worth: float,
+        largest: float,
     ) -> "Segment":
         """The segment of a scaled path, whose `span` is its start, its end and its level.
 
         `worth` is the objective's scale: the physical value of one unit of the scaled cost.
+        `largest` is the greatest `switching_scale` among the segments of its mission phase, which
+        share it so that the switching function does not step from one to the next.
         """
         function = np.full(len(path.states), np.nan)
         if phase.system.modes:
-            controls = path.controls[np.r_[0, : len(path.controls)]]
-            rows = Samples(
-                path.states,
-                controls,
-                path.costates,
-                path.nodes.modes[np.r_[0, : len(path.controls)]],
-            )
-            function = usable(phase, rows, parameters, 0.0)[:, 1:].max(1)
+            function = usable(phase, _rows(path), parameters, 0.0)[:, 1:].max(1)
+            function *= switching_scale(phase, path, parameters) / largest
             function[np.isinf(function)] = np.nan
         scale = phase.states.scale
         controls, costates = path.controls * phase.controls.scale, path.costates * worth / scale

@@ -2,10 +2,12 @@ import subprocess
 import sys
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from thrustarc import (
     Arrival,
@@ -17,6 +19,7 @@ from thrustarc import (
     LowThrust,
     Manoeuvre,
     Mission,
+    SolarPower,
     Stage,
     compare,
     outage,
@@ -32,6 +35,7 @@ from thrustarc.output import (
     plot_trade,
     plot_trajectory,
 )
+from thrustarc.output.plots._labels import spread
 from thrustarc.units import au, day, km, kW
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -93,10 +97,10 @@ def panel(figure, name):
     return axes
 
 
-def test_importing_the_package_loads_neither_matplotlib_nor_scipy_and_plots_load_no_pyplot():
+def test_importing_the_package_loads_no_library_for_plots_and_plots_load_no_pyplot():
     script = """
 import sys, thrustarc.cli, thrustarc.output
-assert not {"matplotlib", "scipy"} & set(sys.modules)
+assert not {"matplotlib", "plotly", "scipy"} & set(sys.modules)
 from thrustarc.missions.benchmarks import earth_mars
 figure = thrustarc.output.plot_trajectory(earth_mars().solve())
 assert figure._repr_png_().startswith(b"\\x89PNG") and "matplotlib.pyplot" not in sys.modules
@@ -108,12 +112,12 @@ assert figure._repr_png_().startswith(b"\\x89PNG") and "matplotlib.pyplot" not i
     ("kind", "marked", "panels"),
     [
         ("states", "orbit of arrival", "thrust steering mass switching"),
-        ("flyby", "Flyby Earth, 2020-04-01", "thrust steering mass switching"),
+        ("flyby", "2  Flyby Earth, 2020-04-01", "thrust steering mass switching"),
         ("stay", "stay", "thrust exhaust steering mass"),
         ("modes", "orbit of Mars", "thrust exhaust steering mass switching"),
-        ("ideal", "Arrival outer, day 500", "thrust exhaust steering mass"),
-        ("ballistic", "coast", "thrust mass"),
-        ("manoeuvre", "Manoeuvre, 2020-09-28", "thrust mass"),
+        ("ideal", "2  Arrival outer, day 500", "thrust exhaust steering mass"),
+        ("ballistic", "coast", "distance mass"),
+        ("manoeuvre", "2  Manoeuvre, 2020-09-28", "distance mass"),
         ("recovered", "outage", "thrust steering mass switching"),
     ],
 )
@@ -136,7 +140,59 @@ def test_a_legend_of_long_names_stays_within_the_figure():
 def test_a_circular_orbit_is_drawn_at_its_radius_and_the_arrival_lies_on_it():
     (axes,) = plot_trajectory(flight("ideal")).axes
     assert np.hypot(*line(axes, "orbit of outer").T) == pytest.approx(1.5)
-    assert np.hypot(*line(axes, "Arrival outer, day 500").T) == pytest.approx(1.5)
+    assert np.hypot(*line(axes, "2  Arrival outer, day 500").T) == pytest.approx(1.5)
+
+
+@pytest.mark.parametrize("kind", ["flyby", "stay", "states"])
+def test_every_orbit_is_shown_whole(kind):
+    axes = plot_trajectory(flight(kind)).axes[0]
+    orbits = [each.get_label() for each in axes.lines if each.get_label().startswith("orbit of")]
+    points = np.vstack([line(axes, each) for each in orbits])
+    assert len(orbits) == 2
+    for values, (low, high) in zip(points.T, (axes.get_xlim(), axes.get_ylim()), strict=True):
+        assert low < values.min() and values.max() < high
+
+
+def test_the_way_out_and_the_way_back_differ_in_colour_and_arrows_lie_above_them():
+    (axes,) = plot_trajectory(flight("stay")).axes
+    colours = {each.get_label(): each.get_color() for each in axes.lines}
+    assert colours["leg 1: Earth to Fortuna"] != colours["leg 2: Fortuna to Earth"]
+    path = [each.zorder for each in axes.lines if each.get_linestyle() == "-" and each.get_lw() > 2]
+    (arrows,) = axes.collections
+    assert arrows.zorder > max(path)
+
+
+def test_an_axis_of_time_has_dates_only_if_the_mission_has():
+    def ticks(kind):
+        return [each.get_text() for each in plot_controls(flight(kind)).axes[-1].get_xticklabels()]
+
+    assert {"0\n2018-05-18", "100\n2018-08-26"} <= set(ticks("flyby"))
+    assert "100" in ticks("states")
+
+
+@pytest.mark.parametrize("plot", [plot_controls, plot_trajectory])
+def test_events_at_one_place_or_time_are_named_without_overprinting(plot):
+    figure = plot(flight("stay"))
+    figure.draw_without_rendering()
+    texts = figure.axes[0].texts
+    boxes = [Text.get_window_extent(each) for each in texts]
+    assert len(boxes) >= 3 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    if plot is plot_controls:
+        assert texts[1].get_text() == "Arrival, Jettison, Stay\nFortuna"
+
+
+def test_crowded_labels_keep_their_order_and_stay_on_the_axis():
+    middles = spread(np.array([0, 0.01, 0.5, 0.99, 1]), np.full(5, 0.1))
+    assert middles == pytest.approx([0.05, 0.15, 0.5, 0.85, 0.95])
+
+
+def test_solar_power_is_drawn_beside_the_distance_that_it_falls_with():
+    arrays = IdealEngine(power=SolarPower(5 * kW))
+    mission = Mission(Departure(INNER, mass=1000), LowThrust(arrays, 500 * day), Arrival(OUTER))
+    figure = plot_controls(mission.solve())
+    power, distance = (panel(figure, name).lines[-1].get_ydata() for name in ("jet", "distance"))
+    assert power == pytest.approx(5 / distance**2)
+    assert distance[[0, -1]] == pytest.approx([1, 1.5])
 
 
 def test_a_slow_climb_between_circular_orbits_is_steered_along_the_track():
@@ -192,14 +248,36 @@ def scan_of(starts, durations, status):
     )
 
 
+def tank_line(axes):
+    (contour,) = (each for each in axes.collections if each.get_gid() == "tank")
+    (unbroken,) = contour.allsegs[0]
+    return unbroken
+
+
+def test_the_tank_is_one_line_that_runs_on_beside_unrecoverable_outages():
+    status = np.full((4, 4), "recovered", object)
+    status[2:, 1:] = "unrecoverable"
+    points = tank_line(plot_scan(scan_of([10, 20, 30, 40], [1, 2, 3, 4], status), 403.5).axes[0])
+    ends = sorted(points[[0, -1]].tolist())
+    assert np.array(ends) == pytest.approx(np.array([[10, 3.5], [40, 1.5]]), abs=0.05)
+
+
+def test_the_panels_of_a_scan_share_one_colour_scale():
+    scan = scan_of([10, 20, 320, 330], [1, 2, 3, 4], "recovered")
+    scan.propellant[2:] += 30
+    *panels, bar = plot_scan(scan).axes
+    first, last = (axes.collections[0].levels for axes in panels)
+    assert first.tolist() == last.tolist() and first[0] <= 401 and first[-1] >= 434
+    assert bar.get_ylabel().endswith("(kg)")
+
+
 def test_a_scan_has_a_panel_for_each_burn_with_the_tank_and_both_kinds_of_failure():
     status = np.full((4, 4), "recovered", object)
     status[0, 3], status[3, 3] = "unrecoverable", "unsolved"
     figure = drawn(plot_scan(scan_of([10, 20, 320, 330], [1, 2, 3, 4], status), propellant=402.5))
     first, last = (axes for axes in figure.axes if axes.get_title())
     assert (first.get_title(), last.get_title()) == ("burn 1", "burn 3")
-    (tank,) = (each for each in first.collections if list(getattr(each, "levels", [])) == [402.5])
-    assert tank.allsegs[0][0][:, 1] == pytest.approx(2.5)
+    assert tank_line(last)[:, 1] == pytest.approx(2.5)
     assert line(last, "unsolved").tolist() == [[330, 4]]
     assert "unrecoverable with any propellant" in first.get_legend_handles_labels()[1]
     assert "unrecoverable with any propellant" not in last.get_legend_handles_labels()[1]

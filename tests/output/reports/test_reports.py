@@ -1,4 +1,5 @@
 import json
+import sys
 from html.parser import HTMLParser
 
 import numpy as np
@@ -62,6 +63,7 @@ def results(solution):
 def test_each_result_has_a_titled_report_with_a_chart_and_strict_json(results, kind):
     found = report(results[kind])
     assert found.title.startswith(MARKUP)
+    assert found.summary["Question"] and found.summary["Answer"]
     assert json.loads(json.dumps(found.data, allow_nan=False)) == found.data
     assert found.charts[0].draw().axes
 
@@ -79,12 +81,36 @@ def test_a_cell_with_no_value_is_null(results):
 
 
 def test_a_page_needs_no_other_file_and_keeps_names_as_text(solution, tmp_path):
-    write_html(solution, tmp_path / "report.html")
+    write_html(solution, tmp_path / "report.html", interactive=False)
     page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert "script" not in page.tags
     assert [link[:22] for link in page.links] == ["data:image/png;base64,"] * 2
     for words in (MARKUP, "Events", "Verification", "Sensitivities", "Assumptions"):
         assert words in page.text.splitlines()
+
+
+def test_a_page_with_views_has_only_its_own_scripts_and_no_link(solution, tmp_path):
+    write_html(solution, tmp_path / "report.html")
+    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert (page.tags.count("script"), page.tags.count("details")) == (2, 1)
+    assert all(link.startswith("data:") for link in page.links)
+
+
+def test_views_without_plotly_are_left_out_or_refused(solution, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "plotly", None)
+    write_html(solution, tmp_path / "report.html")
+    assert "<script" not in (tmp_path / "report.html").read_text(encoding="utf-8")
+    with pytest.raises(InputError, match="interactive"):
+        write_html(solution, tmp_path / "report.html", interactive=True)
+
+
+def test_a_report_opens_with_its_question_spacecraft_and_answer(solution):
+    found = report(solution)
+    assert "largest final mass" in found.summary["Question"]
+    assert "1000 kg" in found.summary["Spacecraft"] and "0.5 N" in found.summary["Spacecraft"]
+    assert "603.9 kg" in found.summary["Answer"]
+    assert {"vinf", "TDB"} <= set(found.symbols) and "J2" not in found.symbols
+    assert "Figure 2." in found._repr_html_()
 
 
 def test_every_part_of_a_report_is_escaped(solution):

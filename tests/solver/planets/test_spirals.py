@@ -7,6 +7,7 @@ from scipy.integrate import solve_ivp
 from thrustarc import (
     Arrival,
     Departure,
+    Infeasible,
     InputError,
     LowThrust,
     Mission,
@@ -111,5 +112,5 @@ def test_an_outage_within_a_spiral_is_refused(flight):
 
 
 def test_a_mission_too_short_for_its_spirals_says_so():
-    with pytest.raises(InputError, match="spiral"):
-        mission(duration=30 * day)
+    with pytest.raises(Infeasible, match="the spirals take about"):
+        mission(duration=30 * day).solve()

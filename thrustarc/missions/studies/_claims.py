@@ -48,6 +48,15 @@ def claims_section(claims: Sequence[Claim]) -> Report:
     return Report("The paper's claims", [table])
 
 
+def tally(claims: Sequence[Claim]) -> str:
+    """A sentence that counts the verdicts."""
+    holding, failing, undecided = (sum(c.verdict is each for c in claims) for each in Verdict)
+    return (
+        f"Of the paper's {len(claims)} claims, the results support {holding or 'none'}, contradict "
+        f"{failing or 'none'} and leave {undecided or 'none'} undecided."
+    )
+
+
 def claims_data(claims: Sequence[Claim]) -> list[dict[str, Any]]:
     """The claims for JSON. `holds` is None for one that cannot be decided."""
     holds = {Verdict.HOLDS: True, Verdict.FAILS: False, Verdict.UNDECIDED: None}

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from thrustarc import Solution, compare
+from thrustarc.missions._climb import Array
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
 
-
-class Claim(NamedTuple):
-    """What a paper says, and what the computed numbers say to it."""
-
-    claim: str
-    holds: bool
-    evidence: str
-
-    def __str__(self) -> str:
-        return f"{'Holds' if self.holds else 'Does not hold'}: {self.claim}. {self.evidence}"
-
-
-def claims_data(claims: list[Claim]) -> list[dict[str, Any]]:
-    """The claims for JSON."""
-    return [each._replace(holds=bool(each.holds))._asdict() for each in claims]
+INK, GUIDE = "#22262b", "#8a9099"
+CRUISES = (
+    "The planets are on circular orbits in one plane. The paper's cruise is approximate: it is an "
+    "offset from the transporting trajectory, which is a coasting arc between the planets, and "
+    "that offset feels no gravity. The propellant then follows from J, which has a closed form. "
+    "The exact cruise is ours. It is flown under the Sun's gravity, and is a local optimum."
+)
 
 
 def indirect_check(solutions: list[Solution]) -> tuple[str, dict[str, Any]]:
@@ -43,23 +38,18 @@ def shown(value: float | None, unit: float, form: str) -> str:
     return "none" if value is None else format(value / unit, form)
 
 
-def canvas(x: str, y: str, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Any]]:
-    """A figure, and its panels with their axes labelled."""
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7.5, 4.8) if rows == 1 else (9, 6.5), layout="constrained")
-    panels = figure.subplots(rows, columns, squeeze=False, sharey=True)
-    for panel in panels.flat:
-        panel.grid(alpha=0.3)
-    for panel in panels[-1]:
-        panel.set_xlabel(x)
-    for panel in panels[:, 0]:
-        panel.set_ylabel(y)
-    return figure, list(panels.flat)
+def conic(radius: float, speed: float, mu: float, angles: Array) -> Array:
+    """Points of the orbit that has an apsis on the real axis, with this radius and speed."""
+    parameter = (radius * speed) ** 2 / mu
+    return np.asarray(
+        parameter / (1 + (parameter / radius - 1) * np.cos(angles)) * np.exp(1j * angles)
+    )
 
 
-def legend(figure: Figure, columns: int = 4) -> Figure:
-    """The figure, with its first panel's legend below it."""
-    entries = figure.axes[0].get_legend_handles_labels()
-    figure.legend(*entries, loc="outside lower center", ncols=columns, frameon=False)
-    return figure
+def draw_path(panel: Axes, points: Array, arrow: float | None = None, **look: Any) -> None:
+    """Draw complex points as a line, with an arrowhead at that part of the way along it."""
+    (line,) = panel.plot(points.real, points.imag, **look)
+    if arrow is not None:
+        tail, head = points[int(arrow * len(points)) :][:2]
+        style = {"arrowstyle": "-|>", "color": line.get_color(), "mutation_scale": 16}
+        panel.annotate("", (head.real, head.imag), (tail.real, tail.imag), arrowprops=style)

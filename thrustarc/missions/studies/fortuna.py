@@ -2,102 +2,90 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from thrustarc import Departure, EngineTrade, Solution, ideal_cost, trade_engines
+from thrustarc import Coast, EngineTrade, Mission, Solution, ideal_cost, trade_engines
 from thrustarc.missions.sample_return import engine, fortuna, fortuna_round_trip
+from thrustarc.missions.studies._asteroids import ASTEROID_SYMBOLS, SPACECRAFT, asteroid_data
+from thrustarc.missions.studies._claims import claims_data, claims_section, tally
+from thrustarc.missions.studies._fortuna_claims import (
+    FLIGHTS,
+    RETURNS,
+    THRUSTERS,
+    TRIPS,
+    fortuna_claims,
+)
 from thrustarc.missions.studies._sample_return import (
     POWERS,
     SOURCE,
+    Data,
+    amended,
+    beside,
+    both,
     date_of,
     ideal_flight,
-    pair,
+    modes_name,
     payload,
     plot_accelerations,
+    spanned,
     traded,
 )
-from thrustarc.output import Chart, Report, Table, plot_engine_trade, plot_trajectory
+from thrustarc.output import Chart, Report, Table, brief, plot_engine_trade, plot_trajectory
 from thrustarc.units import deg, km, kW, tonne, year
 
-# The published years, angle (degrees), cost, and payloads (t) at 10 and 14 kW.
-_OUTBOUND = {
-    "I": (2.0, 302, 0.94, 0.47, 0.85),
-    "II": (2.5, 378, 0.77, 0.71, 1.05),
-    "III": (2.0, 292, 1.10, 0.26, 0.68),
-    "IV": (2.3, 302, 0.98, 0.41, 0.81),
-}
-# The published years, angle (degrees) and burn (km/s).
-_RETURNS = {"V": (1.2, 208, 5.22), "VI": (1.35, 198, 3.71)}
-# The published years, and masses returned (t) at 10 and 14 kW.
-_TRIPS = {
-    "I+V": (3.7, 0.07, 0.13),
-    "II+V": (3.75, 0.11, 0.17),
-    "III+VI": (3.5, 0.07, 0.18),
-    "II+VI": (4.9, 0.18, 0.27),
-}
-_Rows = dict[str, dict[str, Any]]
+_Rows = dict[str, Data]
 
 
 def run() -> Report:
-    """Solve the paper's Table 2, and try its thrusters."""
-    solutions = {row: fortuna(row, engine(10 * kW)).solve() for row in _OUTBOUND}
-    flights = {row: _outbound(each) for row, each in solutions.items()}
-    flown = {row: _at_each_power(*row.split("+")) for row in _TRIPS}
-    returns = {row.split("+")[1]: _return(each[14]) for row, each in flown.items()}
-    trips = {
-        row: {
-            "years": each[14].duration / year,
-            "returned_t": {f"{power} kW": each[power].payload / tonne for power in POWERS},
-        }
-        for row, each in flown.items()
-    }
+    """Solve the paper's Table 2, try its thrusters, and test what it says of these flights."""
+    solutions = {row: fortuna(row, engine(10 * kW)).solve() for row in FLIGHTS}
+    flown = {row: _at_each_power(*row.split("+")) for row in TRIPS}
     trades = {row: _trade(each) for row, each in solutions.items()}
-    engines = {row: traded(each) for row, each in trades.items()}
-    parts: list[str | Table | Chart] = [
-        f"{SOURCE} Only months are published: each flight out arrives on the 15th and leaves on "
-        "the day that gives the published angle. The days of each return are optimised.",
-        _outbound_table(flights),
-        "[a] Erratum: the table is headed 2 km/s, but its costs are those of 3 km/s. Its payloads "
-        "and returned masses still use 6.1 t, the launch mass at 2 km/s. Made consistent:",
-        _consistent_table(flights),
-        _return_table(returns),
-        "[b] The published duration is garbled, and does not fit the published months.",
-        _trip_table(trips),
-        "The return stage's exhaust speed is not published; 3 km/s fits all eight masses. The "
-        "paper's text also cites a return VII, which its table lacks.",
-        Table(
-            "Mass lost against the ideal engine, at 10 kW (kg)",
-            ["row", *trades["I"].candidates],
-            [
-                ["published [c]", "120", "about 50"],
-                *([row, *map(_loss, list(each.values())[1:])] for row, each in engines.items()),
-            ],
-        ),
-        "[c] Not reproducible: the paper does not name the flight. Only the ordering holds.",
-        Chart(
-            "fortuna-round-trip", "Round trip II+VI.", partial(plot_trajectory, flown["II+VI"][14])
-        ),
-        Chart(
-            "fortuna-accelerations",
-            "The acceleration programmes of the flights out.",
-            partial(plot_accelerations, "Fortuna", solutions),
-        ),
-        Chart(
-            "fortuna-engines",
-            "The ideal exhaust speed of flight III at 10 kW, against one mode and two.",
-            partial(plot_engine_trade, trades["III"]),
-        ),
+    data = {
+        "flights": {row: _outbound(each) for row, each in solutions.items()},
+        "returns": {row.split("+")[1]: _return(each[14]) for row, each in flown.items()},
+        "return_in_published_time": _return(_timed(flown["II+VI"][14], RETURNS["VI"].years)),
+        "round_trips": {row: _trip(each) for row, each in flown.items()},
+        "engines": {row: traded(each) for row, each in trades.items()},
+        **asteroid_data(fortuna, solutions, repeated="III"),
+    }
+    claims = fortuna_claims(data)
+    parts: list[str | Report] = [
+        SOURCE,
+        _outbound_section(data["flights"], solutions),
+        _return_section(data, {row: each[14] for row, each in flown.items()}),
+        _engine_section(data["engines"], trades["III"]),
+        claims_section(claims),
     ]
-    data = {"flights": flights, "returns": returns, "round_trips": trips, "engines": engines}
-    return Report("Sample return from Fortuna", parts, data)
+    summary = brief(
+        "What payload can a nuclear-electric spacecraft take to Fortuna, and how much of it can "
+        "one chemical burn send back?",
+        f"{SPACECRAFT} The whole payload is the return rocket, whose exhaust speed is taken to be "
+        "3 km/s.",
+        f"{_answer(data)} {tally(claims)}",
+    )
+    data["claims"] = claims_data(claims)
+    return Report(
+        "Sample return from Fortuna", parts, data, summary=summary, symbols=ASTEROID_SYMBOLS
+    )
 
 
-def _outbound(solution: Solution) -> dict[str, Any]:
-    flight, (departure, *rest) = ideal_flight(solution), solution.mission.phases
-    assert isinstance(departure, Departure)
-    slower = solution.mission.replace(replace(departure, vinf=2 * km), *rest).solve()
+def _answer(data: Data) -> str:
+    heavy, light = (
+        spanned((each[key]["14 kW"] for each in data["flights"].values()), 2)
+        for key in ("payload_t", "consistent_payload_t")
+    )
+    returned = spanned((each["returned_t"]["14 kW"] for each in data["round_trips"].values()), 2)
+    return (
+        f"At 14 kW it takes {heavy} t to Fortuna, and {returned} t reach the Earth. Like the "
+        "paper's, these figures launch 6.1 t at 3 km/s. With the 5.8 t that the launcher gives at "
+        f"that speed, the payload is {light} t."
+    )
+
+
+def _outbound(solution: Solution) -> Data:
+    flight = ideal_flight(solution)
     return flight | {
-        "cost_at_2_km_s": ideal_cost(slower),
+        "cost_at_2_km_s": ideal_cost(amended(solution.mission, {"vinf": 2 * km}).solve()),
         "payload_t": {f"{p} kW": payload(6.1 * tonne, flight["cost"], p) for p in POWERS},
         "consistent_payload_t": {
             f"{p} kW": payload(5.8 * tonne, flight["cost"], p) for p in POWERS
@@ -110,7 +98,15 @@ def _at_each_power(out: str, back: str) -> dict[int, Solution]:
     return {10: fortuna_round_trip(out, back, engine(10 * kW)).solve(warm_start=strong), 14: strong}
 
 
-def _return(trip: Solution) -> dict[str, Any]:
+def _timed(trip: Solution, years: float) -> Solution:
+    """The round trip whose return takes so long."""
+    *before, coast, arrival = trip.mission.phases
+    assert isinstance(coast, Coast)
+    mission: Mission = trip.mission
+    return mission.replace(*before, replace(coast, duration=years * year), arrival).solve()
+
+
+def _return(trip: Solution) -> Data:
     start, end = trip.events[-2:]
     return {
         "start": date_of(start),
@@ -122,77 +118,124 @@ def _return(trip: Solution) -> dict[str, Any]:
     }
 
 
+def _trip(by_power: dict[int, Solution]) -> Data:
+    return {
+        "years": by_power[14].duration / year,
+        "returned_t": {f"{power} kW": by_power[power].payload / tonne for power in POWERS},
+    }
+
+
 def _trade(ideal: Solution) -> EngineTrade:
     candidates = {
-        "21 km/s": engine(ideal.power, 21 * km),
-        "21 and 35 km/s": engine(ideal.power, 21 * km, 35 * km),
+        modes_name(speeds): engine(ideal.power, *(each * km for each in speeds))
+        for speeds in THRUSTERS
     }
     return trade_engines(ideal, candidates)
 
 
-def _loss(result: dict[str, Any]) -> str:
-    return result["status"] if result["mass_lost"] is None else f"{result['mass_lost']:.0f}"
+def _outbound_section(flights: _Rows, solutions: dict[str, Solution]) -> Report:
+    paths, payloads = [], []
+    for row, (years, angle, cost, published) in FLIGHTS.items():
+        flight = flights[row]
+        paths.append(
+            [
+                row,
+                flight["start"],
+                flight["end"],
+                *beside(years, flight["years"], 1),
+                *beside(angle, flight["angle_deg"], 0),
+                *beside(cost, flight["cost"], 2),
+                f"{flight['cost_at_2_km_s']:.3f}",
+            ]
+        )
+        payloads.append([row])
+        for power, mass in published.items():
+            payloads[-1] += beside(mass, flight["payload_t"][f"{power} kW"], 2)
+            payloads[-1] += [f"{flight['consistent_payload_t'][f'{power} kW']:.3f}"]
+    path_headings = ["row", "start", "end", *both("years", "Φ (deg)", "J"), "J at 2 km/s"]
+    sources = ("paper", "here", "from 5.8 t")
+    parts: list[str | Table | Chart] = [
+        "These tables answer the first half of the paper's Table 2, which gives only months. Each "
+        "flight here arrives on the 15th, and leaves on the day that gives the published angle. "
+        "The paper says that they leave at 2 km/s, but its costs are those of 3 km/s, and its "
+        "payloads use the 6.1 t of the slower launch. The columns marked 'here' do the same.",
+        Table("Flights out", path_headings, paths),
+        Table(
+            "Payloads at Fortuna (t)",
+            ["row", *(f"{power} kW, {source}" for power in POWERS for source in sources)],
+            payloads,
+        ),
+        Chart(
+            "fortuna-accelerations",
+            "Flight II, the longest, spreads its thrust most thinly, and so costs least.",
+            partial(plot_accelerations, "Flights to Fortuna", solutions),
+        ),
+    ]
+    return Report("The flights out", parts)
 
 
-def _outbound_table(flights: _Rows) -> Table:
-    rows = [
+def _return_section(data: Data, trips: dict[str, Solution]) -> Report:
+    returns = [
         [
             row,
             flight["start"],
             flight["end"],
-            pair(years, flight["years"], 2),
-            pair(angle, flight["angle_deg"], 1),
-            pair(cost, flight["cost"], 3),
-            pair(low, flight["payload_t"]["10 kW"], 3),
-            pair(high, flight["payload_t"]["14 kW"], 3),
-        ]
-        for row, flight in flights.items()
-        for years, angle, cost, low, high in [_OUTBOUND[row]]
-    ]
-    headings = ["row", "start", "end", "years", "degrees", "J [a]", "10 kW (t)", "14 kW (t)"]
-    return Table("Flights out, and their payloads", headings, rows)
-
-
-def _consistent_table(flights: _Rows) -> Table:
-    rows = [
-        [
-            row,
-            f"{flight['cost_at_2_km_s']:.3f}",
-            *(f"{each:.3f}" for each in flight["consistent_payload_t"].values()),
-        ]
-        for row, flight in flights.items()
-    ]
-    headings = ["row", "J at 2 km/s", "5.8 t at 3 km/s: 10 kW (t)", "14 kW (t)"]
-    return Table("Flights out, without the erratum", headings, rows)
-
-
-def _return_table(returns: _Rows) -> Table:
-    rows = [
-        [
-            row,
-            flight["start"],
-            flight["end"],
-            pair(years, flight["years"], 2, "b" if row == "VI" else ""),
-            pair(angle, flight["angle_deg"], 1),
-            pair(burn, flight["delta_v"] / km, 3),
+            f"{RETURNS[row].years:g}",
+            f"{flight['years']:.2f}",
+            *beside(RETURNS[row].angle, flight["angle_deg"], 0),
+            *beside(RETURNS[row].burn, flight["delta_v"] / km, 2),
             f"{flight['arrival_speed'] / km:.2f}",
         ]
-        for row, flight in returns.items()
-        for years, angle, burn in [_RETURNS[row]]
+        for row, flight in data["returns"].items()
     ]
-    headings = ["row", "start", "end", "years", "degrees", "burn (km/s)", "arrives (km/s)"]
-    return Table("Chemical returns", headings, rows)
+    masses = []
+    for row, trip in data["round_trips"].items():
+        masses.append([row, f"{TRIPS[row].years:g}", f"{trip['years']:.2f}"])
+        for power, published in TRIPS[row].returned.items():
+            masses[-1] += beside(published, trip["returned_t"][f"{power} kW"], 2)
+    headings = ["row", "start", "end", *both("years", "Φ (deg)", "burn (km/s)"), "last v∞ (km/s)"]
+    parts: list[str | Table | Chart] = [
+        "These tables answer the second half of Table 2. The days of each return are the best "
+        "within the published months. As in the paper, the lift-off adds 300 m/s to the burn.",
+        Table("Chemical returns", headings, returns),
+        Table(
+            "Mass returned to the Earth", ["row", *both("years", "10 kW (t)", "14 kW (t)")], masses
+        ),
+        Chart(
+            "fortuna-quick-trip",
+            "Round trip I+V. This figure and the next show two flights out and both returns, as "
+            "the paper's Figure 1 does. One burn at Fortuna starts the coast to the Earth.",
+            partial(plot_trajectory, trips["I+V"]),
+        ),
+        Chart(
+            "fortuna-round-trip",
+            "Round trip II+VI stays for a year, until Fortuna is farther from the Sun and slower. "
+            "The return then needs a smaller burn.",
+            partial(plot_trajectory, trips["II+VI"]),
+        ),
+    ]
+    return Report("The returns", parts)
 
 
-def _trip_table(trips: _Rows) -> Table:
-    rows = [
-        [
-            row,
-            pair(years, trip["years"], 2),
-            pair(low, trip["returned_t"]["10 kW"], 3),
-            pair(high, trip["returned_t"]["14 kW"], 3),
-        ]
-        for row, trip in trips.items()
-        for years, low, high in [_TRIPS[row]]
+def _engine_section(engines: _Rows, shown: EngineTrade) -> Report:
+    def loss(result: Data) -> str:
+        return result["status"] if result["mass_lost"] is None else f"{result['mass_lost']:.0f}"
+
+    names = list(map(modes_name, THRUSTERS))
+    rows = [[row, *(loss(each[name]) for name in names)] for row, each in engines.items()]
+    parts: list[str | Table | Chart] = [
+        "A thruster has a constant exhaust speed, or two to choose from, and is either on or off. "
+        "It therefore arrives with less mass than the ideal engine.",
+        Table(
+            "Mass lost against the ideal engine at 10 kW (kg)",
+            ["row", *names],
+            [*rows, ["paper, flight not named", *THRUSTERS.values()]],
+        ),
+        Chart(
+            "fortuna-engines",
+            "Flight III at 10 kW. The further a thruster's exhaust speed lies below the ideal "
+            "one, the longer it coasts and the more mass it loses.",
+            partial(plot_engine_trade, shown),
+        ),
     ]
-    return Table("Mass returned to Earth [a]", ["rows", "years", "10 kW (t)", "14 kW (t)"], rows)
+    return Report("Real thrusters", parts)

@@ -1,147 +1,198 @@
 """Sample return from Vesta on a reactor: costs and payloads, out and back."""
 
 from functools import partial
-from typing import Any
 
-from thrustarc import SolarPower, ideal_cost, ideal_payload
-from thrustarc.missions.sample_return import (
-    ASTEROID_BUDGET,
-    engine,
-    vesta,
-    vesta_return,
-    vesta_round_trip,
+from thrustarc import SolarPower, Solution, ideal_cost
+from thrustarc.missions.sample_return import engine, vesta, vesta_return, vesta_round_trip
+from thrustarc.missions.studies._asteroids import (
+    ASTEROID_SYMBOLS,
+    OUTBOUND,
+    SPACECRAFT,
+    asteroid_data,
 )
+from thrustarc.missions.studies._claims import claims_data, claims_section, tally
 from thrustarc.missions.studies._sample_return import (
     POWERS,
     SOURCE,
+    Data,
+    accelerations,
+    amended,
+    beside,
+    both,
     ideal_flight,
-    pair,
     payload,
     plot_accelerations,
+    spanned,
 )
-from thrustarc.output import Chart, Report, Table, plot_trajectory
-from thrustarc.units import km, kW, tonne
+from thrustarc.missions.studies._vesta_claims import RETURNS, TABLE, TRIPS, vesta_claims
+from thrustarc.output import Chart, Report, Table, brief, plot_trajectory
+from thrustarc.units import day, km, kW, tonne, year
 
-# The published years, cost, and payloads (t) at 10 and 14 kW.
-_PUBLISHED = {
-    "I": (2.05, 1.32, 0.00, 0.55),
-    "II": (1.92, 1.09, 0.13, 0.59),
-    "III": (2.95, 0.93, 0.48, 0.87),
-    "IV": (3.25, 0.67, 0.67, 0.95),
-    "V": (1.85, 0.75),
-    "VI": (1.85, 0.45),
-    "II+V": (3.8, 1.84, 0.00, 0.11),
-    "III+VI": (5.6, 1.38, 0.00, 0.41),
-    "IV+VI": (5.5, 1.12, 0.09, 0.49),
-}
-_OUTBOUND = ("I", "II", "III", "IV")
-_TRIPS = (("II", "V"), ("III", "VI"), ("IV", "VI"))
-_ERRATA_AT_14_KW = {"I": "a", "II": "a", "II+V": "b"}
-_Flights = dict[str, dict[str, Any]]
+_PROGRAMMES = {"short": (2.7, 2), "long": (2.97, 2), "slow": (2.97, 0)}
+"""The years and excess speed (km/s) of three flights like those of the paper's Figure 5."""
+_SHIFT = 60
+"""The days by which a return is moved, to show how wide its window is."""
 
 
 def run() -> Report:
-    """Solve the paper's Table 1."""
-    solutions = {row: vesta(row).solve() for row in _OUTBOUND}
-    solutions |= {row: vesta_return(row).solve() for row in ("V", "VI")}
-    trips = {f"{out}+{back}": vesta_round_trip(out, back).solve() for out, back in _TRIPS}
-    flights = {row: ideal_flight(each) for row, each in (solutions | trips).items()}
+    """Solve the paper's Table 1, and test what it says of these flights."""
+    legs = {row: vesta(row).solve() for row in OUTBOUND}
+    legs |= {row: vesta_return(row).solve() for row in RETURNS}
+    trips = {row: _round_trip(*row.split("+")) for row in TRIPS}
+    programmes = {name: _programme(*each) for name, each in _PROGRAMMES.items()}
+    data = {
+        "flights": _flights(legs | trips),
+        "II+V_waiting": ideal_flight(trips["II+V"]),
+        "programmes": {name: _with_ends(each) for name, each in programmes.items()},
+        "shifted_return": _shifted(legs["VI"]),
+        "other_spacecraft": _other_spacecraft(),
+        **asteroid_data(vesta, legs, repeated="II"),
+    }
+    claims, flights = vesta_claims(data), data["flights"]
+    delivered = [flights[row]["payload_t"]["14 kW"] for row in OUTBOUND]
+    best = max(TRIPS, key=lambda row: flights[row]["payload_t"]["14 kW"])
+    summary = brief(
+        "What payload can a nuclear-electric spacecraft take to Vesta, and bring back on the same "
+        "engine?",
+        SPACECRAFT,
+        f"At 14 kW it takes {spanned(delivered, 2)} t to Vesta. The best round trip, {best}, "
+        f"brings back {flights[best]['payload_t']['14 kW']:.2f} t after "
+        f"{flights[best]['years']:.1f} years. {tally(claims)}",
+    )
+    parts: list[str | Report] = [
+        SOURCE,
+        _flight_section(flights, legs["II"], trips["IV+VI"]),
+        _acceleration_section(legs, programmes),
+        claims_section(claims),
+    ]
+    data["claims"] = claims_data(claims)
+    return Report(
+        "Sample return from Vesta", parts, data, summary=summary, symbols=ASTEROID_SYMBOLS
+    )
+
+
+def _round_trip(out: str, back: str) -> Solution:
+    return vesta_round_trip(out, back).solve()
+
+
+def _flights(solutions: dict[str, Solution]) -> dict[str, Data]:
+    flights = {row: ideal_flight(each) for row, each in solutions.items()}
     # The paper adds the costs of two legs that overlap in time, which no mission can fly.
     waiting = flights["II+V"]
     flights["II+V"] = {key: waiting[key] for key in ("start", "end", "years", "initial_mass")}
     flights["II+V"]["cost"] = flights["II"]["cost"] + flights["V"]["cost"]
     for row, flight in flights.items():
-        flight["published_cost"] = _PUBLISHED[row][1]
-        if row not in ("V", "VI"):
+        flight["published_cost"] = TABLE[row].cost
+        if row not in RETURNS:
             delivered = partial(payload, flight["initial_mass"], flight["cost"])
             flight["payload_t"] = {f"{power} kW": delivered(power) for power in (*POWERS, 15)}
-    arrays = engine(SolarPower(14 * kW))
-    solar = {row: ideal_cost(vesta(row, arrays).solve()) for row in _OUTBOUND}
-    slopes = _slopes(flights)
-    at_15 = [flights[row]["payload_t"]["15 kW"] for row in ("I", "II")]
+    return flights
+
+
+def _programme(years: float, speed: float) -> Solution:
+    changes = {"vinf": speed * km}, {"duration": years * year}, {"date": None}
+    return amended(vesta("III"), *changes).solve()
+
+
+def _with_ends(solution: Solution) -> Data:
+    """The flight's figures, with its first and last acceleration (m/s^2)."""
+    _, sizes = accelerations(solution)
+    return ideal_flight(solution) | {"first": float(sizes[0]), "last": float(sizes[-1])}
+
+
+def _shifted(flight: Solution) -> Data:
+    """The costs of the same flight, made earlier and made later."""
+    start, end = flight.events[0].date, flight.events[-1].date
+    assert start is not None and end is not None
+    moved = (
+        amended(flight.mission, {"date": start + shift}, {}, {"date": end + shift})
+        for shift in (-_SHIFT * day, _SHIFT * day)
+    )
+    return {"days": _SHIFT, "costs": [ideal_cost(each.solve()) for each in moved]}
+
+
+def _other_spacecraft(mass: float = 2 * tonne, kilowatts: int = 10) -> Data:
+    """The costs of row II with another mass and power, on a reactor and on solar arrays."""
+    cost, solar = (
+        ideal_cost(amended(vesta("II", engine(power)), {"mass": mass}).solve())
+        for power in (kilowatts * kW, SolarPower(kilowatts * kW))
+    )
+    return {"mass": mass, "power_kw": kilowatts, "cost": cost, "solar_cost": solar}
+
+
+def _flight_section(flights: dict[str, Data], out: Solution, trip: Solution) -> Report:
     parts: list[str | Table | Chart] = [
-        f"{SOURCE} The engine is ideal, and a negative payload is published as 0.",
+        "These two tables answer the paper's Table 1. The returns match only the Earth's position, "
+        "and their days of arrival are assumed from the published durations.",
         _legs(flights),
         _payloads(flights),
-        f"[a] Erratum: these two were computed for 15 kW, which gives {at_15[0]:.3f} and "
-        f"{at_15[1]:.3f} t.",
-        "[b] Erratum: 0.11 t needs both 15 kW and the 6.1 t of a slower launch, which give "
-        f"{payload(6.1 * tonne, _PUBLISHED['II+V'][1], 15):.3f} t from the published cost.",
-        "[c] Erratum: return V leaves 30 days before II arrives. The table adds their costs as the "
-        f"paper does. Flown as one mission, which waits, the cost is {waiting['cost']:.3f}.",
-        "The returns match only the Earth's position, and their days of arrival are assumed from "
-        "the published durations.",
-        Table(
-            "Slopes of the payload, over rows I to IV at 10 and 14 kW",
-            ["by", "published", "computed"],
-            [
-                [name, published, "{:.2f} to {:.2f}".format(*slopes[key])]
-                for key, name, published in (
-                    ("by_mass", "launch mass (t/t)", "0.45 to 0.65"),
-                    ("by_cost", "cost (t per m^2/s^3)", "-1.4 to -1.0"),
-                    ("by_power", "jet power (t/kW)", "0.08 to 0.13"),
-                )
-            ],
-        ),
-        "Not reproducible: on solar power the paper quotes a cost J* of 3.5 to 4. Rows I to IV "
-        f"give {', '.join(f'{cost:.2f}' for cost in solar.values())}.",
-        Chart("vesta-out", "Flight II to Vesta.", partial(plot_trajectory, solutions["II"])),
-        Chart("vesta-round-trip", "Round trip IV+VI.", partial(plot_trajectory, trips["IV+VI"])),
+        "A negative payload means that the trip cannot be made, and the paper prints it as 0. Like "
+        "the paper, row II+V adds the costs of two legs that overlap in time. The paper starts "
+        "IV+VI in September 1998, but its duration fits the February of row IV.",
         Chart(
-            "vesta-accelerations",
-            "The acceleration programmes of the flights out (I to IV) and back (V, VI).",
-            partial(plot_accelerations, "Vesta", solutions),
+            "vesta-out",
+            "Flight II reaches Vesta in less than one revolution. The ideal engine never stops.",
+            partial(plot_trajectory, out),
+        ),
+        Chart(
+            "vesta-round-trip",
+            "Round trip IV+VI spirals out for more than one and a half revolutions. The return "
+            "crosses the Earth's orbit at an angle, since the atmosphere does the braking.",
+            partial(plot_trajectory, trip),
         ),
     ]
-    data = {"flights": flights, "II+V_waiting": waiting, "solar_cost": solar, "slopes": slopes}
-    return Report("Sample return from Vesta", parts, data)
+    return Report("The flights", parts)
 
 
-def _legs(flights: _Flights) -> Table:
+def _acceleration_section(legs: dict[str, Solution], programmes: dict[str, Solution]) -> Report:
+    named = {
+        "{:g} years, v∞ = {:g} km/s".format(*_PROGRAMMES[name]): each
+        for name, each in programmes.items()
+    }
+    parts: list[str | Chart] = [
+        "J is the integral of the acceleration squared, so a peak in the acceleration shows where "
+        "a flight could be made cheaper.",
+        Chart(
+            "vesta-accelerations",
+            "The longer flights out, III and IV, need less acceleration than I and II. On the "
+            "returns, V and VI, it falls to zero at the Earth, where any speed will do.",
+            partial(plot_accelerations, "Flights to and from Vesta", legs),
+        ),
+        Chart(
+            "vesta-programmes",
+            "Three flights from row III's launch date, after the paper's Figure 5. The short one "
+            "must push hardest at the end, and the one with no excess speed at the start.",
+            partial(plot_accelerations, "What more time and a faster launch buy", named),
+        ),
+    ]
+    return Report("The acceleration along the way", parts)
+
+
+def _legs(flights: dict[str, Data]) -> Table:
     rows = [
         [
             row,
             flight["start"],
             flight["end"],
-            pair(_PUBLISHED[row][0], flight["years"], 2),
             f"{flight['departure_speed'] / km:.2f}",
             f"{flight['arrival_speed'] / km:.2f}",
             f"{flight['angle_deg']:.1f}",
-            pair(_PUBLISHED[row][1], flight["cost"], 4),
+            *beside(TABLE[row].cost, flight["cost"], 2),
         ]
         for row, flight in flights.items()
-        if "+" not in row
+        if row not in TRIPS
     ]
-    headings = ["row", "start", "end", "years", "leaves (km/s)", "arrives (km/s)", "degrees", "J"]
-    return Table("Flights out (I to IV) and back (V, VI)", headings, rows)
+    headings = ["row", "start", "end", "first v∞ (km/s)", "last v∞ (km/s)", "Φ (deg)", *both("J")]
+    return Table("Flights out and back", headings, rows)
 
 
-def _payloads(flights: _Flights) -> Table:
+def _payloads(flights: dict[str, Data]) -> Table:
     rows = []
     for row, flight in flights.items():
-        if delivered := flight.get("payload_t"):
-            years, cost, low, high = _PUBLISHED[row]
-            rows.append(
-                [
-                    row,
-                    pair(years, flight["years"], 2),
-                    pair(cost, flight["cost"], 3, "c" if row == "II+V" else ""),
-                    pair(low, delivered["10 kW"], 3),
-                    pair(high, delivered["14 kW"], 3, _ERRATA_AT_14_KW.get(row, "")),
-                ]
-            )
-    return Table("Payloads", ["row", "years", "J", "at 10 kW (t)", "at 14 kW (t)"], rows)
-
-
-def _slopes(flights: _Flights) -> dict[str, list[float]]:
-    """The range of each slope, in tonnes and kilowatts."""
-    found = [
-        ideal_payload(ASTEROID_BUDGET, mass=f["initial_mass"], cost=f["cost"], power=power * kW)
-        for f in map(flights.__getitem__, _OUTBOUND)
-        for power in POWERS
-    ]
-    scales = {"by_mass": 1.0, "by_cost": 1 / tonne, "by_power": kW / tonne}
-    return {
-        key: [pick(getattr(each, key) * scale for each in found) for pick in (min, max)]
-        for key, scale in scales.items()
-    }
+        years, cost, payloads = TABLE[row]
+        cells = [row, f"{years:g}", f"{flight['years']:.2f}", *beside(cost, flight["cost"], 2)]
+        for power, published in payloads.items():
+            cells += beside(published, flight["payload_t"][f"{power} kW"], 2)
+        rows.append(cells + [""] * 2 * (len(POWERS) - len(payloads)))
+    headings = ["row", *both("years", "J", "10 kW (t)", "14 kW (t)")]
+    return Table("Durations, costs and payloads", headings, rows)

@@ -15,8 +15,6 @@ _LEAST_SAMPLES, _SAMPLES_PER_TURN = 600, 120
 """A curve has this many samples, and one more for every 3 degrees that it sweeps."""
 _NEAR_ASYMPTOTE = 1e-3
 """An orbit is drawn only where 1 + e cos(anomaly) is above this, as its radius is unbounded."""
-ECLIPTIC_PLANE = slice(0, 2)
-"""The columns x and y of a state or of a vector, which a view from the ecliptic's pole shows."""
 
 
 def plot_times(solution: Solution) -> Array:
@@ -61,9 +59,7 @@ def steering(solution: Solution, times: Array) -> tuple[Array, Array]:
     along = np.vecdot(thrust, np.cross(normal, radial))
     up = np.vecdot(thrust, normal)
     burning = np.where(thrust.any(axis=1), 1 / deg, np.nan) * within(times, solution.burns)
-    pitch, yaw = np.arctan2(out, along) * burning, np.arctan2(up, np.hypot(out, along)) * burning
-    pitch[1:][np.abs(np.diff(pitch)) > 180] = np.nan
-    return pitch, yaw
+    return np.arctan2(out, along) * burning, np.arctan2(up, np.hypot(out, along)) * burning
 
 
 def orbit(state: Array, mu: float) -> Array:

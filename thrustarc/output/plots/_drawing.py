@@ -5,11 +5,16 @@ from __future__ import annotations
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from thrustarc.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
+
+    from thrustarc.output.plots._figure import NotebookFigure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 ORANGE = "#d55e00"
@@ -20,6 +25,7 @@ SKY = "#56b4e9"
 YELLOW = "#e69f00"
 COLOURS = BLUE, ORANGE, GREEN, PURPLE, SKY, YELLOW
 INK, GREY, ALARM = "#22262b", "#8a9099", "#b0003a"
+SUN, SPIRAL, SHADOW = "#f5c400", "#8e5fbf", "#1b1b52"
 DAYS = "days since departure"
 
 
@@ -29,19 +35,25 @@ def check_kind(value: object, kind: type, source: str) -> None:
         raise InputError(f"this plot takes the result of {source}, not a {type(value).__name__}.")
 
 
-def plain(name: str, length: int = 80) -> str:
-    """A name as one line, with dollar signs escaped so that matplotlib does not read it as TeX."""
+def one_line(name: str, length: int = 80) -> str:
+    """A name on one line of at most this many characters."""
     line = " ".join("".join(c if c.isprintable() else " " for c in name).split())
-    return (line if len(line) <= length else line[: length - 1] + "…").replace("$", r"\$")
+    return line if len(line) <= length else line[: length - 1] + "…"
 
 
-def new_figure(title: str, width: float, height: float) -> Figure:
+def plain(name: str, length: int = 80) -> str:
+    """`one_line` for matplotlib, which reads dollar signs as TeX and drops labels like "_this"."""
+    line = one_line(name, length).replace("$", r"\$")
+    return " " * line.startswith("_") + line
+
+
+def new_figure(title: str, width: float, height: float) -> NotebookFigure:
     """A titled figure that pyplot does not know of, and that a notebook can still show."""
     from thrustarc.output.plots._figure import NotebookFigure
 
     figure = NotebookFigure(figsize=(width, height))
     figure.set_layout_engine("compressed", h_pad=0.08, w_pad=0.08)
-    lines = textwrap.fill(plain(title, 200), int(10 * width))
+    lines = textwrap.fill(plain(title, 200), int(9 * width))
     figure.suptitle(lines, color=INK, fontsize=12, fontweight="bold")
     return figure
 
@@ -53,6 +65,21 @@ def tidy(axes: Axes, **labels: Any) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(GREY)
     axes.tick_params(color=GREY, labelsize=9)
+
+
+def calendar(seconds: Any) -> Any:
+    """Seconds since J2000 as dates that matplotlib can plot."""
+    return np.datetime64("2000-01-01T12:00:00") + np.asarray(seconds).astype("timedelta64[s]")
+
+
+def calendar_ticks(axis: Axis) -> None:
+    """If an axis shows `calendar` dates, write them briefly."""
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+    if isinstance(locator := axis.get_major_locator(), AutoDateLocator):
+        formatter = ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
+        formatter.offset_formats[2] = "%Y"  # The month is among the ticks already.
+        axis.set_major_formatter(formatter)
 
 
 def add_legend(figure: Figure, columns: int = 4) -> None:

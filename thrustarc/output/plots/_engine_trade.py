@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from thrustarc.analysis import Candidate, EngineTrade
-from thrustarc.output.plots._drawing import COLOURS, DAYS, check_kind, new_figure, plain, tidy
+from thrustarc.output.plots import _drawing as look
+from thrustarc.output.plots._time_axis import date_axis, name_events
+from thrustarc.solution import title
 from thrustarc.units import day, km, kW
 
 if TYPE_CHECKING:
@@ -15,22 +17,31 @@ if TYPE_CHECKING:
 
 
 def plot_engine_trade(trade: EngineTrade) -> Figure:
-    """The ideal exhaust speed through the flight, and each candidate's, heavy where it burns.
+    """Draw the ideal exhaust speed through the flight, and each candidate's, heavy where it burns.
 
     On the same power, a thruster that lies below the whole curve has thrust to spare, and one
     above it has too little.
+
+    Args:
+        trade: The result of `trade_engines`.
+
+    Returns:
+        A matplotlib figure, in days and km/s. Its legend says what each candidate loses.
+
+    Raises:
+        InputError: If `trade` is not an `EngineTrade`.
     """
     from matplotlib.ticker import LogLocator, NullFormatter
 
-    check_kind(trade, EngineTrade, "trade_engines")
-    figure = new_figure(trade.ideal.mission.name, 8, 5)
+    look.check_kind(trade, EngineTrade, "trade_engines")
+    figure = look.new_figure(title(trade.ideal), 9, 5.5)
     axes = figure.add_subplot()
-    tidy(axes, xlabel=DAYS, ylabel="exhaust speed (km/s)", yscale="log")
+    look.tidy(axes, ylabel="exhaust speed (km/s)", yscale="log")
     times = np.linspace(0, trade.ideal.duration, 1000)
     speeds = trade.ideal.exhaust_speed(times) / km
-    axes.plot(times / day, speeds, "k", label=f"ideal: {trade.ideal.final_mass:.0f} kg")
+    axes.plot(times / day, speeds, color=look.INK, label=f"ideal: {trade.ideal.final_mass:.0f} kg")
     for number, (name, each) in enumerate(trade.candidates.items()):
-        colour = COLOURS[number % len(COLOURS)]
+        colour = look.COLOURS[number % len(look.COLOURS)]
         for speed in each.exhaust_speeds:
             axes.axhline(speed / km, color=colour, linestyle=":", linewidth=1)
         flown = np.linspace(0, each.solution.duration if each.solution else 0, 2000)
@@ -45,7 +56,7 @@ def plot_engine_trade(trade: EngineTrade) -> Figure:
             linewidth=width if each.solution else 1,
             solid_capstyle="butt",
             zorder=1.9,
-            label=f"{plain(name)}: {_verdict(each)}",
+            label=f"{look.plain(name)}: {_verdict(each)}",
         )
     offered = [speed / km for each in trade.candidates.values() for speed in each.exhaust_speeds]
     # Where the ideal thrust passes through zero the exhaust speed is unbounded.
@@ -55,7 +66,9 @@ def plot_engine_trade(trade: EngineTrade) -> Figure:
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter(NullFormatter())
-    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    date_axis(axes, trade.ideal)
+    name_events(axes, trade.ideal)
+    look.add_legend(figure, 3)
     return figure
 
 

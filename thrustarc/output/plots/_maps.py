@@ -13,7 +13,8 @@ from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Array
 from thrustarc.analysis import QUANTITIES, Axis, Sweep
 from thrustarc.errors import InputError
-from thrustarc.output.plots._drawing import new_figure, plain
+from thrustarc.output.plots import _drawing as look
+from thrustarc.output.plots._labels import halo, label_contours
 from thrustarc.units import day, deg, km, kW
 
 if TYPE_CHECKING:
@@ -34,9 +35,7 @@ _USUAL: list[tuple[str, float, _Unit]] = [
     (r"vinf|speed", 1e2, ("km/s", km)),
 ]
 """A parameter with such a name and values this large is taken to be in SI, and shown in a unit."""
-_MARKS = {"infeasible": ("x", "0.45"), "invalid": (".", "0.7"), "unsolved": ("s", "tab:red")}
-_J2000 = np.datetime64("2000-01-01T12:00:00")
-_OVERLAY = "crimson"
+_MARKS = {"infeasible": ("x", look.GREY), "invalid": (".", "0.7"), "unsolved": ("s", look.ALARM)}
 _OVERLAY_SPREAD = 1
 """An excess speed is overlaid by default only if it varies by more than this (m/s)."""
 _BETTER_CELLS = 0.8
@@ -61,10 +60,25 @@ def plot_sweep(
     units: Mapping[str, tuple[str, float]] | None = None,
     title: str | None = None,
 ) -> Figure:
-    """One of the sweep's arrays, by default its figure of merit, with failed cells marked.
+    """Draw a sweep: as contours over two parameters, or as a curve over one.
 
-    `overlay` names a second array to draw in lines; "auto" takes an excess speed that varies.
-    `units` says how to show a parameter, as in `{"altitude": ("km", km)}`.
+    A star marks the best cell of a map. Cells with no answer are marked by their status.
+
+    Args:
+        result: The result of `sweep` or `porkchop`.
+        quantity: The array to draw: "final_mass", "payload", "propellant", "departure_speed",
+            "arrival_speed", "duration" or "angle". The default is the sweep's figure of merit.
+        overlay: A second array to draw in lines, or None. "auto" takes an excess speed that varies.
+        units: For a parameter's name, the name of the unit to show it in and that unit's size in
+            SI, as in `{"altitude": ("km", km)}`. Durations, powers and speeds need none.
+        title: The heading. The default is the mission's name.
+
+    Returns:
+        A matplotlib figure. Masses are in kg, speeds in km/s, times in days and angles in degrees.
+
+    Raises:
+        InputError: If `result` is not a `Sweep`, it has no such array, or a unit's size is not a
+            positive number.
     """
     if not isinstance(result, Sweep):
         raise InputError(f"plot_sweep takes the result of sweep, not a {type(result).__name__}.")
@@ -75,27 +89,26 @@ def plot_sweep(
             (name for name in speeds if _spread(result.values(name)) > _OVERLAY_SPREAD), None
         )
     scales = [_scale(axis, units or {}) for axis in result.axes]
-    figure = new_figure(result.name if title is None else title, 8, 5.5)
+    figure = look.new_figure(result.name if title is None else title, 8, 5.5)
     axes = figure.add_subplot()
+    look.tidy(axes)
     if min(result.status.shape) > 1 and len(scales) == 2:
         _draw_map(axes, result, scales, quantity, overlay)
     else:
         _draw_curve(axes, result, max(scales, key=lambda s: len(s.points)), quantity, overlay)
-    _label_dates(axes)
-    handles = [each for part in figure.axes for each in part.get_legend_handles_labels()[0]]
-    if len(handles) > 1 or (handles and len(scales) == 2):
-        figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    look.calendar_ticks(axes.xaxis)
+    look.calendar_ticks(axes.yaxis)
+    look.add_legend(figure)
     return figure
 
 
 def _draw_map(
     axes: Axes, result: Sweep, scales: list[_Scale], quantity: str, overlay: str | None
 ) -> None:
-    from matplotlib.patheffects import withStroke
-
     x, y = scales
     cells = np.ix_(x.order, y.order)
     axes.set(xlabel=x.label, ylabel=y.label)
+    axes.grid(False)
     label, values = _shown(result, quantity)
     if _spread(values) > 0:
         best = result.best(quantity)
@@ -110,20 +123,18 @@ def _draw_map(
             alpha=0.7,
         )
         axes.contour(filled, colors="0.25", linewidths=0.3)
-        axes.figure.colorbar(filled, ax=axes, label=label)
+        axes.figure.colorbar(filled, ax=axes, label=label).ax.tick_params(labelsize=9)
         spot = (s.points[s.order == k] for s, k in zip(scales, best, strict=True))
         axes.plot(*spot, "k*", markersize=11, clip_on=False, label=f"best: {values[best]:.5g}")
     if overlay and _spread(result.values(overlay)) > 0:
         label, values = _shown(result, overlay)
         levels = _levels(values, values[result.best(overlay)], 7)
         lines = axes.contour(
-            x.points, y.points, values[cells].T, levels, colors=_OVERLAY, linewidths=0.9
+            x.points, y.points, values[cells].T, levels, colors=look.ALARM, linewidths=0.9
         )
-        axes.clabel(lines, fmt="%g", fontsize=9)
-        # The halo keeps them legible on the dark end of the map.
-        for drawn in (lines, *lines.labelTexts):
-            drawn.set_path_effects([withStroke(linewidth=2.2, foreground="white")])
-        axes.plot([], [], color=_OVERLAY, linewidth=0.9, label=label)
+        lines.set_path_effects(halo())  # This keeps them legible on the dark end of the map.
+        label_contours(axes, lines, (6, 4))
+        axes.plot([], [], color=look.ALARM, linewidth=0.9, label=label)
     for status, (marker, colour) in _MARKS.items():
         across, up = np.nonzero(result.status[cells] == status)
         if across.size:
@@ -140,9 +151,8 @@ def _draw_map(
 
 def _draw_curve(axes: Axes, result: Sweep, x: _Scale, quantity: str, overlay: str | None) -> None:
     label, values = _shown(result, quantity)
-    axes.plot(x.points, values.ravel()[x.order], ".-", label=label)
+    axes.plot(x.points, values.ravel()[x.order], ".-", color=look.BLUE, label=label)
     axes.set(xlabel=x.label, ylabel=label)
-    axes.grid(alpha=0.3)
     for status, (marker, colour) in _MARKS.items():
         if (failed := x.points[result.status.ravel()[x.order] == status]).size:
             foot: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "color": colour}
@@ -150,20 +160,22 @@ def _draw_curve(axes: Axes, result: Sweep, x: _Scale, quantity: str, overlay: st
     if overlay:
         label, values = _shown(result, overlay)
         twin = axes.twinx()
-        twin.plot(x.points, values.ravel()[x.order], "--", color=_OVERLAY, label=label)
-        twin.set_ylabel(label, color=_OVERLAY)
+        twin.plot(x.points, values.ravel()[x.order], "--", color=look.ALARM, label=label)
+        look.tidy(twin)
+        twin.grid(False)
+        twin.set_ylabel(label, color=look.ALARM)
 
 
 def _scale(axis: Axis, units: Mapping[str, _Unit]) -> _Scale:
     order, name = np.argsort(axis.numbers), axis.name.replace("_", " ")
     numbers = axis.numbers[order]
     if axis.dated:
-        return _Scale(plain(name), _J2000 + numbers.astype("timedelta64[s]"), order)
+        return _Scale(look.plain(name), look.calendar(numbers), order)
     largest = np.abs(numbers).max()
     usual = (unit for words, size, unit in _USUAL if re.search(words, name) and largest >= size)
     unit, size = units.get(axis.name) or next(usual, ("", 1.0))
     size = amount(in_base_units(size), "", f"the unit of {name}", zero=False)
-    return _Scale(plain(f"{name} ({unit})" if unit else name), numbers / size, order)
+    return _Scale(look.plain(f"{name} ({unit})" if unit else name), numbers / size, order)
 
 
 def _shown(result: Sweep, quantity: str) -> tuple[str, Array]:
@@ -188,13 +200,3 @@ def _levels(values: Array, best: float, count: int) -> Array:
     reach = (np.quantile(gaps, _BETTER_CELLS) if gaps.size > _FEW_CELLS else 0.0) or gaps.max()
     ends = np.clip([best - reach, best + reach], np.nanmin(values), np.nanmax(values))
     return np.asarray(MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(*ends))
-
-
-def _label_dates(axes: Axes) -> None:
-    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-
-    for axis in (axes.xaxis, axes.yaxis):
-        if isinstance(locator := axis.get_major_locator(), AutoDateLocator):
-            formatter = ConciseDateFormatter(locator)  # type: ignore[no-untyped-call]
-            formatter.offset_formats[2] = "%Y"  # The month is among the ticks already.
-            axis.set_major_formatter(formatter)

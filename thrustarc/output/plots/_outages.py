@@ -11,7 +11,8 @@ from thrustarc._shared.symbolic import Array
 from thrustarc.errors import InputError
 from thrustarc.outage import Designs, Margins, Risk, Trade
 from thrustarc.output.plots import _drawing as look
-from thrustarc.output.plots._controls import shade_flight
+from thrustarc.output.plots._labels import halo
+from thrustarc.output.plots._time_axis import date_axis, name_events, shade_flight
 from thrustarc.solution import title
 from thrustarc.units import day
 
@@ -28,17 +29,33 @@ _LIMITS = {
 _STAR: dict[str, Any] = {"marker": "*", "ms": 15, "ls": "", "color": look.INK, "mec": "white"}
 _BEFORE_BURN = 1
 """An outage that starts within this time (s) before a burn joins that burn's curve."""
+_LABEL_ROOM = 0.07
+"""A point's value is written only if it is this part of the axis beyond the last one written."""
 _LOG_SCALE_RATIO = 8
 """Margins that differ by more than this factor are drawn on a logarithmic scale."""
 
 
 def plot_margins(margins: Margins) -> Figure:
-    """The longest outage survived against its start, with what limits each, and the worst."""
+    """Draw the longest outage that is survived, against the day on which it starts.
+
+    Each point is marked by what limits it, and a star marks the worst. Starts that were not solved
+    are marked along the foot.
+
+    Args:
+        margins: The result of `outage.margins`.
+
+    Returns:
+        A matplotlib figure, with both axes in days.
+
+    Raises:
+        InputError: If `margins` is not a `Margins`.
+    """
     look.check_kind(margins, Margins, "outage.margins")
     solution = margins.solution
-    figure = look.new_figure(f"{title(solution)}: margins on {margins.propellant:g} kg", 9, 5)
+    heading = f"{look.one_line(title(solution))}: margins on {margins.propellant:g} kg"
+    figure = look.new_figure(heading, 9, 5.5)
     axes = figure.add_subplot()
-    look.tidy(axes, xlabel=f"start of the outage ({look.DAYS})", ylabel=_MARGIN)
+    look.tidy(axes, ylabel=_MARGIN)
     shade_flight(axes, solution)
     order = np.argsort(margins.times)
     days, values = margins.times[order] / day, margins.durations[order] / day
@@ -60,7 +77,9 @@ def plot_margins(margins: Margins) -> Figure:
     _scale_margins(axes, values)
     last = max([days[-1], *(end / day for _, end in solution.burns)])
     axes.set_xlim(0, 1.03 * last or None)
-    look.add_legend(figure, 5 if len(set(margins.limits)) <= 2 else 3)
+    date_axis(axes, solution, f"start of the outage: {look.DAYS}")
+    name_events(axes, solution)
+    look.add_legend(figure, 5)
     return figure
 
 
@@ -79,18 +98,31 @@ def _scale_margins(axes: Axes, values: Array) -> None:
 
 
 def plot_trade(trade: Trade) -> Figure:
-    """The hardened flight's margin against the size of its tank."""
+    """Draw the hardened flight's margin against the size of its tank.
+
+    Args:
+        trade: The result of `outage.trade`.
+
+    Returns:
+        A matplotlib figure, in kg and days. Tanks with no answer are marked along the foot.
+
+    Raises:
+        InputError: If `trade` is not a `Trade`.
+    """
     look.check_kind(trade, Trade, "outage.trade")
-    figure = look.new_figure(f"{trade.mission.name or 'Mission'}: margin against tank", 7.5, 4.8)
+    name = look.one_line(trade.mission.name or "Mission")
+    figure = look.new_figure(f"{name}: margin against tank", 7.5, 4.8)
     axes = figure.add_subplot()
     look.tidy(axes, xlabel="propellant at launch (kg)", ylabel=_MARGIN)
     order = np.argsort(trade.propellants)
     tanks, values = trade.propellants[order], trade.margins[order] / day
     axes.plot(tanks, values, "o-", color=look.BLUE, label="hardened flight")
+    labelled = -np.inf
     for tank, value in zip(tanks, values, strict=True):
-        if np.isfinite(value) and len(tanks) <= 12:
+        if np.isfinite(value) and tank - labelled >= _LABEL_ROOM * np.ptp(tanks):
             above: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "fontsize": 9}
-            axes.annotate(f"{value:.2f}", (tank, value), (-4, 8), **above)
+            axes.annotate(f"{value:.2f}", (tank, value), (-4, 8), path_effects=halo(), **above)
+            labelled = tank
     _mark_failures(axes, tanks, np.array(trade.status)[order])
     axes.set_ylim(0, 1.15 * np.nan_to_num(values).max(initial=0) or 1)
     look.add_legend(figure)
@@ -124,7 +156,7 @@ def plot_designs(designs: Designs) -> Figure:
 
 def plot_risk(risk: Risk) -> Figure:
     """The fraction of all the random flights that arrives within each amount of propellant."""
-    figure = look.new_figure(f"{title(risk.solution)}: random outages", 7.5, 4.8)
+    figure = look.new_figure(f"{look.one_line(title(risk.solution))}: random outages", 7.5, 4.8)
     axes = figure.add_subplot()
     look.tidy(axes, xlabel="propellant (kg)", ylabel="flights that arrive (%)", ylim=(0, 102))
     axes.ticklabel_format(useOffset=False)
@@ -142,7 +174,18 @@ def plot_risk(risk: Risk) -> Figure:
 
 
 def plot_odds(designs: Mapping[str, Sequence[Risk]]) -> Figure:
-    """The chance of arriving against the tank, for each named design's results of `outage.risk`."""
+    """Draw the chance of arriving through random outages, against the size of the tank.
+
+    Args:
+        designs: For each design's name, its results of `outage.risk`: one for each tank.
+
+    Returns:
+        A matplotlib figure, in kg and per cent, with a curve for each design and a bar for each
+        95% interval.
+
+    Raises:
+        InputError: If `designs` is empty, is not a mapping, or holds anything but `Risk`s.
+    """
     if not (isinstance(designs, Mapping) and designs):
         raise InputError("give a dict from each design's name to a list of its risks, one a tank.")
     figure = look.new_figure("The chance of arriving through random outages", 7.5, 4.8)
@@ -155,7 +198,7 @@ def plot_odds(designs: Mapping[str, Sequence[Risk]]) -> Figure:
         rows = sorted((each.tank, each.success_rate, *each.interval()) for each in risks)
         tanks, rates, lows, highs = np.reshape(rows, (-1, 4)).T * np.c_[[1, 100, 100, 100]]
         colour = look.COLOURS[number % len(look.COLOURS)]
-        axes.plot(tanks, rates, "o-", color=colour, label=str(name))
+        axes.plot(tanks, rates, "o-", color=colour, label=look.plain(str(name)))
         axes.vlines(tanks, lows, highs, color=colour, alpha=0.5)
     axes.plot([], [], "|", ms=12, color=look.GREY, label="95% interval")
     axes.set_ylim(0, 102)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from thrustarc.errors import InputError
 from thrustarc.output.plots import _drawing as look
 from thrustarc.phases import value_of
-from thrustarc.solution import Solution, record_of, route_of
+from thrustarc.solution import Record, Solution, record_of, route_of
 from thrustarc.units import day, km, year
 
 if TYPE_CHECKING:
@@ -26,7 +26,17 @@ _MERITS = {
 
 
 def plot_routes(solutions: Sequence[Solution]) -> Figure:
-    """The first 15 results of `find_routes`: each one's encounters in time, and its objective."""
+    """Draw the best 15 routes: when each meets its bodies, and the value of its objective.
+
+    Args:
+        solutions: The list that `find_routes` returns, best first.
+
+    Returns:
+        A matplotlib figure, with a row for each route.
+
+    Raises:
+        InputError: If `solutions` is empty, or is not a list of `Solution`s.
+    """
     if not isinstance(solutions, list | tuple) or not solutions:
         raise InputError("plot_routes takes the list of solutions that find_routes returns.")
     records = [record_of(each) for each in solutions[:_MOST_SHOWN]]
@@ -39,12 +49,10 @@ def plot_routes(solutions: Sequence[Solution]) -> Figure:
     colours = dict(zip(names, cycle(look.COLOURS), strict=False))
     dated = all(record.mission.timeline.dated for record in records)
     for row, record in enumerate(records):
-        start = 2000 + record.flight.shared.launch / year if dated else 0.0
-        timeline.plot(
-            [start, start + record.totals.duration / year], [row, row], color=look.GREY, lw=1
-        )
+        ends = [_when(record, time, dated) for time in (0, record.totals.duration)]
+        timeline.plot(ends, [row, row], color=look.GREY, lw=1)
         for event in record.all_events:
-            when = start + event.time / year
+            when = _when(record, event.time, dated)
             if event.body:
                 timeline.plot(
                     when,
@@ -65,12 +73,17 @@ def plot_routes(solutions: Sequence[Solution]) -> Figure:
     bars.margins(x=0.22)
     look.tidy(
         timeline,
-        xlabel="year" if dated else "years since departure",
+        xlabel="date" if dated else "years since departure",
         ylim=(len(records) - 0.4, -0.6),
     )
     look.tidy(bars, xlabel=heading)
-    timeline.ticklabel_format(axis="x", useOffset=False)
+    if dated:
+        look.calendar_ticks(timeline.xaxis)
     labels = [look.plain(" - ".join(route_of(record)[1:-1]) or "direct", 48) for record in records]
     timeline.set_yticks(range(len(records)), labels)
     look.add_legend(figure, 6)
     return figure
+
+
+def _when(record: Record, time: float, dated: bool) -> Any:
+    return look.calendar(record.flight.shared.launch + time) if dated else time / year

@@ -1,149 +1,201 @@
-"""A flight seen from the north pole of the ecliptic."""
+"""A flight's path, as seen from the north and from wherever else helps."""
 
 from __future__ import annotations
 
-from itertools import cycle, pairwise
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from thrustarc._shared.symbolic import Array
-from thrustarc.ephemeris import Orbit, State
 from thrustarc.output.plots import _drawing as look
-from thrustarc.output.plots._curves import ECLIPTIC_PLANE, orbit, plot_times, within
-from thrustarc.output.plots._orbits import plot_about_planet
-from thrustarc.phases import Arrival, Departure, Encounter, HighThrust, Impulse, Jettison, Stay
-from thrustarc.solution import Event, Solution, record_of, title
-from thrustarc.units import au, day
+from thrustarc.output.plots._curves import within
+from thrustarc.output.plots._labels import beside, halo
+from thrustarc.output.plots._scene import Scene
+from thrustarc.output.plots._views import View, views_of
+from thrustarc.solution import SPIRAL, Solution, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MARKERS = {
-    Departure: "o",
-    Arrival: "s",
-    Encounter: "D",
-    Impulse: "^",
-    HighThrust: "^",
-    Jettison: "v",
+_DASHES = [
+    (0, (4, 2.5)),
+    (0, (9, 2, 1.5, 2)),
+    (0, (1.5, 1.5)),
+    (0, (16, 3)),
+    (0, (6, 2, 1, 2, 1, 2)),
+]
+"""Orbits are grey and differ in their dashes, which leaves the colours to the legs."""
+_ARROW, _LABEL = 0.13, 0.062
+"""The length of the longest arrow and the size of an event's number, as parts of a view's reach."""
+_ARROW_STYLE: dict[str, Any] = {
+    "angles": "xy",
+    "scale_units": "xy",
+    "scale": 1,
+    "minlength": 0,
+    "units": "inches",
+    "width": 0.019,
+    "headwidth": 4.2,
+    "zorder": 4,
+    "color": look.INK,
+    "edgecolor": "white",
+    "linewidth": 0.4,
 }
-"""A phase gets the marker of the first of these classes that it belongs to."""
-_CLOSE_UP = 0.5
-"""Burns that take up less of the view than this get a panel of their own."""
+"""Arrows lie on top of the burn and have a white edge, since many point along it."""
+_BRIEF = 1e-4
+"""Coasts that take less than this part of the flight are not shown."""
 
 
 def plot_trajectory(solution: Solution) -> Figure:
-    """The ecliptic view: the bodies' orbits, the events, and the burns with their thrust.
+    """Draw the path of a flight, with the whole orbit of each body that it visits.
 
-    A flight about a planet, such as one of a solution's `spirals`, is seen from two sides.
+    Each leg has its own colour, and is heavy where the engine burns. Arrows show the thrust, and
+    the events are numbered in order. The view is from the north of the ecliptic, or of the
+    planet's equator for a flight about a planet. More panels show what that view hides: a close-up,
+    the view from the side, or each spiral about its own planet. In a report's page the figure is
+    followed by the view of `plot_3d`.
+
+    Args:
+        solution: A solved mission, or one of its `spirals`.
+
+    Returns:
+        A matplotlib figure. Lengths are in au about the Sun, and in 1000 km about a planet.
+
+    Raises:
+        InputError: If `solution` is not a `Solution`.
     """
     look.check_kind(solution, Solution, "mission.solve()")
-    if not record_of(solution).mission.centre.is_sun:
-        return plot_about_planet(solution)
-    times = plot_times(solution)
-    path = solution.state(times)[:, ECLIPTIC_PLANE] / au
-    burning = path[within(times, solution.burns) == 1]
-    close_up = len(burning) > 0 and _view(burning)[1] < _CLOSE_UP * _view(path)[1]
-    views = [path, burning] if close_up else [path]
-    figure = look.new_figure(title(solution), *((10.5, 6.2) if close_up else (7.4, 7.8)))
-    for number, points in enumerate(views, 1):
-        axes = figure.add_subplot(1, len(views), number, aspect="equal")
-        (x, y), reach = _view(points)
-        limits = {"xlim": (x - reach, x + reach), "ylim": (y - reach, y + reach)}
-        look.tidy(axes, xlabel="x (au)", ylabel="y (au)", **limits)
-        _draw_path(axes, solution, times, path)
-        if points is views[-1] and len(burning):
-            _draw_thrust(axes, solution, times, path, reach)
-        _draw_orbits(axes, solution)
-        _draw_events(axes, solution)
-    if close_up:
-        for axes, name in zip(figure.axes, ("the whole flight", "the burns"), strict=True):
-            axes.set_title(name, fontsize=10, color=look.INK)
-    look.add_legend(figure, 4 if close_up else 3)
+    scene, spirals = Scene(solution), [Scene(each) for each in solution.spirals]
+    views = views_of(scene)
+    width, height = (7.4, 7.2) if len(views) == 1 else (10.5, 5.7)
+    if spirals:
+        width, height = (10.5, 7.5) if len(views) == 1 else (10.5, 10.6)
+    figure = look.new_figure(title(solution), width, height)
+    figure.flight = solution
+    if spirals:  # The usual layout cannot pack square axes of different sizes.
+        figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.08)
+    panels = _panels(figure, len(views), len(spirals))
+    # Arrows go in the closest view. From the side they would hide the path.
+    closest = min((each for each in views if each.columns == [0, 1]), key=lambda each: each.reach)
+    for axes, view in zip(panels, views, strict=False):
+        _draw_view(axes, scene, view, view.heading * (len(panels) > 1 or not scene.centre.is_sun))
+        arrows = _draw_thrust(axes, scene, view) if view is closest else np.empty((0, 2))
+        _draw_events(axes, scene, view, arrows, keyed=view is views[-1])
+    for axes, own in zip(panels[len(views) :], spirals, strict=True):
+        _draw_view(axes, own, views_of(own)[0], look.plain(title(own.solution), 36))
+    look.add_legend(figure, 4 if width > 8 else 3)
+    figure.set_figheight(height + figure.legends[0].get_window_extent().height / figure.dpi)
     return figure
 
 
-def _view(points: Array) -> tuple[Array, float]:
-    """The centre and half-width of a square that holds the points and the Sun."""
-    low, high = np.minimum(points.min(axis=0), 0), np.maximum(points.max(axis=0), 0)
-    return (low + high) / 2, 0.59 * float((high - low).max())
+def _panels(figure: Figure, views: int, spirals: int) -> list[Axes]:
+    """Axes for the views, and then for the spirals: beside a single view, or under a pair."""
+    if views == 1 and spirals:
+        grid = figure.add_gridspec(spirals, 2, width_ratios=[2.6, 1])
+        places = [grid[:, 0], *(grid[row, 1] for row in range(spirals))]
+    else:
+        grid = figure.add_gridspec(1 + bool(spirals), views * max(spirals, 1))
+        wide = grid.ncols // views
+        places = [grid[0, k * wide : (k + 1) * wide] for k in range(views)]
+        places += [grid[1, k * views : (k + 1) * views] for k in range(spirals)]
+    return [figure.add_subplot(each, aspect="equal") for each in places]
 
 
-def _draw_path(axes: Axes, solution: Solution, times: Array, path: Array) -> None:
-    record = record_of(solution)
-    spans = zip(record.mission.phases, pairwise(record.flight.shared.times), strict=True)
-    stays = [
-        (start, end) for phase, (start, end) in spans if isinstance(phase, Stay) and end > start
-    ]
-    burning, staying = within(times, solution.burns), within(times, stays)
-    turning = within(times, [each.span for each in record.spirals.values()])
-    coasting = np.where(np.isnan([burning, staying, turning]).all(0), 1, np.nan)
+def _draw_view(axes: Axes, scene: Scene, view: View, heading: str) -> None:
+    for side, column, middle in zip("xy", view.columns, view.middle, strict=True):
+        axes.set(**{f"{side}lim": (middle - view.reach, middle + view.reach)})
+        axes.set(**{f"{side}label": f"{'xyz'[column]} ({scene.unit})"})
+    look.tidy(axes)
+    axes.set_title(heading, fontsize=10, color=look.INK)
+    _draw_path(axes, scene, view)
+    # About a planet the turns would cover the orbits.
+    style: dict[str, Any] = {"color": "#6b727c", "lw": 0.85, "zorder": 2}
+    style |= {} if scene.centre.is_sun else {"color": look.INK, "lw": 1, "zorder": 3.5}
+    for conic, dashes in zip(scene.orbits, cycle(_DASHES), strict=False):
+        axes.plot(
+            *conic.points[:, view.columns].T, ls=dashes, label=look.plain(conic.name), **style
+        )
+    if scene.centre.is_sun:
+        axes.plot(0, 0, "o", color=look.SUN, markeredgecolor=look.YELLOW, markersize=8)
+    else:
+        disc = scene.centre.body.radius / scene.size * np.exp(1j * np.linspace(0, 2 * np.pi, 100))
+        axes.fill(disc.real, disc.imag, color=look.SKY, zorder=2)
+
+
+def _draw_path(axes: Axes, scene: Scene, view: View) -> None:
+    solution, times, path = scene.solution, scene.times, scene.path[:, view.columns].T
     # Many turns would run together at the full width.
-    width = float(np.clip(150 / sum(solution.angles.values()), 0.6, 2.6))
-    lines: list[tuple[Array, dict[str, Any]]] = [
-        (burning, {"label": "burn", "color": look.ORANGE, "lw": width, "solid_capstyle": "butt"}),
-        (coasting, {"label": "coast", "color": look.INK, "lw": 0.45 * width}),
-        (turning, {"label": "spiral", "color": look.PURPLE, "lw": width, "linestyle": (0, (1, 1))}),
-        (staying, {"label": "stay", "color": look.INK, "lw": 1.8, "linestyle": ":"}),
-    ]
-    for factor, style in lines:
-        if np.isfinite(factor).any():
-            axes.plot(*(path.T * factor), zorder=3, **style)
-    if solution.outages:
-        spots = solution.state([each.start for each in solution.outages])[:, ECLIPTIC_PLANE] / au
+    width = float(np.clip(18 / max(scene.turns, 1), 0.45, 3.4))
+    dark = within(times, solution.eclipses) == 1
+    coasting = ~scene.burning & ~dark & np.isfinite(within(times, [e.span for e in scene.legs]))
+    # The samples beside an eclipse's ends may fall between it and its burns.
+    coasting &= np.diff(times) @ (coasting[1:] & coasting[:-1]) > _BRIEF * times[-1]
+    thin, several = min(1.2, 0.8 * width), len(scene.legs) > 1
+
+    def draw(shown: Any, **style: Any) -> None:
+        axes.plot(*np.where(shown, path, np.nan), zorder=3, solid_capstyle="butt", **style)
+
+    def key(label: str, **style: Any) -> None:
+        axes.plot([], [], label=label, **style)
+
+    if solution.method == SPIRAL:
+        draw(~dark, color=look.SPIRAL, lw=thin)
+        key("spiral", color=look.SPIRAL)
+    else:
+        # A thin line no longer tells a coast from a burn, once the burns are thin too.
+        pale = look.GREY if width < 2 else None
+        for leg in scene.legs:
+            own = within(times, [leg.span]) == 1
+            draw(own & coasting, color=pale or leg.colour, lw=thin)
+            draw(own & scene.burning, color=leg.colour, lw=width)
+            if several:
+                key(look.plain(leg.name), color=leg.colour, lw=2.2)
+        colour = look.GREY if several else scene.legs[0].colour
+        if scene.burning.any():
+            key("burn", color=colour, lw=3.4)
+        if coasting.any() and (scene.burning.any() or not several):
+            key("coast", color=pale or colour, lw=1.2)
+    if dark.any():
+        draw(dark, color=look.SHADOW, lw=max(width, 0.8))
+        key("in shadow", color=look.SHADOW, lw=2.2)
+    for rest in scene.rests:
+        dots = (0, (1, 1)) if rest.name == "stay" else "-"
+        draw(within(times, [rest.span]) == 1, color=rest.colour, lw=2.2, ls=dots, label=rest.name)
+    if starts := [each.start for each in solution.outages]:
+        spots = scene.at(np.array(starts))[:, view.columns]
         axes.plot(*spots.T, "X", color=look.ALARM, mec="white", ms=11, zorder=6, label="outage")
 
 
-def _draw_thrust(axes: Axes, solution: Solution, times: Array, path: Array, reach: float) -> None:
-    """Arrows evenly spaced along the path, as long as the thrust's part in the ecliptic."""
-    travelled = np.r_[0, np.cumsum(np.linalg.norm(np.diff(path, axis=0), axis=1))]
-    under_thrust = float(np.diff(travelled) @ (within(times, solution.burns) == 1)[1:])
-    step = max(reach / 10, under_thrust / 90)
-    spots = np.interp(np.arange(step / 2, travelled[-1], step), travelled, times)
-    thrust = solution.thrust(spots) * (within(spots, solution.burns) == 1)[:, None]
-    if (on := thrust.any(axis=1)).any():
-        arrows = thrust[on, ECLIPTIC_PLANE] / np.linalg.norm(thrust, axis=1).max() * reach / 8
-        tails = solution.state(spots[on])[:, ECLIPTIC_PLANE] / au
-        units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.003}
-        axes.quiver(*tails.T, *arrows.T, color=look.YELLOW, zorder=2.5, **units)
-        axes.plot([], [], " ", marker=r"$\rightarrow$", ms=12, color=look.YELLOW, label="thrust")
+def _draw_thrust(axes: Axes, scene: Scene, view: View) -> Array:
+    """Arrows evenly spaced along the burns, as long as the part of the thrust that is seen.
+
+    Returns points along them, for labels to keep clear of.
+    """
+    tails, arrows = scene.arrows(_ARROW * view.reach, view.columns)
+    if not len(tails):
+        return tails
+    axes.quiver(*tails.T, *arrows.T, **_ARROW_STYLE)
+    axes.plot([], [], " ", marker=r"$\rightarrow$", ms=12, mew=0, c=look.INK, label="thrust")
+    return np.linspace(tails, tails + arrows, 8).reshape(-1, 2)
 
 
-def _draw_orbits(axes: Axes, solution: Solution) -> None:
-    record, drawn = record_of(solution), set()
-    colours = cycle([look.BLUE, look.GREEN, look.PURPLE, look.SKY])
-    for index, encounter in record.mission.encounters.items():
-        if (place := encounter.body) in drawn:
-            continue
-        drawn.add(place)
-        event = record.events[index]
-        name = (
-            event.kind.lower() if isinstance(place, State | Orbit) else look.plain(place.name, 24)
-        )
-        state = record.place_states(index, event.time)
-        points = orbit(state, record.mission.centre.mu)[:, ECLIPTIC_PLANE] / au
-        axes.plot(*points.T, "--", color=next(colours), linewidth=0.9, label=f"orbit of {name}")
-    axes.plot(0, 0, "o", color="#f5c400", markeredgecolor=look.YELLOW, markersize=9)
-
-
-def _draw_events(axes: Axes, solution: Solution) -> None:
-    record = record_of(solution)
-    shown = []
-    for index, phase in enumerate(record.mission.phases):
-        marker = next((each for kind, each in _MARKERS.items() if isinstance(phase, kind)), None)
-        events = (
-            [record.events[index]] if index in record.events else record.manoeuvres.get(index, [])
-        )
-        shown += [(event, marker) for event in events if marker and event in solution.events]
-    fills = cycle(["white", look.SKY, look.INK, look.GREEN, look.PURPLE, look.YELLOW])
-    for (event, marker), fill in zip(shown, fills, strict=False):
-        style: dict[str, Any] = {"color": fill, "mec": look.INK, "ms": 7, "zorder": 5}
-        spot = solution.state(event.time)[ECLIPTIC_PLANE] / au
-        axes.plot(*spot, marker, label=_caption(event), **style)
-
-
-def _caption(event: Event) -> str:
-    when = event.date.iso("TDB")[:10] if event.date else f"day {event.time / day:.0f}"
-    body = "" if event.body in (State.name, Orbit.name) else look.plain(event.body, 24)
-    return f"{event.kind} {body}".strip() + f", {when}"
+def _draw_events(axes: Axes, scene: Scene, view: View, arrows: Array, keyed: bool) -> None:
+    """Mark and number the events. Only the last view is `keyed`, so that they end the legend."""
+    spots = scene.at(np.array([event.time for event, _ in scene.events]))[:, view.columns]
+    style: dict[str, Any] = {"color": "white", "mec": look.INK, "mew": 1.2, "ms": 6.5, "zorder": 5}
+    for number, ((event, marker), spot) in enumerate(zip(scene.events, spots, strict=True), 1):
+        label = f"{number}  {look.plain(scene.caption(event))}"
+        axes.plot(*spot, marker, label=label if keyed else None, **style)
+    seen = np.flatnonzero((np.abs(spots - view.middle) < view.reach).all(axis=1))
+    lines = np.vstack([scene.path, *(each.points for each in scene.orbits), np.zeros(3)])
+    places = beside(
+        spots[seen], np.vstack([lines[:, view.columns], arrows]), size := _LABEL * view.reach
+    )
+    text: dict[str, Any] = {"ha": "center", "va": "center_baseline", "fontsize": 9, "zorder": 7}
+    for index, place in zip(seen, places, strict=True):
+        x, y = place
+        axes.text(x, y, str(index + 1), c=look.INK, weight="bold", path_effects=halo(), **text)
+        if (gap := np.linalg.norm(offset := place - spots[index])) > 1.3 * size:
+            leader = np.array([spots[index], place - offset * 0.45 * size / gap])
+            axes.plot(*leader.T, color=look.INK, lw=0.6, zorder=4.5)

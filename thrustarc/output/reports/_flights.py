@@ -14,6 +14,7 @@ from thrustarc.output.plots import (
     plot_trajectory,
 )
 from thrustarc.output.reports._data import attributes, strict
+from thrustarc.output.reports._opening import flight_answer, opened
 from thrustarc.output.reports._report import Chart, Report, Table
 from thrustarc.solution import (
     SPIRAL,
@@ -36,6 +37,14 @@ _GAPS = (
     "agrees verdict mass_gap switch_gap position_gap direction_gap costate_gap hamiltonian_drift "
     "transversality arcs primer_peaks primer_gap direct indirect"
 )
+_CONTROLS = (
+    "How the spacecraft is flown. Burns are shaded, and the mass falls during them. Where a "
+    "switching function is drawn, an optimal engine is on exactly while it is positive."
+)
+_PATH = (
+    "Heavy lines are burns, thin lines are coasts, and arrows give the direction of the thrust. "
+    "The events are numbered in order."
+)
 _BEFORE_END = 1e-3
 """A burn's final mass is read this long (s) before its end.
 
@@ -55,11 +64,7 @@ def of_solution(solution: Solution) -> Report:
         Table("Events", *event_table(solution.events)),
         *([_bounds(summary)] if summary.bounds else []),
         *_paths(solution),
-        Chart(
-            "controls",
-            "The engine through the flight. Burns are shaded.",
-            partial(plot_controls, solution),
-        ),
+        Chart("controls", _CONTROLS, partial(plot_controls, solution)),
         *([_burns(solution)] if solution.burns else []),
         _verification(solution),
         *([slopes] if slopes else []),
@@ -71,7 +76,10 @@ def of_solution(solution: Solution) -> Report:
 def of_comparison(comparison: Comparison) -> Report:
     """The verdict, and what it rests on."""
     tables = [Table(name, *table) for name, table in comparison._tables().items()]
-    caption = "Both methods' controls, and the gaps between their flights."
+    caption = (
+        "The thrust and the switching function by both methods, and the gaps between their "
+        "flights. Where the methods agree, the curves lie on each other and the gaps stay small."
+    )
     chart = Chart("comparison", caption, partial(plot_comparison, comparison))
     checks = [strict(each) | attributes(each, "passed") for each in comparison.checks]
     return Report(
@@ -89,13 +97,16 @@ def of_routes(solutions: Sequence[Solution]) -> Report:
         Table("", *route_table(solutions)),
         Chart(
             "routes",
-            "The encounters of each route, and its merit.",
+            "When each route meets its bodies, and what it achieves. The best route is on top.",
             partial(plot_routes, solutions),
         ),
         of_solution(solutions[0]),
     ]
     routes = [strict(each) | {"route": route_of(record_of(each))} for each in solutions]
-    return Report("Routes", parts, {"routes": routes})
+    best = f"The best of {len(solutions)} is {' - '.join(routes[0]['route'])}."
+    question = f"Which sequence of flybys is the best for {aim.words}?"
+    whole = Report("Routes", parts, {"routes": routes})
+    return opened(whole, question, solutions[0], f"{best} {flight_answer(solutions[0])}")
 
 
 def route_table(solutions: Sequence[Solution]) -> tuple[list[str], list[list[str]]]:
@@ -120,9 +131,10 @@ def _paths(solution: Solution) -> Iterator[Chart]:
     for prefix, each in ({"": solution} | spirals).items():
         centre, what = record_of(each).mission.centre, "spiral" if prefix else "flight"
         view = ", seen from the north of the ecliptic" if centre.is_sun else f" about {centre.name}"
-        yield Chart(f"{prefix}trajectory", f"The {what}{view}.", partial(plot_trajectory, each))
+        caption = f"The {what}{view}. {_PATH}"
+        yield Chart(f"{prefix}trajectory", caption, partial(plot_trajectory, each))
         if not centre.is_sun:
-            caption = f"How the orbit about {centre.name} changes."
+            caption = f"How the size, shape and tilt of the orbit about {centre.name} change."
             yield Chart(f"{prefix}elements", caption, partial(plot_elements, each))
 
 

@@ -32,8 +32,9 @@ _DESIGN = "final_coast coasts propellant margin worst_time status"
 def of_margins(margins: Margins) -> Report:
     """The worst margin of each burn, and the curve."""
     caption = (
-        "The star marks the weakest day. Where thrust is the limit, the recovery burns without "
-        "pause and still has propellant left."
+        "The longest outage that the flight survives, by the day on which it starts. The star "
+        "marks the weakest day. Where thrust is the limit, the recovery burns without pause and "
+        "still has propellant left."
     )
     parts: list[str | Table | Chart] = [
         margins._headline(),
@@ -47,7 +48,10 @@ def of_margins(margins: Margins) -> Report:
 
 def of_scan(scan: Scan, tank: float | None) -> Report:
     """The contours, and the grid behind them."""
-    caption = "All the propellant burnt since launch, by the outage's start and duration."
+    caption = (
+        "All the propellant burnt since launch, by the outage's start and duration. Darker "
+        "outages cost more, and grey ones cannot be recovered at all."
+    )
     parts: list[str | Table | Chart] = [
         scan._headline(),
         Chart("scan", caption, partial(plot_scan, scan, tank)),
@@ -59,7 +63,10 @@ def of_scan(scan: Scan, tank: float | None) -> Report:
 
 def of_risk(risk: Risk) -> Report:
     """The success rate and the propellant."""
-    caption = "The part of the flights that arrives within each amount of propellant."
+    caption = (
+        "The part of the flights that arrives within each amount of propellant. Where the curve "
+        "levels off, a larger tank no longer helps."
+    )
     parts: list[str | Chart] = [
         *str(risk).splitlines(),
         Chart("risk", caption, partial(plot_risk, risk)),
@@ -75,7 +82,7 @@ def of_odds(risks: Sequence[Risk]) -> Report:
         [f"{each.tank:g}", *(f"{part:.1%}" for part in (each.success_rate, *each.interval()))]
         for each in risks
     ]
-    caption = "Every tank meets the same random outages."
+    caption = "The chance of arriving, by the tank. Every tank meets the same random outages."
     parts: list[str | Table | Chart] = [
         Table("Flights that arrive", ["tank (kg)", "arrive", "95% from", "95% to"], rows),
         Chart("odds", caption, partial(plot_odds, {title(risks[0].solution): risks})),
@@ -94,7 +101,10 @@ def of_designs(designs: Designs) -> Report:
     """Every choice of coasts, and the best."""
     tank = f"{designs.propellant:g} kg"
     best = designs.best if any(each.status == "solved" for each in designs.designs) else None
-    caption = "Each design's margin against the propellant that it burns with no outage."
+    caption = (
+        "Each design's margin against the propellant that it burns with no outage. A longer coast "
+        "holds more thrust in reserve, but leaves less propellant to use it."
+    )
     parts: list[str | Table | Chart] = [
         f"With {tank} the best design survives any outage of {best.margin / day:.3f} d."
         if best
@@ -113,9 +123,13 @@ def of_designs(designs: Designs) -> Report:
 
 def of_trade(trade: Trade) -> Report:
     """The hardened margin for each tank."""
+    pairs = zip(trade.margins, trade.propellants, strict=True)
+    found = [f"{margin / day:.2f} d with {tank:g} kg" for margin, tank in pairs if margin >= 0]
+    caption = "The margin that a tank buys. Each point is a flight that is shaped for its own tank."
     parts: list[str | Table | Chart] = [
+        f"It survives any outage of {', or '.join(found)}." if found else "No flight was found.",
         Table("Hardened flights", *trade._table()),
-        Chart("trade", "Each point is a flight shaped for its tank.", partial(plot_trade, trade)),
+        Chart("trade", caption, partial(plot_trade, trade)),
         f"{_MARGIN} {RECOVERY}",
     ]
     data = attributes(trade, "propellants margins nominal status")

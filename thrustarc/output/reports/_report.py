@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 
 from thrustarc._shared.tables import html_fragment, html_table, text_table
 from thrustarc.output.plots import png
+from thrustarc.output.reports._views import view_html
+from thrustarc.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +22,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text under headings."""
+    """Rows of text under headings, as a part of a `Report`.
+
+    Attributes:
+        title: The table's caption, which may be empty.
+        headings: The heading of each column. None are shown if all are empty.
+        rows: The cells of each row, as text.
+    """
 
     title: str
     headings: Sequence[str]
@@ -35,21 +43,35 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """A figure that is drawn only when it is wanted. `name` is the stem of its file."""
+    """A figure of a `Report`, which is drawn only when it is wanted.
+
+    Attributes:
+        name: The stem of its file, when the command writes it.
+        caption: What the reader should see in it.
+        draw: A function of no arguments that returns a matplotlib figure.
+    """
 
     name: str
     caption: str
     draw: Callable[[], Figure]
 
     @cached_property
-    def png(self) -> bytes:
-        return png(self.draw())
+    def _drawn(self) -> tuple[bytes, Solution | None]:
+        """The picture, and the flight whose path it shows, if any."""
+        figure = self.draw()
+        return png(figure), getattr(figure, "flight", None)
 
-    def _html(self, number: int | None = None) -> str:
+    @property
+    def png(self) -> bytes:
+        """The figure as the contents of a PNG file."""
+        return self._drawn[0]
+
+    def _html(self, number: int = 0, views: bool = False) -> str:
         source, caption = b64encode(self.png).decode(), escape(self.caption)
         label = f"<b>Figure {number}.</b> " if number else ""
         picture = f'<img alt="{escape(self.name)}" src="data:image/png;base64,{source}">'
-        return f"<figure>{picture}<figcaption>{label}{caption}</figcaption></figure>"
+        view = view_html(flight, number) if views and (flight := self._drawn[1]) else ""
+        return f"<figure>{picture}<figcaption>{label}{caption}</figcaption></figure>{view}"
 
     def _repr_html_(self) -> str:
         return html_fragment(self._html())
@@ -57,10 +79,15 @@ class Chart:
 
 @dataclass(frozen=True)
 class Report:
-    """Paragraphs, tables, charts and sections in order, and the same results as `data` for JSON.
+    """A document, which prints as text, shows in a notebook, and goes to `write_html`.
 
-    It opens with its `summary`, which maps headings to short paragraphs, and ends with its
-    `symbols`, each with its meaning. Its charts are numbered in order, through all sections.
+    Attributes:
+        title: Its heading.
+        parts: Paragraphs, tables, charts, and other reports as sections, in order. The charts are
+            numbered through all sections.
+        data: The same results as strict JSON data, in SI.
+        summary: The headings and short paragraphs with which it opens.
+        symbols: The symbols that it uses, each with its meaning. They are listed at its end.
     """
 
     title: str
@@ -87,14 +114,14 @@ class Report:
         texts = (textwrap.fill(p, 100) if isinstance(p, str) else str(p) for p in shown)
         return "\n\n".join([self.title, *texts])
 
-    def _html(self, depth: int, numbers: Iterator[int] | None = None) -> str:
+    def _html(self, depth: int, views: bool = False, numbers: Iterator[int] | None = None) -> str:
         figures = numbers or count(1)
 
         def shown(part: str | Table | Chart | Report) -> str:
             if isinstance(part, Report):
-                return f"<section>{part._html(min(depth + 1, 6), figures)}</section>"
+                return f"<section>{part._html(min(depth + 1, 6), views, figures)}</section>"
             if isinstance(part, Chart):
-                return part._html(next(figures))
+                return part._html(next(figures), views)
             return f"<p>{escape(part)}</p>" if isinstance(part, str) else part._repr_html_()
 
         entries = [f"<dt>{escape(k)}</dt><dd>{escape(v)}</dd>" for k, v in self.summary.items()]
@@ -107,5 +134,14 @@ class Report:
 
 
 def brief(question: str, spacecraft: str, answer: str) -> dict[str, str]:
-    """The summary with which every built-in report opens."""
+    """The `summary` with which every built-in report opens.
+
+    Args:
+        question: What was asked.
+        spacecraft: What flies it.
+        answer: What was found.
+
+    Returns:
+        The three paragraphs by their headings, for `Report(summary=)`.
+    """
     return {"Question": question, "Spacecraft": spacecraft, "Answer": answer}

@@ -1,4 +1,4 @@
-"""Saved solutions. The names in these files are a public format, which docs/files.md describes."""
+"""Saved solutions. The names in these files are a public format: see docs/formats.md."""
 
 from thrustarc.output.saved._file import load, save
 

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs bench installs
+.PHONY: run test lint docs gallery browser bench installs
 
 run: .venv/installed
 	$(BIN)/thrustarc solve jupiter --out out
@@ -17,6 +17,12 @@ lint: .venv/installed-dev
 
 docs: .venv/installed-docs
 	$(BIN)/mkdocs build --strict
+
+gallery: .venv/installed-dev
+	$(BIN)/python docs/hooks/gallery.py
+
+browser: .venv/installed-browser
+	$(BIN)/pytest -q tests/browser/check_views.py
 
 installs:
 	PYTHON=$(PYTHON) .ci/installs
@@ -42,4 +48,8 @@ $(BIN)/python:
 
 .venv/installed-docs: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[docs]"
+	touch $@
+
+.venv/installed-browser: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[browser]"
 	touch $@

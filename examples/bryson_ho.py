@@ -6,6 +6,7 @@ given time. The published radius is 1.5252777.
 
 import casadi as ca
 import numpy as np
+from matplotlib.figure import Figure
 
 from thrustarc.ocp import Problem
 
@@ -28,3 +29,13 @@ for method in "direct", "indirect":
     outwards, forwards = result["flight"].control("heading", np.linspace(0, DURATION, 5)).T
     steering = np.degrees(np.arctan2(outwards, forwards)).round(2)
     print(f"{method:>8}: radius {result.objective:.7f}, steering {steering} deg")
+
+times = np.linspace(0, DURATION, 401)
+outwards, forwards = result["flight"].control("heading", times).T
+figure = Figure(figsize=(9, 3.4), layout="constrained")
+climb, turn = figure.subplots(1, 2)
+climb.plot(times, result["flight"].state("radius", times))
+climb.set(xlabel="time", ylabel="radius")
+turn.plot(times, np.degrees(np.unwrap(np.arctan2(outwards, forwards))))
+turn.set(xlabel="time", ylabel="thrust angle from the horizontal (deg)")
+figure.savefig("bryson_ho.png")

@@ -2,6 +2,7 @@
 
 from thrustarc import Arrival, Departure, LowThrust, Mission, Thruster
 from thrustarc.bodies import EARTH, MARS
+from thrustarc.output import plot_trajectory
 from thrustarc.units import day, km
 
 mission = Mission(
@@ -15,3 +16,4 @@ if __name__ == "__main__":
     solution = mission.solve()
     print(solution)
     print("\nThrust on day 10 (N):", solution.thrust(10 * day))
+    plot_trajectory(solution).savefig("first_mission.png")

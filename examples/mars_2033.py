@@ -17,6 +17,7 @@ from thrustarc import (
     Tether,
 )
 from thrustarc.bodies import EARTH, MARS
+from thrustarc.output import plot_trajectory
 from thrustarc.units import day, km, kW, tonne
 
 WINDOW = ("2033-01-01", "2033-09-01")
@@ -45,3 +46,4 @@ if __name__ == "__main__":
     slung = to_mars(TETHER, "Mars 2033, from a tether").solve()
     print(plain, slung, sep="\n\n")
     print(f"\nThe tether multiplies the payload by {slung.payload / plain.payload:.2f}.")
+    plot_trajectory(plain).savefig("mars_2033.png")

@@ -2,6 +2,7 @@
 
 from thrustarc import Arrival, Departure, Infeasible, LowThrust, Mission, Thruster, outage
 from thrustarc.bodies import EARTH, MARS
+from thrustarc.output import plot_margins
 from thrustarc.units import day
 
 TANK = 200.0
@@ -27,4 +28,6 @@ if __name__ == "__main__":
             print(f"Three days lost from day 340 end the mission: {error}\n")
 
     print(outage.scan(solution, starts=[20 * day, 340 * day], durations=[day, 2 * day, 3 * day]))
-    print(outage.margins(solution, TANK, times=[20 * day, 310 * day, 340 * day]))
+    margins = outage.margins(solution, TANK)
+    print(margins)
+    plot_margins(margins).savefig("outages.png")

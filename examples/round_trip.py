@@ -11,6 +11,7 @@ from thrustarc import (
     Thruster,
 )
 from thrustarc.bodies import EARTH, VESTA
+from thrustarc.output import plot_trajectory
 from thrustarc.units import day, km, kW
 
 launcher = Launcher(vinf=[2 * km, 3 * km, 4 * km], masses=[6100, 5800, 5400])
@@ -30,4 +31,6 @@ mission = Mission(
 )
 
 if __name__ == "__main__":
-    print(mission.solve())
+    solution = mission.solve()
+    print(solution)
+    plot_trajectory(solution).savefig("round_trip.png")

@@ -2,6 +2,7 @@
 
 from thrustarc import Arrival, Departure, Flyby, LowThrust, Mission, Thruster, compare
 from thrustarc.bodies import EARTH, MERCURY, VENUS
+from thrustarc.output import plot_trajectory
 from thrustarc.units import day, km
 
 engine = Thruster(thrust=0.5, isp=3000)
@@ -19,3 +20,4 @@ mission = Mission(
 if __name__ == "__main__":
     solution = mission.solve()
     print(solution, compare(solution).verdict, sep="\n\n")
+    plot_trajectory(solution).savefig("two_flybys.png")

@@ -43,9 +43,13 @@ class _ClaimsTable(Table):
 
 def claims_section(claims: Sequence[Claim]) -> Report:
     """The table of verdicts."""
-    rows = [[each.claim, each.evidence, each.verdict.value] for each in claims]
+    rows = [[_sentence(each.claim), each.evidence, each.verdict.value] for each in claims]
     table = _ClaimsTable("", ["the paper", "here", "verdict"], rows)
     return Report("The paper's claims", [table])
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:].rstrip('.')}."
 
 
 def tally(claims: Sequence[Claim]) -> str:

@@ -41,6 +41,15 @@ class Table:
         return html_fragment(html_table(self.headings, self.rows, self.title))
 
 
+class _Glossary(Table):
+    """Its meanings are sentences, which a terminal must wrap."""
+
+    def __str__(self) -> str:
+        indents: dict[str, Any] = {"initial_indent": " " * 2, "subsequent_indent": " " * 6}
+        entries = (textwrap.fill(f"{name}: {text}", 100, **indents) for name, text in self.rows)
+        return "\n".join([self.title, *entries])
+
+
 @dataclass(frozen=True)
 class Chart:
     """A figure of a `Report`, which is drawn only when it is wanted.
@@ -105,7 +114,7 @@ class Report:
 
     @property
     def _body(self) -> list[str | Table | Chart | Report]:
-        glossary = Table("Symbols", ["", ""], list(self.symbols.items()))
+        glossary = _Glossary("Symbols", ["", ""], list(self.symbols.items()))
         return [*self.parts, *[glossary] * bool(self.symbols)]
 
     def __str__(self) -> str:

@@ -41,7 +41,7 @@ if __name__ == "__main__":
     plot_trajectory(solution).savefig("orbit_raising.png")
     plot_elements(solution).savefig("orbit_raising_elements.png")
 
-    times = np.arange(9, 13.6, 0.5) * day
+    times = np.arange(10.5, 13.6, 1) * day
     margins = outage.margins(solution, 1.08 * solution.propellant, times)
     for time, longest, limit in zip(times, margins.durations, margins.limits, strict=True):
         print(f"From day {time / day:4.1f} it survives {longest / hour:5.1f} h (limit: {limit}).")

@@ -28,6 +28,8 @@ if __name__ == "__main__":
             print(f"Three days lost from day 340 end the mission: {error}\n")
 
     print(outage.scan(solution, starts=[20 * day, 340 * day], durations=[day, 2 * day, 3 * day]))
-    margins = outage.margins(solution, TANK)
+    margins = outage.margins(
+        solution, TANK, [each * day for each in (*range(0, 81, 20), *range(310, 361, 10))]
+    )
     print(margins)
     plot_margins(margins).savefig("outages.png")

@@ -16,9 +16,10 @@ class PlainDefaults(griffe.Extension):
         griffe.load_extensions().call("on_package", pkg=pkg, **_)
         for function in _functions(pkg):
             for each in function.parameters:
-                if _is_private(each.default):
-                    signature = inspect.signature(resolve_name(function.path))
-                    value = signature.parameters[each.name].default
+                if _is_private(each.default) and inspect.isfunction(
+                    live := resolve_name(function.path)
+                ):
+                    value = inspect.signature(live).parameters[each.name].default
                     each.default = value.name.upper() if isinstance(value, Body) else repr(value)
 
 

@@ -6,18 +6,19 @@ import numpy as np
 import pytest
 
 from thrustarc import Epoch, Infeasible, InputError, SolarPower, ideal_cost, least_power
+from thrustarc.bodies import MARS
 from thrustarc.missions.sample_return import (
     engine,
     fortuna,
     fortuna_round_trip,
     phobos,
+    phobos_round_trip,
     vesta,
     vesta_return,
 )
-from thrustarc.missions.studies import _mars_windows
+from thrustarc.missions.studies import _mars_windows, _phobos_trends
 from thrustarc.missions.studies import phobos as phobos_study
 from thrustarc.missions.studies import vesta as vesta_study
-from thrustarc.output import Chart
 from thrustarc.units import day, deg, km, kW, tonne
 
 
@@ -31,7 +32,14 @@ def phobos_report(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_mars_windows, "LAUNCHES", _mars_windows.LAUNCHES[3::7])
         patch.setattr(_mars_windows, "DAYS", [550, 850])
+        patch.setattr(_phobos_trends, "DAYS", [450, 550])
+        patch.setattr(_phobos_trends, "WINDOWS", 2)
         return phobos_study.run(workers=1, store=tmp_path_factory.mktemp("maps") / "maps.jsonl")
+
+
+def verdict(report, words):
+    (claim,) = (each for each in report.data["claims"] if words in each["claim"])
+    return claim["holds"]
 
 
 def to_phobos(case, speeds, vinf=0.0):
@@ -64,9 +72,10 @@ def test_vesta_payloads_are_the_published_ones(report, row, published):
 
 
 def test_vesta_study_flags_its_errata_and_draws_its_charts(report):
-    assert "0.55 / 0.472 [a]" in str(report)
+    assert verdict(report, "payloads at 10 kW") is True
+    assert verdict(report, "payloads at 14 kW") is False
     json.dumps(report.data, allow_nan=False)
-    assert all(part.draw().axes for part in report.parts if isinstance(part, Chart))
+    assert all(part.draw().axes for part in report.charts)
 
 
 def test_a_rendezvous_with_earth_costs_ten_times_a_direct_entry():
@@ -136,9 +145,18 @@ def test_the_maps_best_launch_moves_from_summer_to_winter_on_long_flights(phobos
 
 
 def test_phobos_study_flags_what_it_cannot_reproduce_and_draws_its_charts(phobos_report):
-    assert "[a] Not reproducible" in str(phobos_report)
+    assert verdict(phobos_report, "400-day flights arrive") is False
     json.dumps(phobos_report.data, allow_nan=False)
-    assert all(part.draw().axes for part in phobos_report.parts if isinstance(part, Chart))
+    assert all(part.draw().axes for part in phobos_report.charts)
+
+
+def test_the_round_trip_enters_and_leaves_phobos_orbit_by_the_vis_viva_burns():
+    *_, capture, _, start, home = phobos_round_trip().solve().events
+    circular = (MARS.mu / (9376 * km)) ** 0.5
+    assert capture.delta_v == pytest.approx((2**0.5 - 1) * circular, abs=1)
+    escape = (2 * circular**2 + start.excess_speed**2) ** 0.5
+    assert start.delta_v == pytest.approx(escape - circular, abs=1)
+    assert (home.body, start.date.iso()[:7]) == ("Earth", "2007-07")
 
 
 def test_an_unknown_row_is_answered_with_the_known_ones():

@@ -65,14 +65,14 @@ def _data(design: Design) -> dict[str, Any]:
 
 
 def _cells(row: dict[str, Any]) -> list[str]:
-    margin = cell(row["margin_days"], ".2f") + " [a]" * bool(row["unsolved_starts"])
+    margin = "over the tank" if row["over_tank"] else cell(row["margin_days"], ".2f")
     return [
         f"{row['final_coast_days']:g}",
         "-".join(f"{each:g}" for each in row["coast_days"] or ()),
         f"{row['published_xenon']:.3f}",
         f"{row['xenon']:.3f}",
         f"{row['published_margin_days']:g}",
-        "over the tank" if row["over_tank"] else margin,
+        margin + " [a]" * bool(row["unsolved_starts"]),
         cell(row["worst_day"] if (row["margin_days"] or 0) > NO_MARGIN else None, ".0f"),
     ]
 

@@ -35,8 +35,8 @@ _OUTAGES = [(180, 5), (500, 5), (600, 2), (600, 5), paper.LOST_OUTAGE]
 _MARGIN_DAYS = [50, 500, paper.LONGEST_OUTAGE[0], paper.LOST_OUTAGE[0]]
 _SWITCH_TOLERANCE = 1.0
 """A switch agrees with the paper's within this (days), since the engine is fitted."""
-_DAY_TOLERANCE = 230 / paper.STARTS_PER_BURN
-"""A start agrees within one step (days) of the paper's grid in the long burn of 230 d."""
+_DAY_TOLERANCE = 12.0
+"""A start agrees within this (days), which is one step of the paper's grid in the long burn."""
 _JUST_UNDER = 0.01
 """An outage this much (days) shorter than a margin is recovered, to show what the margin costs."""
 _CONTOURS = (
@@ -137,12 +137,19 @@ def _counts(scan: outage.Scan) -> dict[str, int]:
 
 def _tally(scan: outage.Scan) -> str:
     counts = _counts(scan)
-    return (
+    sentences = {
+        "over_tank": "Another {} would need more xenon.",
+        "unrecoverable": "No amount of xenon recovers {} of them.",
+        "unsolved": "The solver could not decide {}.",
+    }
+    within = (
         f"Of the {scan.status.size} outages on the paper's grid, "
         f"{counts['recovered'] - counts['over_tank']} are recovered within the {TANK:g} kg on "
-        f"board. Another {counts['over_tank']} would need more xenon, and "
-        f"{counts['unrecoverable']} cannot be recovered with any amount."
-    ) + f" The solver could not decide {counts['unsolved']}." * bool(counts["unsolved"])
+        "board."
+    )
+    return " ".join(
+        [within, *(e.format(counts[kind]) for kind, e in sentences.items() if counts[kind])]
+    )
 
 
 def _most_xenon(design: str, scan: outage.Scan, burn: int, most: float) -> Claim:
@@ -151,7 +158,8 @@ def _most_xenon(design: str, scan: outage.Scan, burn: int, most: float) -> Claim
         f"{design}, no outage of the grid in the {('first', 'second')[burn]} burn needs more than "
         f"{most} kg.",
         Verdict.of(needs.max() <= most + XENON_TOLERANCE),
-        f"The costliest needs {needs.max():.1f} kg.",
+        f"The costliest needs {needs.max():.1f} kg. The fitted engine allows {XENON_TOLERANCE} kg "
+        "either way.",
     )
 
 

@@ -58,7 +58,13 @@ def windows(options: SweepKeywords) -> Findings:
             "mars-map-fixed",
             "The final mass with v∞ = 1 km/s, which answers the paper's Figure 3. A ridge runs "
             "through the launches of mid-2005, and a second one rises for the longest flights.",
-            partial(plot_sweep, maps["fixed"], "final_mass", title="To Mars with v∞ = 1 km/s"),
+            partial(
+                plot_sweep,
+                maps["fixed"],
+                "final_mass",
+                scale_of=maps["best"],
+                title="To Mars with v∞ = 1 km/s",
+            ),
         ),
         Chart(
             "mars-map-best",

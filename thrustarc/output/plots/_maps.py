@@ -59,6 +59,7 @@ def plot_sweep(
     overlay: str | None = "auto",
     units: Mapping[str, tuple[str, float]] | None = None,
     title: str | None = None,
+    scale_of: Sweep | None = None,
 ) -> Figure:
     """Draw a sweep: as contours over two parameters, or as a curve over one.
 
@@ -72,6 +73,7 @@ def plot_sweep(
         units: For a parameter's name, the name of the unit to show it in and that unit's size in
             SI, as in `{"altitude": ("km", km)}`. Durations, powers and speeds need none.
         title: The heading. The default is the mission's name.
+        scale_of: Another sweep whose colours a map takes, so that the two can be compared.
 
     Returns:
         A matplotlib figure. Masses are in kg, speeds in km/s, times in days and angles in degrees.
@@ -82,6 +84,7 @@ def plot_sweep(
     """
     if not isinstance(result, Sweep):
         raise InputError(f"plot_sweep takes the result of sweep, not a {type(result).__name__}.")
+    look.check_kind(scale_of or result, Sweep, "sweep")
     quantity = quantity or result.figure_of_merit
     if overlay == "auto":
         speeds = (name for name in ("departure_speed", "arrival_speed") if name != quantity)
@@ -93,7 +96,7 @@ def plot_sweep(
     axes = figure.add_subplot()
     look.tidy(axes)
     if min(result.status.shape) > 1 and len(scales) == 2:
-        _draw_map(axes, result, scales, quantity, overlay)
+        _draw_map(axes, result, scales, quantity, overlay, scale_of or result)
     else:
         _draw_curve(axes, result, max(scales, key=lambda s: len(s.points)), quantity, overlay)
     look.calendar_ticks(axes.xaxis)
@@ -103,7 +106,7 @@ def plot_sweep(
 
 
 def _draw_map(
-    axes: Axes, result: Sweep, scales: list[_Scale], quantity: str, overlay: str | None
+    axes: Axes, result: Sweep, scales: list[_Scale], quantity: str, overlay: str | None, like: Sweep
 ) -> None:
     x, y = scales
     cells = np.ix_(x.order, y.order)
@@ -112,14 +115,18 @@ def _draw_map(
     label, values = _shown(result, quantity)
     if _spread(values) > 0:
         best = result.best(quantity)
-        levels = _levels(values, values[best], 14)
+        shaded = _shown(like, quantity)[1]
+        like, shaded = (like, shaded) if _spread(shaded) > 0 else (result, values)
+        levels = _levels(shaded, shaded[like.best(quantity)], 14)
+        largest = values[best] == np.nanmax(values)
+        beyond = not levels[0] <= values[best] <= levels[-1]
         filled = axes.contourf(
             x.points,
             y.points,
             values[cells].T,
             levels,
-            cmap="YlGnBu_r" if values[best] == np.nanmax(values) else "YlGnBu",
-            extend="min" if values[best] == np.nanmax(values) else "max",
+            cmap="YlGnBu_r" if largest else "YlGnBu",
+            extend="both" if beyond else "min" if largest else "max",
             alpha=0.7,
         )
         axes.contour(filled, colors="0.25", linewidths=0.3)

@@ -167,10 +167,10 @@ def _box(scene: Scene) -> dict[str, Any]:
     }
     return axes | {
         "aspectmode": "manual",
-        "aspectratio": dict(zip("xyz", (1.7 * sides / sides.max()).tolist(), strict=True)),
+        "aspectratio": dict(zip("xyz", (1.45 * sides / sides.max()).tolist(), strict=True)),
         "camera": {
             "eye": {"x": 0.35, "y": -1.75, "z": 1.35},
-            "center": {"x": 0, "y": 0, "z": -0.2},
+            "center": {"x": 0, "y": 0, "z": -0.15},
         },
     }
 

@@ -14,7 +14,7 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -135,12 +135,22 @@ def _folder() -> Path | None:
 
 @cache
 def _version() -> str:
-    """Changes with CasADi and with any source of the package, wherever a function is built."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    if not sources:
+    """Changes with CasADi and with any source of the package, wherever a function is built.
+
+    Like Python's own bytecode it goes by the files' sizes and times, as reading them all is slow.
+    """
+    if not (sources := sorted(_sources(str(Path(__file__).parents[1])))):
         raise FileNotFoundError("without the sources, old entries cannot be told from new")
-    code = hashlib.sha256(b"".join(each.read_bytes() for each in sources)).hexdigest()
-    return f"{ca.__version__} {os.uname().machine} {code}"
+    return f"{ca.__version__} {os.uname().machine} {digest(repr(sources))}"
+
+
+def _sources(folder: str) -> Iterator[tuple[str, int, int]]:
+    with os.scandir(folder) as entries:
+        for each in entries:
+            if each.name.endswith(".py"):
+                yield each.path, each.stat().st_size, each.stat().st_mtime_ns
+            elif each.name != "__pycache__" and each.is_dir():
+                yield from _sources(each.path)
 
 
 def _command(folder: Path) -> list[str]:

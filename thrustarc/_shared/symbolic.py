@@ -33,7 +33,7 @@ class Batch:
         self._idle: dict[int, list[tuple[Any, ...]]] = {}
 
     def __call__(self, *inputs: Any) -> list[Array]:
-        count = max((len(each) for each in inputs if np.ndim(each) == 2), default=1)
+        count = max((len(each) for each in inputs if getattr(each, "ndim", 0) == 2), default=1)
         rows = [np.empty((count, width)) for width in self._widths_in]
         for row, each in zip(rows, inputs, strict=True):
             row[...] = each

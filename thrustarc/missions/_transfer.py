@@ -48,6 +48,9 @@ class Optimum:
         power: The jet power (W).
         energy: The cost J (m^2/s^3), which is the integral of the squared thrust acceleration.
         solution: The verified flight if the cruise is exact, and otherwise None.
+        leaving: The excess velocity (m/s) at the departure, as a complex number. The real axis
+            runs from the Sun through the departure.
+        arriving: The same at the arrival.
     """
 
     payload: float

@@ -16,11 +16,11 @@ from thrustarc.ocp._refine import Method as Method
 from thrustarc.ocp._refine import Undetermined as Undetermined
 from thrustarc.ocp._refine import improved as improved
 from thrustarc.ocp._refine import refine as refine
-from thrustarc.ocp._relaxation import made_accurate
+from thrustarc.ocp._relaxation import made_accurate as made_accurate
 from thrustarc.ocp._result import History, Result
 from thrustarc.ocp._solve import check_method as check_method
 from thrustarc.ocp._solve import exact_solve as exact_solve
 from thrustarc.ocp._solve import first_refined as first_refined
 from thrustarc.ocp._solve import resolve as resolve
 
-__all__ = ["History", "Phase", "Problem", "Result", "made_accurate"]
+__all__ = ["History", "Phase", "Problem", "Result"]

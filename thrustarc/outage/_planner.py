@@ -19,6 +19,8 @@ PLAN_TOLERANCE = 1e-6
 """The error allowed in each interval. It is looser than a flight's, since only a number is kept."""
 _HALVINGS = 3
 """How often a failed step from a neighbour is halved, before a relaxed solve is tried instead."""
+_REMEMBERED = 3
+"""A plan keeps so many before it, so that the next is guessed on a cubic."""
 _CONVERGED = 1e-3
 """A margin from relaxed throttles is refined until it changes by less than this fraction."""
 _LONGEST_GUESS = 0.7
@@ -40,14 +42,14 @@ _MOST_DOUBT = 0.01
 class Plan(NamedTuple):
     """A solved recovery. `value` is all propellant since launch, or the longest outage.
 
-    `before` is the plan for another duration that it was continued from.
+    `before` has the plans for other durations that it was continued from, the latest last.
     """
 
     layout: Layout
     outage: Outage
     trajectory: Trajectory
     value: float
-    before: "Plan | None" = None
+    before: tuple["Plan", ...] = ()
 
 
 class Margin(NamedTuple):
@@ -132,6 +134,19 @@ class Planner:
             "converge. Try the other method=, a slightly shorter outage, or some slip=."
         ):
             return self._from_neighbour_or_cold(record, layout, felt, math.inf, near, method)
+
+    def sits_out(self, plan: Plan, record: Record, outage: Outage) -> bool:
+        """Whether the plan for a shorter outage coasts through the rest of this one.
+
+        It is then the best plan for this one too, which only takes away what it does not use.
+        """
+        layout, felt = placed(record, outage, self._slip) or (None, outage)
+        if not (layout and layout._replace(rejoin=self._rejoin) == plan.layout):
+            return False
+        if felt.start != plan.outage.start or felt.duration < plan.outage.duration:
+            return False
+        recovery, since = self.recovery(plan.layout), felt.start + plan.outage.duration
+        return recovery.next_thrust(plan.trajectory, since) >= felt.start + felt.duration
 
     def nearby(self, record: Record, outage: Outage, near: Plan | None) -> Plan | None:
         """As `least`, but it gives up after one try: from the neighbour, if there is one."""
@@ -248,14 +263,11 @@ class Planner:
         return self._from_neighbour(record, layout, outage, tank, half, method, halvings - 1)
 
     def _continued(self, record: Record, near: Plan, outage: Outage, method: Method) -> Plan:
-        """From a plan with the same start, on its mesh, extrapolating from the plan before it."""
-        recovery, start = self.recovery(near.layout), None
-        if near.before and (step := near.outage.duration - near.before.outage.duration):
-            steps = (outage.duration - near.outage.duration) / step
-            start = extrapolated(near.before.trajectory, near.trajectory, steps)
-        model = recovery.model_for(record, outage)
-        found = refine(model, start or near.trajectory, method, self._tolerance)
-        return Plan(near.layout, outage, found, recovery.value(found), near._replace(before=None))
+        """From a plan with the same start, on its mesh, extrapolating from the plans before it."""
+        recovery, earlier = self.recovery(near.layout), (*near.before, near._replace(before=()))
+        start = extrapolated({e.outage.duration: e.trajectory for e in earlier}, outage.duration)
+        found = refine(recovery.model_for(record, outage), start, method, self._tolerance)
+        return Plan(near.layout, outage, found, recovery.value(found), earlier[-_REMEMBERED:])
 
     def _from_source(
         self,

@@ -86,7 +86,10 @@ class _Least:
         start, duration = cell
         last_start, first, latest = warm or (None, None, None)
         near: Plan | None = latest if last_start == start else first
-        plan = self.planner.least(self.record, Outage(start, duration, self.level), near)
+        outage = Outage(start, duration, self.level)
+        if near and self.planner.sits_out(near, self.record, outage):
+            return near.value, warm
+        plan = self.planner.least(self.record, outage, near)
         if plan is None:
             return float(self.record.totals.propellant), warm
         return plan.value, (start, first if last_start == start else plan, plan)

@@ -8,8 +8,8 @@ from thrustarc.parallel._chain import Chain, Outcome, Report
 from thrustarc.parallel._pool import Died, Hung, Worker, borrow
 from thrustarc.parallel._worker import Job
 
-GRACE = 5.0
-"""A case is taken to have hung once it has run for twice its budget plus these seconds."""
+GRACE = 1.0
+"""A case has these seconds beyond its budget to stop by itself. Then its worker is killed."""
 
 STARTUP = 120.0
 """The further seconds that a worker is given to start Python and load the task."""
@@ -19,7 +19,7 @@ def solve_guarded(job: Job, chain: Chain, stop: Callable[[], bool]) -> Iterator[
     """Report every case of the chain, replacing workers as needed, until `stop()` holds."""
     import cloudpickle
 
-    patience = math.inf if job.budget is None else 2 * job.budget + GRACE
+    patience = math.inf if job.budget is None else job.budget + GRACE
     done, suspect = 0, None
     while done < len(chain):
         try:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from thrustarc.formulation import (
 )
 from thrustarc.ocp import Problem
 from thrustarc.ocp.model import (
+    OFF,
     Model,
     Path,
     Trajectory,
@@ -86,6 +88,7 @@ class Recovery:
         self.formulation, self._subphases = Formulation(builder), builder.subphases
         self._model = with_stages_as_loaded(self.formulation, record)
         self._times = list(record.flight.shared.times)
+        self._state_at = lru_cache(maxsize=1)(state_at)  # A row of a scan has one start.
 
     def _held(
         self, problem: Problem, record: Record
@@ -103,7 +106,7 @@ class Recovery:
 
     def model_for(self, record: Record, outage: Outage, tank: float = math.inf) -> Model:
         """The model for one outage. If the longest is sought, its duration is only a guess."""
-        elements, masses = state_at(record, outage.start, self.layout.first)
+        elements, masses = self._state_at(record, outage.start, self.layout.first)
         duration = (outage.duration, outage.duration)
         bounds: dict[str, tuple[Array | float, Array | float]] = {}
         if self.layout.longest:
@@ -186,6 +189,15 @@ class Recovery:
             return max(-trajectory.cost * self._model.objective_scale, 0.0)
         (duration,) = trajectory.parameters[self._model.parameters.slices["outage"]]
         return max(float(duration) * self._unit, 0.0)
+
+    def next_thrust(self, trajectory: Trajectory, time: float) -> float:
+        """The start (s) of the first burn that goes on after a time; infinite if there is none."""
+        for phase, path in zip(self._model.phases, trajectory.paths, strict=True):
+            switches = path.times[path.mesh.firsts] * self._unit
+            on = path.mesh.modes != OFF if phase.system.modes else phase.system.control_size > 0
+            if (starts := switches[:-1][on & (switches[1:] > time + INSTANT)]).size:
+                return float(starts[0])
+        return math.inf
 
     def spare_propellant(self, trajectory: Trajectory) -> float:
         """What is left in the tank after the longest outage."""

@@ -32,6 +32,8 @@ _MOST_HOPS = 3
 """Rounds of hops from the best flight, for as long as each finds a better one."""
 _SAME_RELAXED_COST = 5e-6
 """Relaxed optima whose scaled costs are this close are one."""
+_NEARLY_SAME_COST, _SAME_ENDS = 1e-4, 0.05
+"""So are two this close whose scaled events are this close too. Their meshes make the difference."""
 _Optimum = tuple[Trajectory, InitialGuess]
 
 
@@ -49,8 +51,8 @@ class Strategy:
         """The date on which the flight arrives that the best guess, the leader, led to."""
         self._savings: list[float] = []
         """By how much each guess's true cost was under its estimate, as a part of its doubt."""
-        self._solved: list[tuple[float, float]] = []
-        """The scaled cost of each optimum that was solved exactly: relaxed, and exact."""
+        self._solved: list[tuple[Trajectory, float]] = []
+        """Each relaxed optimum that was solved exactly, with its exact scaled cost."""
 
     def best(self, effort: int, search: Search | None = None) -> Solution:
         """The best flight of `effort` searches. Each goes on from where the last one ended."""
@@ -212,15 +214,15 @@ class Strategy:
                     exact, count = solver.exact(relaxed), count + 1
                     if exact.cost < self._best_cost - SAME_COST:
                         self._best, self._best_cost = solver.certified(exact), exact.cost
-                    self._solved.append((relaxed.cost, exact.cost))
+                    self._solved.append((relaxed, exact.cost))
                 if not self._best:
                     self._evidence.doubt(guess, relaxed)
 
     def _may_be_best(self, relaxed: Trajectory) -> bool:
         """Whether an optimum is new, and within the coarse mesh's error of being the best."""
-        if any(abs(relaxed.cost - each) < _SAME_RELAXED_COST for each, _ in self._solved):
+        if any(_are_one(relaxed, each) for each, _ in self._solved):
             return False
-        errors = [exact - coarse for coarse, exact in self._solved] or [0.0]
+        errors = [exact - coarse.cost for coarse, exact in self._solved] or [0.0]
         return relaxed.cost + min(errors) - max(map(abs, errors)) / 2 < self._best_cost
 
     @property
@@ -232,3 +234,9 @@ class Strategy:
     @property
     def _is_content(self) -> bool:
         return bool(self._best) and self._is_indifferent
+
+
+def _are_one(one: Trajectory, other: Trajectory) -> bool:
+    """Whether two relaxed optima would lead to the same exact one."""
+    gap, near = abs(one.cost - other.cost), np.abs(one.ends - other.ends).max() < _SAME_ENDS
+    return bool(gap < (_NEARLY_SAME_COST if near else _SAME_RELAXED_COST))

@@ -111,14 +111,14 @@ assert figure._repr_png_().startswith(b"\\x89PNG") and "matplotlib.pyplot" not i
 @pytest.mark.parametrize(
     ("kind", "marked", "panels"),
     [
-        ("states", "orbit of arrival", "thrust steering mass switching"),
-        ("flyby", "2  Flyby Earth, 2020-04-01", "thrust steering mass switching"),
-        ("stay", "stay", "thrust exhaust steering mass"),
-        ("modes", "orbit of Mars", "thrust exhaust steering mass switching"),
-        ("ideal", "2  Arrival outer, day 500", "thrust exhaust steering mass"),
+        ("states", "orbit of arrival", "thrust distance steering mass switching"),
+        ("flyby", "2  Flyby Earth, 2020-04-01", "thrust distance steering mass switching"),
+        ("stay", "stay", "thrust distance exhaust steering mass"),
+        ("modes", "orbit of Mars", "thrust distance exhaust steering mass switching"),
+        ("ideal", "2  Arrival outer, day 500", "thrust distance exhaust steering mass"),
         ("ballistic", "coast", "distance mass"),
         ("manoeuvre", "2  Manoeuvre, 2020-09-28", "distance mass"),
-        ("recovered", "outage", "thrust steering mass switching"),
+        ("recovered", "outage", "thrust distance steering mass switching"),
     ],
 )
 def test_every_kind_of_flight_is_drawn(kind, marked, panels):

@@ -7,7 +7,7 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
-from thrustarc.ocp.direct._ipopt import Iterate, minimise
+from thrustarc.ocp.direct._ipopt import ACCEPTABLE, Iterate, minimise
 from thrustarc.ocp.direct._options import (
     INCONSISTENT,
     LARGE,
@@ -54,6 +54,8 @@ class Collocation:
         tangent_planes: bool = True,
     ) -> None:
         self._model, self._start, self._smoothing = model, start, smoothing
+        self.met_tolerance = False
+        """Whether the last solve ended by its own tolerance, and not by the acceptable one."""
         program = self.program = Program()
         program.restrained, bounds = model.many_turns, model.parameters
         values = np.clip(start.parameters, bounds.low, bounds.high)
@@ -130,6 +132,7 @@ class Collocation:
         if self.has_touch_points:
             options = options | {"max_iter": TOUCH_POINT_PATIENCE * options["max_iter"]}
         outcome = minimise(self.program, self.functions, self.first_iterate(), options)
+        self.met_tolerance = outcome.status != ACCEPTABLE
         with np.errstate(all="ignore"):
             trajectory = self._trajectory(outcome.iterate, outcome.cost)
         missed = (

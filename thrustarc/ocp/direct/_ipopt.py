@@ -13,7 +13,8 @@ from thrustarc.ocp.direct._options import COMMON
 from thrustarc.ocp.direct._program import COST, Functions, Program
 from thrustarc.ocp.model import count
 
-_SUCCESSES = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Feasible_Point_Found")
+ACCEPTABLE = "Solved_To_Acceptable_Level"
+_SUCCESSES = ("Solve_Succeeded", ACCEPTABLE, "Feasible_Point_Found")
 
 
 class Iterate(NamedTuple):

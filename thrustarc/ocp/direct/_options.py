@@ -104,11 +104,20 @@ SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}
 MANY_TURNS: Options = {"theta_max_fact": 1.01, "watchdog_shortened_iter_trigger": 0}
 """Added over many turns, where a step that lets the equations' error grow loses the phase."""
 
-PATIENT: Options = {"max_iter": 400, "acceptable_constr_viol_tol": 1e-6}
-"""Added in a first pass over many turns. It may go far, and stops once it only creeps.
+SETTLING: Options = {
+    "acceptable_tol": 1e-2,
+    "acceptable_constr_viol_tol": 1e-5,
+    "acceptable_obj_change_tol": 1e-8,
+    "acceptable_iter": 3,
+}
+"""Added in a first pass, which stops once the cost has settled, even if the point has not.
 
-An arc that has vanished can lie anywhere, so IPOPT would move it for ever.
+An arc that has vanished can lie anywhere, and so can a leg that needs no burn. IPOPT would move
+them for ever. A regular problem meets its tolerance before this can stop it.
 """
+
+PATIENT: Options = {"max_iter": 400, "acceptable_constr_viol_tol": 1e-6}
+"""The same over many turns, where the first pass may have far to go."""
 
 ROUGH: Options = {"mu_init": 1e-5}
 """Added to that after a relaxed solve, whose small errors add up over the turns."""

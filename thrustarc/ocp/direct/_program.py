@@ -4,6 +4,7 @@ Differentiating a whole transcription symbolically costs more than solving it. H
 small functions are differentiated, and their derivatives are summed into place by index.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,32 +41,70 @@ class Pattern:
         return _add(self._slots, _joined(entries), len(self.rows))
 
 
+class _Table:
+    """Columns of numbers that grow together, in a time in proportion to their length."""
+
+    def __init__(self, *columns: Array) -> None:
+        self._store, self._size = np.array(columns), len(columns[0])
+
+    def column(self, index: int) -> Array:
+        """One column, as a view that can be written to until the next `extend`."""
+        return self._store[index, : self._size]
+
+    def extend(self, shape: tuple[int, ...], *values: Any) -> Indices:
+        """Add a value to each column, broadcast to this shape, and return the new places."""
+        first, self._size = self._size, self._size + math.prod(shape)
+        if self._size > self._store.shape[1]:
+            self._store = np.hstack([self._store, np.empty((len(self._store), self._size))])
+        for column, value in zip(self._store, values, strict=True):
+            column[first : self._size].reshape(shape)[...] = value
+        return np.arange(first, self._size).reshape(shape)
+
+
 class Program:
     """Variables, rows, and the terms that are summed into each row."""
 
     def __init__(self) -> None:
-        self.start, self.low, self.high = np.empty(0), np.empty(0), np.empty(0)
-        self.row_low, self.row_high = np.array([-np.inf]), np.array([np.inf])
+        self._variables = _Table(np.empty(0), np.empty(0), np.empty(0))
+        self._rows = _Table(np.array([-np.inf]), np.array([np.inf]))
         self._linear: list[tuple[Array, ...]] = []
         self._copies: dict[Element, list[Copies]] = {}
         self._damping, self._flat_rows = np.empty(0), np.empty(0, np.intp)
         self.restrained = False
         """Whether steps are damped further while the line search has to cut them."""
 
+    @property
+    def start(self) -> Array:
+        """The first value of each variable."""
+        return self._variables.column(0)
+
+    @property
+    def low(self) -> Array:
+        """The lower bound of each variable."""
+        return self._variables.column(1)
+
+    @property
+    def high(self) -> Array:
+        """The upper bound of each variable."""
+        return self._variables.column(2)
+
+    @property
+    def row_low(self) -> Array:
+        """The lower bound of each row."""
+        return self._rows.column(0)
+
+    @property
+    def row_high(self) -> Array:
+        """The upper bound of each row."""
+        return self._rows.column(1)
+
     def variables(self, start: Array, low: Any = -np.inf, high: Any = np.inf) -> Indices:
         """New variables, numbered in the shape of `start`."""
-        numbers = len(self.start) + np.arange(start.size).reshape(start.shape)
-        self.start = _joined([self.start, start])
-        self.low = _joined([self.low, np.broadcast_to(low, start.shape)])
-        self.high = _joined([self.high, np.broadcast_to(high, start.shape)])
-        return numbers
+        return self._variables.extend(start.shape, start, low, high)
 
     def rows(self, shape: tuple[int, ...], low: Any = 0.0, high: Any = 0.0) -> Indices:
         """New constraints, numbered in the given shape."""
-        numbers = len(self.row_low) + np.arange(np.prod(shape)).reshape(shape)
-        self.row_low = _joined([self.row_low, np.broadcast_to(low, shape)])
-        self.row_high = _joined([self.row_high, np.broadcast_to(high, shape)])
-        return numbers
+        return self._rows.extend(shape, low, high)
 
     def add_linear(self, rows: Any, columns: Indices, coefficients: Any) -> None:
         """Add coefficient times variable to each row. The three broadcast together."""

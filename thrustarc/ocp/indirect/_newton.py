@@ -13,6 +13,8 @@ _LEAST_DAMPING = 1 / 256
 """The least fraction of a Newton step that is worth taking. Below it the iteration has stalled."""
 _FAST = 0.02
 """While steps shrink by this factor, the derivatives at hand are good enough."""
+_FAST_ENOUGH = 0.1
+"""The same for a neighbour's derivatives, which have cost nothing."""
 _DAMPING_GROWTH, _DAMPING_CUT = 4, 3
 """The factors by which that fraction grows at each linearisation, and falls at a refused step."""
 _LARGE_UNKNOWN = 100
@@ -36,15 +38,18 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
     A step is accepted if the next would be shorter (Deuflhard's natural monotonicity), a test
     that no scaling of the conditions can fool.
     """
-    point, damping, least = problem.start, 1.0, np.inf
+    damping, least = 1.0, np.inf
     with np.errstate(all="ignore"):
+        point, done = _by_inherited_steps(problem, tolerance)
+        if done:
+            return Stop(point, "converged")
         for _ in range(limit):
             check_deadline()
             count(shooting_iterations=1)
             residual = problem.residual(point, linearise=True)
             step, damping = problem.correction(residual), min(1.0, _DAMPING_GROWTH * damping)
             while True:
-                size = max(1.0, np.abs(point).max() / _LARGE_UNKNOWN)
+                size = _size_of(point)
                 least = min(least, error := problem.error(residual))
                 if error < tolerance * size:
                     if problem.keeps_active_bounds(residual):
@@ -73,3 +78,30 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
                 if contraction > _FAST and not converged:
                     break
     return Stop(point, "stalled", least)
+
+
+def _by_inherited_steps(problem: Shooting, tolerance: float) -> tuple[Array, bool]:
+    """Go as far as a neighbour's derivatives lead quickly, and say whether that is the solution.
+
+    New derivatives cost as much as ten such steps.
+    """
+    point = problem.start
+    if (residual := problem.inherited()) is None:
+        return point, False
+    step = problem.correction(residual)
+    while problem.error(residual) >= tolerance * _size_of(point):
+        if not ((trial := point + step)[problem.lengths] > 0).all():
+            return point, False
+        residual = problem.residual(trial)
+        if problem.error(residual) < tolerance * _size_of(trial):
+            point = trial
+            break
+        following = problem.correction(residual)
+        if not np.linalg.norm(following) < _FAST_ENOUGH * np.linalg.norm(step):
+            return point, False
+        point, step = trial, following
+    return point, problem.keeps_active_bounds(residual)
+
+
+def _size_of(point: Array) -> float:
+    return float(max(1.0, np.abs(point).max() / _LARGE_UNKNOWN))

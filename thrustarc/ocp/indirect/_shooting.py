@@ -2,8 +2,7 @@
 
 The unknowns are the states and costates at every edge of the mesh, the arcs' lengths, the
 parameters, and the multipliers of the boundary constraints. Transversality and jump conditions
-are the stationarity of cost + multipliers . constraints at the phases' ends. A Newton step
-eliminates the inner edges first (Bock's condensing), which leaves a small dense system.
+are the stationarity of cost + multipliers . constraints at the phases' ends.
 """
 
 from collections.abc import Sequence
@@ -13,13 +12,11 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp.indirect._extremal import JUMP
+from thrustarc.ocp.indirect._linear_algebra import Entries
+from thrustarc.ocp.indirect._linearisation import Linearisation, Unknowns
 from thrustarc.ocp.indirect._shooting_phase import Gaps, ShootingPhase
 from thrustarc.ocp.model import Model, Quantities, Trajectory, evaluate
 
-_SINGULAR = 1e11
-"""A matrix counts as singular if its inverse has a larger entry, since few digits are left."""
-_RANK_TOLERANCE = 1e-13
-"""Singular values below this fraction of the largest are rounding error, and count as zero."""
 _MULTIPLIER_WEIGHT = 1e-3
 """A bound is active if the value, plus this much of its multiplier, lies beyond it.
 
@@ -75,18 +72,20 @@ class Shooting:
         flown = [n[p.mesh.modes != JUMP] for n, p in zip(self._lengths, self._phases, strict=True)]
         self.lengths = np.concatenate([each[: len(each) * (len(each) > 1)] for each in flown])
         """Where the lengths of the arcs that could vanish stand among the unknowns."""
-        ends = [each[[0, -1]] for each in self._points]
-        halves = [np.hsplit(each, 2) for each in ends]
-        self._ends = np.concatenate([*(x.ravel() for x, _ in halves), self._parameters])
-        self._conjugates = np.concatenate([costates.ravel() for _, costates in halves])
-        self._signs = np.concatenate([np.repeat([1.0, -1.0], x.shape[1]) for x, _ in halves])
-        self._held_parameters = self._held_constraints = np.empty(0)
+        used = [phase.parameters for phase in model.phases]
+        own = self._points, self._lengths, self._parameters, self._multipliers
+        self._unknowns = Unknowns(*own, used, len(self.start))
+        self._held = np.empty(0)
+        """The active bound of each parameter and each constraint, or NaN."""
+        self._junctions = [phase.junctions for phase in self._phases]
+        self._offered: Linearisation | None = None if stiffness or anchor else start.linearisation
+        self._linearisation: Linearisation
 
     def residual(self, unknowns: Array, linearise: bool = False) -> Residual:
         """The conditions at `unknowns`. With `linearise`, later corrections use this point."""
-        model, parameters = self._model, unknowns[self._parameters]
-        ends, weights = unknowns[self._ends], np.concatenate([[1.0], unknowns[self._multipliers]])
-        jacobian = model.boundary.jacobian.dense(ends, model.boundary_constants)
+        model, parameters, places = self._model, unknowns[self._parameters], self._unknowns
+        ends, weights = unknowns[places.ends], np.concatenate([[1.0], unknowns[self._multipliers]])
+        jacobian = model.boundary.jacobian.entries(ends, model.boundary_constants)
         proximal, gaps = self._stiffness * (unknowns - self.start), []
         anchored = self._anchor * (parameters - model.parameters.guess)
         integrals = anchored + proximal[self._parameters]
@@ -96,86 +95,68 @@ class Shooting:
             if self._stiffness:
                 # H on an arc is the cost's slope by its length.
                 gaps[-1].jumps[:] += phase.steps_in(proximal[lengths])
-        conjugates = np.concatenate([self._signs * unknowns[self._conjugates], integrals])
+        rows, columns, slopes = jacobian
+        stationarity = np.concatenate([places.signs * unknowns[places.conjugates], integrals])
+        stationarity += np.bincount(columns, slopes * weights[rows], len(ends))
         values = model.boundary.values(ends, model.boundary_constants)[0][0, 1:]
-        residual = Residual(gaps, weights @ jacobian + conjugates, values, parameters, weights[1:])
+        residual = Residual(gaps, stationarity, values, parameters, weights[1:])
         if linearise:
-            self._held_parameters, self._held_constraints = self._active_bounds(residual)
-            upper = model.boundary.hessian.dense(ends, model.boundary_constants, weights)
-            self._factorise(jacobian[1:], upper + np.triu(upper, 1).T)
+            self._held = self._active_bounds(residual)
+            hessian = model.boundary.hessian.entries(ends, model.boundary_constants, weights)
+            self._linearise(gaps, (jacobian, hessian))
         return residual
 
-    def _active_bounds(self, residual: Residual) -> tuple[Array, Array]:
-        slopes = residual.stationarity[len(self._conjugates) :]
-        return (
-            _held(residual.parameters, -slopes, self._model.parameters),
-            _held(residual.constraints, residual.multipliers, self._model.constraints),
+    def _linearise(self, gaps: list[Gaps], boundary: tuple[Entries, Entries]) -> None:
+        stiff = [
+            self._stiffness and self._stiffness * phase.steps_in(np.eye(len(lengths)))
+            for phase, lengths in zip(self._phases, self._lengths, strict=True)
+        ]
+        slopes = [each.slopes for each in gaps if each.slopes]
+        penalty = self._anchor + self._stiffness
+        self._linearisation = Linearisation(
+            self._unknowns, slopes, boundary, self._chosen(), penalty, stiff
         )
+
+    def inherited(self) -> Residual | None:
+        """The conditions at the start, if the linearisation that it came with will serve here."""
+        if not (self._offered and self._offered.fits(self._unknowns, self._junctions)):
+            return None
+        residual = self.residual(self.start)
+        self._held, self._linearisation = self._active_bounds(residual), self._offered
+        return residual if np.array_equal(self._chosen(), self._offered.chosen) else None
+
+    def _active_bounds(self, residual: Residual) -> Array:
+        slopes = residual.stationarity[len(self._unknowns.conjugates) :]
+        parameters = _held(residual.parameters, -slopes, self._model.parameters)
+        constraints = _held(residual.constraints, residual.multipliers, self._model.constraints)
+        return np.concatenate([parameters, constraints])
 
     def keeps_active_bounds(self, residual: Residual) -> bool:
         """Whether the bounds that hold at a residual's point are those of the linearisation."""
-        now = np.concatenate(self._active_bounds(residual))
-        before = np.concatenate([self._held_parameters, self._held_constraints])
-        return np.array_equal(now, before, equal_nan=True)
+        return np.array_equal(self._active_bounds(residual), self._held, equal_nan=True)
 
-    def _factorise(self, jacobian: Array, hessian: Array) -> None:
-        """Keep first points, lengths, parameters and multipliers; eliminate the rest."""
-        kept = [*(p[0] for p in self._points), *self._lengths, self._parameters, self._multipliers]
-        column = np.zeros(len(self.start), np.intp)
-        order = np.concatenate(kept)
-        column[order] = np.arange(len(order))
-        expand = self._expand = np.zeros((len(self.start), len(order)))
-        expand[order, column[order]] = 1.0
-        integrals, jumps = (self._anchor + self._stiffness) * expand[self._parameters], []
-        for phase, points, lengths in zip(self._phases, self._points, self._lengths, strict=True):
-            response, used = phase.derivatives(), phase.model.parameters
-            causes = column[np.concatenate([points[0], lengths, self._parameters[used]])]
-            expand[points[0, 0] : points[-1, -1] + 1, causes] = np.concatenate(response.points)
-            integrals[used[:, None], causes] += response.integrals
-            jumps.append(np.zeros((len(response.jumps), len(order))))
-            jumps[-1][:, causes] = response.jumps
-            if self._stiffness:
-                jumps[-1] += self._stiffness * phase.steps_in(expand[lengths])
-        self._jacobian, self._hessian = jacobian, hessian
-        matrix = self._rows(expand, integrals, np.vstack(jumps))
-        self._inverse = _inverse(matrix)
-
-    def _rows(self, change: Array, integrals: Array, jumps: Array) -> Array:
-        """The change in the condensed conditions, for each column of changes in the unknowns."""
-        ends, multipliers = change[self._ends], change[self._multipliers]
-        stationarity = self._hessian @ ends + self._jacobian.T @ multipliers
-        stationarity += np.vstack([self._signs[:, None] * change[self._conjugates], integrals])
-        return self._chosen(
-            stationarity, change[self._parameters], self._jacobian @ ends, multipliers, jumps
-        )
-
-    def _chosen(
-        self, slopes: Array, parameters: Array, constraints: Array, multipliers: Array, jumps: Array
-    ) -> Array:
+    def _chosen(self) -> Indices:
         """The active-set rows: each quantity is on its bound, or else its multiplier is zero."""
-        count = len(self._conjugates)
-        return np.vstack(
-            [
-                slopes[:count],
-                np.where(np.isnan(self._held_parameters)[:, None], slopes[count:], parameters),
-                np.where(np.isnan(self._held_constraints)[:, None], multipliers, constraints),
-                jumps,
-            ]
+        states, parameters = len(self._unknowns.conjugates), len(self._parameters)
+        on_bounds = states + parameters + np.arange(len(self._held))
+        shifts = np.repeat(
+            [-parameters, len(self._multipliers)], [parameters, len(self._multipliers)]
         )
+        first = states + parameters + len(self._held) + len(self._multipliers)
+        junctions = first + np.arange(sum(map(len, self._junctions)))
+        chosen = on_bounds + shifts * np.isnan(self._held)
+        return np.concatenate([np.arange(states), chosen, junctions])
 
     def _conditions(self, residual: Residual) -> Array:
-        return self._chosen(
-            residual.stationarity[:, None],
-            (residual.parameters - self._held_parameters)[:, None],
-            (residual.constraints - self._held_constraints)[:, None],
-            residual.multipliers[:, None],
-            np.concatenate([gaps.jumps for gaps in residual.gaps])[:, None],
-        )
+        beyond = np.concatenate([residual.parameters, residual.constraints]) - self._held
+        jumps = (gaps.jumps for gaps in residual.gaps)
+        every = np.concatenate([residual.stationarity, beyond, residual.multipliers, *jumps])
+        return np.asarray(every[self._linearisation.chosen])
 
     def error(self, residual: Residual) -> float:
         """The largest miss of any condition."""
         defects = [gaps.defects.ravel() for gaps in residual.gaps]
-        return float(np.abs(np.concatenate([*defects, self._conditions(residual)[:, 0]])).max())
+        return float(np.abs(np.concatenate([*defects, self._conditions(residual)])).max())
 
     def bias(self, unknowns: Array) -> float:
         """The most by which the proximal term changes a condition."""
@@ -184,16 +165,8 @@ class Shooting:
 
     def correction(self, residual: Residual) -> Array:
         """The Newton step for a residual, by the last linearisation."""
-        closing, integrals = np.zeros(len(self.start)), np.zeros(len(self._parameters))
-        jumps = []
-        for phase, points, gaps in zip(self._phases, self._points, residual.gaps, strict=True):
-            response = phase.respond(gaps.defects)
-            closing[points] = response.points
-            integrals[phase.model.parameters] += response.integrals
-            jumps.append(response.jumps)
-        caused = self._rows(closing[:, None], integrals[:, None], np.concatenate(jumps)[:, None])
-        kept = self._inverse @ (self._conditions(residual) + caused)
-        return np.asarray(closing - self._expand @ kept[:, 0])
+        defects = [gaps.defects for gaps in residual.gaps]
+        return self._linearisation.step(defects, self._conditions(residual))
 
     def trajectory(self, unknowns: Array, degree: int) -> Trajectory:
         """The history that `unknowns` stand for."""
@@ -204,11 +177,15 @@ class Shooting:
                 self._phases, self._points, self._lengths, strict=True
             )
         )
-        cost = model.boundary.values(unknowns[self._ends], model.boundary_constants)[0][0, 0]
+        cost = model.boundary.values(unknowns[self._unknowns.ends], model.boundary_constants)[0][
+            0, 0
+        ]
         for phase, path in zip(model.phases, paths, strict=True):
             if not phase.system.all_rates[-1].is_zero():
                 cost += path.weights @ evaluate(phase, path.nodes, parameters)[1][:, 0]
-        return Trajectory(paths, parameters, unknowns[self._multipliers], float(cost))
+        kept = None if self._anchor or self._stiffness else self._linearisation
+        multipliers = unknowns[self._multipliers]
+        return Trajectory(paths, parameters, multipliers, float(cost), linearisation=kept)
 
 
 def _numbered(parts: list[Array]) -> list[Indices]:
@@ -222,20 +199,3 @@ def _held(values: Array, multipliers: Array, bounds: Quantities) -> Array:
     pushed = values + _MULTIPLIER_WEIGHT * multipliers + gap
     inside = (pushed > bounds.low) & (pushed < bounds.high)
     return np.where(inside, np.nan, np.clip(pushed, bounds.low, bounds.high))
-
-
-def _inverse(matrix: Array) -> Array:
-    """The inverse, or the pseudo-inverse of a singular matrix.
-
-    Multipliers need not be unique, as when no thrust is needed. The least change is then taken.
-    A boundary arc at an end of a phase may repeat that end's conditions, so it may not be square.
-    """
-    if not np.isfinite(matrix).all():
-        return np.full_like(matrix.T, np.nan)
-    try:
-        inverse = np.linalg.inv(matrix)
-        if np.abs(inverse).max() < _SINGULAR:
-            return np.asarray(inverse, float)
-    except np.linalg.LinAlgError:
-        pass
-    return np.asarray(np.linalg.pinv(matrix, _RANK_TOLERANCE), float)

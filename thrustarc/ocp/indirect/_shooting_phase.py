@@ -1,4 +1,4 @@
-"""One phase of a multiple-shooting problem: its gaps, and how a change carries through it."""
+"""One phase of a multiple-shooting problem: its gaps, their derivatives, and its path."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from thrustarc.ocp.indirect._extremal import (
 )
 from thrustarc.ocp.indirect._law import Law
 from thrustarc.ocp.indirect._layout import Layout
+from thrustarc.ocp.indirect._phase_slopes import PhaseSlopes
 from thrustarc.ocp.model import RELAXED, SINGULAR, Mesh, Path, PhaseModel, radau
 
 _INSIDE = 1e-9
@@ -25,7 +26,7 @@ _ALIGNMENTS, _LONGEST_MOVE = 5, 0.5
 
 
 class Gaps(NamedTuple):
-    """What a phase contributes to the residual, or a change in that."""
+    """What a phase contributes to the residual."""
 
     defects: Array
     """Where each interval's step ends, less the point at which the next starts."""
@@ -33,14 +34,8 @@ class Gaps(NamedTuple):
     """H at the start and its jump at each switch, then the other junctions' conditions."""
     integrals: Array
     """The integral of dH/dparameters."""
-
-
-class Response(NamedTuple):
-    """Changes in a phase once its defects are closed. Each has a last axis over the causes."""
-
-    points: Array
-    jumps: Array
-    integrals: Array
+    slopes: PhaseSlopes | None
+    """The derivatives of all three, if they were asked for."""
 
 
 class _Kind(NamedTuple):
@@ -79,7 +74,7 @@ class ShootingPhase:
             if kind.law.counts and kind.law.mode != SINGULAR:
                 self._align(kind, parameters[phase.parameters])
         others = [mesh.firsts[each.arc + each.at_end] for each in layout.conditions]
-        self._junctions = np.r_[mesh.firsts[:-1][layout.continuous], np.array(others, np.intp)]
+        self.junctions = np.r_[mesh.firsts[:-1][layout.continuous], np.array(others, np.intp)]
 
     def _kind(self, law: Law, blend: Array) -> _Kind:
         layout, mesh = self._layout, self.mesh
@@ -131,7 +126,7 @@ class ShootingPhase:
         return solved(both, values, kind.settings, self.model.constants)[0]
 
     def gaps(self, points: Array, lengths: Array, parameters: Array, linearise: bool) -> Gaps:
-        """The residuals. With `linearise`, their derivatives are kept for `respond`."""
+        """The residuals, and with `linearise` their derivatives."""
         mesh, size, used = self.mesh, self.size, len(self.model.parameters)
         function, layout = self.model.system.function, self._layout
         values, constants = parameters[self.model.parameters], self.model.constants
@@ -162,40 +157,17 @@ class ShootingPhase:
                 points[mesh.firsts[arc + at_end]], values, setting, constants
             )
             rows[-1][0, 0] -= value
-        jumps = np.concatenate(rows)
+        jumps, slopes = np.concatenate(rows), None
         if linearise:
-            self._slopes, self._jump_slopes = steps[:, 1:].transpose(0, 2, 1), jumps[:, 1:]
-        return Gaps(steps[:, 0, :size] - points[1:], jumps[:, 0], steps[:, 0, size:].sum(0))
+            by_interval = steps[:, 1:].transpose(0, 2, 1)
+            slopes = PhaseSlopes(mesh, size, by_interval, jumps[:, 1:], self.junctions)
+        defects, integrals = steps[:, 0, :size] - points[1:], steps[:, 0, size:].sum(0)
+        return Gaps(defects, jumps[:, 0], integrals, slopes)
 
     def steps_in(self, offsets: Array) -> Array:
         """What an offset of H on each arc adds to the conditions at the junctions."""
         steps = np.diff(offsets, axis=0, prepend=0)[self._layout.continuous]
         return np.concatenate([steps, np.zeros((len(self._layout.conditions), *steps.shape[1:]))])
-
-    def derivatives(self) -> Response:
-        """The response to the first point, to each arc's length, and to each parameter used."""
-        mesh, size = self.mesh, self.size
-        direct = np.zeros((*self._slopes.shape[:2], self._slopes.shape[2] - 1 + len(mesh.modes)))
-        by_width = self._slopes[:, :, -1] * mesh.shares[:, None]
-        direct[np.arange(len(mesh.arc)), :, size + mesh.arc] = by_width
-        direct[:, :, size + len(mesh.modes) :] = self._slopes[:, :, size:-1]
-        response = self._carry(np.eye(size, direct.shape[2]), direct[:, :size])
-        response.jumps[:, size + len(mesh.modes) :] += self._jump_slopes[:, size:]
-        return response._replace(integrals=response.integrals + direct[:, size:].sum(0))
-
-    def respond(self, defects: Array) -> Response:
-        """The response to closing the defects, with everything else held."""
-        response = self._carry(np.zeros((self.size, 1)), defects[:, :, None])
-        return Response(*(each[..., 0] for each in response))
-
-    def _carry(self, first: Array, forcing: Array) -> Response:
-        size = self.size
-        points = np.concatenate([first[None], forcing])
-        transitions = np.ascontiguousarray(self._slopes[:, :size, :size])
-        for transition, before, after in zip(transitions, points, points[1:], strict=False):
-            after += transition @ before
-        jumps = (self._jump_slopes[:, None, :size] @ points[self._junctions])[:, 0]
-        return Response(points, jumps, (self._slopes[:, size:, :size] @ points[:-1]).sum(0))
 
     def _jumps(self, points: Array, lengths: Array, values: Array) -> Array:
         """What the costates gain at each jump: minus its multiplier times the gradient."""

@@ -21,6 +21,10 @@ class Derivative:
         self.rows: Indices = np.array(rows, np.intp)
         self.columns: Indices = np.array(columns, np.intp)
 
+    def entries(self, *inputs: Array) -> tuple[Indices, Indices, Array]:
+        """The rows, the columns and the values of the nonzeros at one point."""
+        return self.rows, self.columns, self.evaluate(*inputs)[0][0]
+
     def dense(self, *inputs: Array) -> Array:
         """The matrix at one point."""
         matrix = np.zeros(self.shape)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -218,8 +218,9 @@ class Path:
         """The history at the same fractions of every interval, in order."""
         scheme, count = radau(self.degree), len(self.mesh.arc)
         rows = np.arange(count)[:, None] * self.degree + self._window
-        weights, size = scheme.state.values(fractions), count * len(fractions)
-        controls = scheme.control.values(fractions) @ self.controls[rows[:, :-1]]
+        size = count * len(fractions)
+        weights, of_controls = scheme.sampling(tuple(fractions.tolist()))
+        controls = of_controls @ self.controls[rows[:, :-1]]
         return Samples(
             (weights @ self.states[rows]).reshape(size, -1),
             controls.reshape(size, self.controls.shape[1]),
@@ -289,6 +290,8 @@ class Trajectory:
     """The scaled objective, with the sign that makes it a minimum."""
     smoothing: float = 0.0
     """By how much the corner of relaxed throttles was rounded off."""
+    linearisation: Any = None
+    """The derivatives with which shooting found it, which shooting from nearby can use again."""
 
     @property
     def relaxed(self) -> bool:

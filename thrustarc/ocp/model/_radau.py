@@ -1,7 +1,7 @@
 """Radau IIA collocation on the unit interval."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import casadi as ca
 import numpy as np
@@ -55,6 +55,11 @@ class Radau:
     def weights(self) -> Array:
         """The quadrature weights of the nodes."""
         return np.asarray(self.integration[-1])
+
+    @lru_cache(maxsize=64)  # noqa: B019 (a scheme lives as long as the process anyway)
+    def sampling(self, fractions: tuple[float, ...]) -> tuple[Array, Array]:
+        """The values of the states' basis and of the controls', at fractions that recur."""
+        return self.state.values(np.array(fractions)), self.control.values(np.array(fractions))
 
 
 @cache

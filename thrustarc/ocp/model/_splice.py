@@ -1,7 +1,10 @@
 """Warm starts made from other solutions, by splicing their parts or by extrapolating from two."""
 
-from collections.abc import Sequence
+import math
+import operator
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -56,27 +59,35 @@ def spliced(
     return steered(phase, Path(mesh, states, np.vstack(controls), costates), parameters)
 
 
-def extrapolated(first: Trajectory, second: Trajectory, steps: float) -> Trajectory | None:
-    """The trajectory that lies `steps` times their difference beyond the second.
+def extrapolated(known: Mapping[float, Trajectory], place: float) -> Trajectory:
+    """The trajectory at a `place`, on the polynomial through those known at others, in order.
 
-    It is None if the two meshes differ, or if an arc would shrink to nothing.
+    It goes back only as far as they have the last one's mesh. If an arc would shrink to nothing, it
+    is the last one itself.
     """
+    last = known[next(reversed(known))]
+    places = list(takewhile(lambda each: _same_meshes(known[each], last), reversed(known)))
+    weights = [math.prod((place - b) / (a - b) for b in places if b != a) for a in places]
+    trajectories = [known[each] for each in places]
 
-    def beyond(one: Array, other: Array) -> Array:
-        return other + steps * (other - one)
+    def blended(values: Iterable[Array]) -> Array:
+        return np.asarray(sum(map(operator.mul, weights, values)))
 
     paths = []
-    for a, b in zip(first.paths, second.paths, strict=True):
-        fields = ("modes", "shares")
-        if not all(np.array_equal(getattr(a.mesh, f), getattr(b.mesh, f)) for f in fields):
-            return None
-        mesh = replace(b.mesh, lengths=beyond(a.mesh.lengths, b.mesh.lengths))
-        if mesh.lengths.min() <= 0:
-            return None
-        states, costates = beyond(a.states, b.states), beyond(a.costates, b.costates)
-        paths.append(Path(mesh, states, b.controls, costates, b.jumps))
-    return Trajectory(
-        tuple(paths),
-        beyond(first.parameters, second.parameters),
-        beyond(first.multipliers, second.multipliers),
+    for own in zip(*(each.paths for each in trajectories), strict=True):
+        mesh = replace(own[0].mesh, lengths=blended(each.mesh.lengths for each in own))
+        if len(places) == 1 or mesh.lengths.min() <= 0:
+            return last
+        states, costates = blended(e.states for e in own), blended(e.costates for e in own)
+        contacts = None if own[0].contacts else own[0].contacts
+        paths.append(Path(mesh, states, own[0].controls, costates, own[0].jumps, contacts))
+    parameters = blended(each.parameters for each in trajectories)
+    multipliers = blended(each.multipliers for each in trajectories)
+    return Trajectory(tuple(paths), parameters, multipliers, linearisation=last.linearisation)
+
+
+def _same_meshes(one: Trajectory, other: Trajectory) -> bool:
+    return all(
+        np.array_equal(a.mesh.modes, b.mesh.modes) and np.array_equal(a.mesh.shares, b.mesh.shares)
+        for a, b in zip(one.paths, other.paths, strict=True)
     )

@@ -37,7 +37,7 @@ def opened(report: Report, question: str, flown: Solution | Mission | None, answ
     summary = brief(question, _spacecraft(flown) if flown else "", answer)
     whole = replace(report, summary={name: text for name, text in summary.items() if text})
     text = " ".join([*str(whole).split(), *(each.caption for each in whole.charts)])
-    used = {name: words for name, words in _SYMBOLS.items() if re.search(rf"\b{name}", text)}
+    used = {name: words for name, words in _SYMBOLS.items() if re.search(rf"\b{name}s?\b", text)}
     return replace(whole, symbols=used)
 
 

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 class Table:
     """Rows of text under headings, as a part of a `Report`.
 
-    Attributes:
+    Args:
         title: The table's caption, which may be empty.
         headings: The heading of each column. None are shown if all are empty.
         rows: The cells of each row, as text.
@@ -54,7 +54,7 @@ class _Glossary(Table):
 class Chart:
     """A figure of a `Report`, which is drawn only when it is wanted.
 
-    Attributes:
+    Args:
         name: The stem of its file, when the command writes it.
         caption: What the reader should see in it.
         draw: A function of no arguments that returns a matplotlib figure.
@@ -90,7 +90,7 @@ class Chart:
 class Report:
     """A document, which prints as text, shows in a notebook, and goes to `write_html`.
 
-    Attributes:
+    Args:
         title: Its heading.
         parts: Paragraphs, tables, charts, and other reports as sections, in order. The charts are
             numbered through all sections.

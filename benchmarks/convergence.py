@@ -1,5 +1,7 @@
 """Solve generated missions with no hints, and check each against the indirect method.
 
+Every twentieth is a chain of up to six flybys, with a launch window of three years.
+
 python benchmarks/convergence.py [COUNT] [--first SEED] [--workers N]
 """
 
@@ -15,10 +17,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import numpy as np
 
 from thrustarc import Infeasible, SolveError, compare
-from thrustarc.missions.generated import generate
+from thrustarc.missions.generated import generate, generate_chain
 
 BUDGET = 120.0
 """Seconds allowed for one solve."""
+CHAIN_EVERY = 20
 
 
 class Trial(NamedTuple):
@@ -29,7 +32,7 @@ class Trial(NamedTuple):
 
 
 def attempt(seed: int) -> Trial:
-    mission, description, known_mass = generate(seed)
+    mission, description, known_mass = (generate if seed % CHAIN_EVERY else generate_chain)(seed)
     began = time.process_time()
     try:
         solution = mission.solve(time_limit=BUDGET)
@@ -50,7 +53,7 @@ def attempt(seed: int) -> Trial:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("count", type=int, nargs="?", default=300)
+    parser.add_argument("count", type=int, nargs="?", default=1000)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--workers", type=int)
     arguments, trials = parser.parse_args(), []

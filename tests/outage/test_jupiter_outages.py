@@ -52,3 +52,11 @@ def test_twenty_days_of_final_coast_are_over_the_tank():
 
 def test_an_outage_on_the_ballistic_leg_costs_nothing(fifteen_days):
     assert outage.recover(fifteen_days, 700 * day, 90 * day).propellant == fifteen_days.propellant
+
+
+def test_a_scan_gives_what_single_recoveries_do_where_they_coast_through_the_outage(fifteen_days):
+    start, durations = 190 * day, [day, 5 * day, 30 * day]
+    (row,) = outage.scan(fifteen_days, [start], durations, workers=1).propellant
+    singles = [outage.recover(fifteen_days, start, each).propellant for each in durations]
+    assert row == pytest.approx(singles, abs=1e-3)
+    assert row[0] == row[1] < row[2] - 0.01

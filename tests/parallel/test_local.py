@@ -26,14 +26,11 @@ from tests.parallel.toys import (
 )
 from thrustarc._shared.deadline import check_deadline
 from thrustarc.errors import SolveError
-from thrustarc.parallel import _guard as guard
 from thrustarc.parallel import _inline as inline
 from thrustarc.parallel import _run as run
 
 
-def test_a_worker_that_ignores_the_budget_is_killed(monkeypatch, tmp_path):
-    monkeypatch.setattr(guard, "GRACE", 1.0)
-
+def test_a_worker_that_ignores_the_budget_is_killed(tmp_path):
     def task(case, warm):
         if case == 0:
             note(tmp_path / "hung", os.getpid())

@@ -33,7 +33,7 @@ _MOST_HOPS = 3
 _SAME_RELAXED_COST = 5e-6
 """Relaxed optima whose scaled costs are this close are one."""
 _NEARLY_SAME_COST, _SAME_ENDS = 1e-4, 0.05
-"""So are two this close whose scaled events are this close too. Their meshes make the difference."""
+"""So are two whose costs and scaled events are this close. Their meshes make the difference."""
 _Optimum = tuple[Trajectory, InitialGuess]
 
 

@@ -28,7 +28,7 @@ RELAXED_COLD: Options = {
     "obj_scaling_factor": 100.0,
     "mu_init": 0.1,
     "mu_strategy": "adaptive",
-    "mu_oracle": "probing",
+    "mu_oracle": "quality-function",
     "bound_mult_init_method": "mu-based",
     "bound_push": 3e-3,
     "max_iter": 150,

@@ -65,8 +65,9 @@ def extrapolated(known: Mapping[float, Trajectory], place: float) -> Trajectory:
     It goes back only as far as they have the last one's mesh. If an arc would shrink to nothing, it
     is the last one itself.
     """
-    last = known[next(reversed(known))]
-    places = list(takewhile(lambda each: _same_meshes(known[each], last), reversed(known)))
+    places = list(known)[::-1]
+    last = known[places[0]]
+    places = list(takewhile(lambda each: _same_meshes(known[each], last), places))
     weights = [math.prod((place - b) / (a - b) for b in places if b != a) for a in places]
     trajectories = [known[each] for each in places]
 

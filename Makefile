@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs gallery browser bench installs
+.PHONY: run test slow lint docs gallery browser bench installs
 
 run: .venv/installed
 	$(BIN)/thrustarc solve jupiter --out out
 
 test: lint
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 -m "not slow"
+
+slow: .venv/installed-dev
+	$(BIN)/pytest -q -n 2 -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -2,7 +2,8 @@
 
 The baseline is one parametrised IPOPT problem of 80 Hermite-Simpson intervals, started from the
 nominal flight each time. It is spared its building and the cells that cannot be recovered, which
-are its slowest. The scan is timed whole.
+are its slowest. The scan is timed whole. With THRUSTARC_COMPILE=0 it runs as it would on a
+machine with no C compiler.
 """
 
 import os
@@ -110,7 +111,10 @@ def main() -> None:
     plain = np.array([baseline.propellant(*each) for each in outages])
     theirs = (time.process_time() - began) / SAMPLE
     print(f"CPU per case: scan {1e3 * ours:.1f} ms, baseline {1e3 * theirs:.0f} ms")
-    print(f"The scan costs 1/{theirs / ours:.0f} of the baseline (target 1/10, aim 1/50).")
+    print(
+        f"The scan costs 1/{theirs / ours:.0f} of the baseline (target 1/50, or 1/15 with no C "
+        "compiler)."
+    )
     print(
         f"The baseline fails on {np.isnan(plain).sum()} of {SAMPLE} sampled cells, and is within "
         f"{np.nanmax(np.abs(plain - scanned)):.2f} kg of the scan on the others."

@@ -121,10 +121,10 @@ def report(figures: dict[tuple[str, str], dict[str, float]]) -> None:
 
     print(f"\n{'Ratio of CPU times':46} {'target':>6}", *(f"{name:>8}" for name in CLASSICS))
     for row, base, target in [
-        ("direct", "ASSET", 1),
-        ("indirect", "ASSET", 0.5),
-        ("direct, first run ever", "ASSET", ""),
-        ("indirect, first run ever", "ASSET", ""),
+        ("direct", "ASSET", 0.2),
+        ("indirect", "ASSET", 0.1),
+        ("direct, first run ever", "ASSET", 1),
+        ("indirect, first run ever", "ASSET", 1),
         ("direct", "YAPSS", ""),
         ("direct, no revolution count", "direct", 3),
         ("indirect, no revolution count", "indirect", 3),

@@ -13,6 +13,11 @@ from tests.fixtures.manual import blocks_of, matches, printed, run
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 TUTORIAL = ROOT / "docs/tutorial.md"
+SLOW = "orbit_raising", "orbit_to_orbit", "outages", "two_flybys"
+EXAMPLES = [
+    pytest.param(each, marks=[pytest.mark.slow] * (each.stem in SLOW))
+    for each in sorted(ROOT.glob("examples/*.py"))
+]
 MISSIONS = sorted(ROOT.glob("thrustarc/missions/[a-z]*.py"))
 
 
@@ -47,7 +52,7 @@ def test_a_shown_result_may_differ_only_in_its_last_digit(shown, same):
     assert matches(shown, "mass 1.231 kg\n") == same
 
 
-@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=name)
+@pytest.mark.parametrize("example", EXAMPLES, ids=name)
 def test_an_example_prints_its_result_and_draws_its_picture(example, tmp_path):
     assert run(example, tmp_path).strip()
     assert (tmp_path / f"{example.stem}.png").exists()

@@ -309,6 +309,7 @@ CALLS = {
     "missions.sample_return.engine": {"power": POWER, "*": Q([3e4], "m/s")},
     "missions.sample_return.mars": {"duration": DAYS, "vinf": SPEED},
     "missions.sample_return.phobos": {"vinf": SPEED},
+    "missions.sample_return.phobos_round_trip": {"lander": MASS},
     "missions.sample_return.vesta_return": {"vinf": SPEED},
     "missions.tether.Model": {"excess_speed": SPEED, **ROUTE},
     **{

@@ -75,6 +75,7 @@ def test_a_loaded_hardened_flight_recovers_as_a_fresh_one(hardened, tmp_path):
         compare(loaded)
 
 
+@pytest.mark.slow
 def test_the_least_tank_is_what_an_outage_at_launch_needs_if_that_is_the_dearest(to_mars):
     """No design can prepare for an outage at launch, so no tank is smaller."""
     found = outage.least_tank(to_mars.mission, 3 * day)
@@ -141,6 +142,7 @@ def test_a_schedule_has_each_burn_with_what_the_rocket_equation_takes(pulsed, tm
         assert float(row["propellant (kg)"]) == approx(flow * float(row["duration (s)"]), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_recovery_that_keeps_its_margin_survives_a_second_outage(hardened, tmp_path):
     spent = outage.recover(hardened, 300 * day, day, propellant=TANK)
     kept = outage.recover(hardened, 300 * day, day, propellant=TANK, keep_margin=True)
@@ -183,6 +185,7 @@ def test_a_hardened_table_flies_only_its_own_levels(to_mars):
     assert after > 1.5 * before
 
 
+@pytest.mark.slow
 def test_a_design_that_stops_early_is_never_worse_than_the_plain_flight(
     to_mars, planned, monkeypatch
 ):

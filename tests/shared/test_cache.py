@@ -155,12 +155,13 @@ def test_a_system_that_lacks_something_gives_the_same_answer(tmp_path, interpret
 def test_the_version_covers_every_source(tmp_path, cache):
     package = shutil.copytree(Path(thrustarc.__file__).parent, tmp_path / "copy" / "thrustarc")
     elsewhere = {"DAMAGE": f"import sys; sys.path.insert(0, {str(package.parent)!r})"}
+    run(cache, **elsewhere)
     known = files(cache, ".graph")
     assert run(cache, **elsewhere)[1] > 0
     with (package / "_shared" / "symbolic.py").open("a") as source:
         source.write("# Changed.\n")
-    run(cache, **elsewhere)
-    assert len(files(cache, ".graph")) > 1.5 * len(known)
+    assert run(cache, **elsewhere)[1] == 0
+    assert len(files(cache, ".graph")) > len(known)
 
 
 COMPILERS = {

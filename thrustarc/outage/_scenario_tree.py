@@ -58,8 +58,16 @@ _SMOOTHINGS = (0.01, 0.04)
 """Tried in turn. With a sharper cone, branches that limit nothing keep IPOPT from converging."""
 _FREE_THRUST, _SHARPEST = 0.2, 1e-4
 """Smoothing may give away this fraction of the spare propellant, but stays at least that wide."""
-_OPTIONS = RELAXED_COLD | {"max_iter": 100, "obj_scaling_factor": 30.0, "slack_bound_push": 0.1}
-"""IPOPT's options for a tree. With a single flight's weight on the objective, it would stall."""
+_OPTIONS = RELAXED_COLD | {
+    "mu_oracle": "probing",
+    "max_iter": 100,
+    "obj_scaling_factor": 30.0,
+    "slack_bound_push": 0.1,
+}
+"""IPOPT's options for a tree. With a single flight's weight on the objective, it would stall.
+
+With a single flight's choice of barrier it takes up to twice as long.
+"""
 _STEADY_BARRIER = _OPTIONS | {"mu_strategy": "monotone", "mu_init": 1e-2, "max_iter": 200}
 """Slower but surer ones. Unless a design is gentle, an adaptive barrier often falls too soon."""
 _FIRST_THROTTLE = 0.2

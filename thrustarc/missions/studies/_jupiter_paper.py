@@ -72,7 +72,7 @@ MARGIN_UNDER = 2
 # What it says of the chosen design: Figures 6 to 8, and Tables 4 and 5.
 CHOSEN_MOST_XENON = 465
 """The most (kg) that any outage of the grid takes in the first burn."""
-CRITICAL_DAYS, WORST_DAY = (585, 640), 615
+WORST_DAY = 615
 SWITCH_DAYS = [42.292, 355.575, 424.332, 655, 658, 668.87]
 CHOSEN_FLYBY_MASS = 1639.04
 """As printed (kg). It does not follow from the paper's own launch mass and xenon."""

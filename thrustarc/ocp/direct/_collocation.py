@@ -9,8 +9,8 @@ from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.ocp.direct._ipopt import ACCEPTABLE, Iterate, minimise
 from thrustarc.ocp.direct._options import (
+    DENSE_ROWS,
     INCONSISTENT,
-    LARGE,
     MANY_TURNS,
     REDUNDANT,
     TOUCH_POINT_PATIENCE,
@@ -22,8 +22,8 @@ from thrustarc.ocp.model import (
     Trajectory,
 )
 
-_LARGE = 8000
-"""With more variables than this, a problem is large."""
+_DENSE = 4000
+"""A variable that enters more rows than this makes a nearly dense row of the Newton system."""
 _PENALTY = 10.0
 """The cost per unit of violation in an overdetermined problem.
 
@@ -125,8 +125,9 @@ class Collocation:
             options = options | REDUNDANT
         if self._model.many_turns:
             options = options | MANY_TURNS
-        if len(self.program.start) > _LARGE:
-            options = options | LARGE
+        entries = np.bincount(self.functions.jacobian_pattern.columns, None, len(self.program.low))
+        if entries[self.program.low < self.program.high].max(initial=0) > _DENSE:
+            options = options | DENSE_ROWS
         if any(block.idle for block in self.blocks):
             options = options | INCONSISTENT
         if self.has_touch_points:

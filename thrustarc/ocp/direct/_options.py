@@ -92,10 +92,11 @@ EXACT: Options = {
 }
 """For an exact solve, whose start is so close that the barrier parameter begins very small."""
 
-LARGE: Options = {"mumps_pivot_order": 6}
-"""Added to a large problem, in which an arc's length and each parameter make a nearly dense row.
+DENSE_ROWS: Options = {"mumps_pivot_order": 6}
+"""Added if the length of a long arc, or a parameter, makes a nearly dense row.
 
-This ordering sets those aside. The usual one takes a time that grows as the square of their size.
+This ordering sets those aside. The usual one takes a time that grows as the square of their size,
+but is much the quicker without them.
 """
 
 SHORT_FLIGHT: Options = {"mumps_pivtol": 1e-3}

@@ -151,5 +151,9 @@ ONE_STEP: Options = REDUNDANT | {
     "warm_start_init_point": "yes",
     "mu_init": 1e-4,
     "mumps_pivtol": 1e-4,
+    "jacobian_regularization_value": 1e-8,
 }
-"""For the second-order test, which asks only whether the first step needed regularisation."""
+"""For the second-order test, which asks only whether the first step needed regularisation.
+
+With less on the constraints, rounding would decide the sign that a repeated one adds to the count.
+"""

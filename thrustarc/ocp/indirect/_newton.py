@@ -17,6 +17,11 @@ _FAST_ENOUGH = 0.1
 """The same for a neighbour's derivatives, which have cost nothing."""
 _DAMPING_GROWTH, _DAMPING_CUT = 4, 3
 """The factors by which that fraction grows at each linearisation, and falls at a refused step."""
+_CONSISTENT = 3e-9
+"""Conditions that repeat one another may disagree by this much, from the error of the mesh.
+
+Two coasts between fixed dates do so, if a flyby joins them. No step can then meet both exactly.
+"""
 _LARGE_UNKNOWN = 100
 """For larger unknowns the tolerance is relative, since rounding errors grow with them."""
 _LEAST_SHRINKING = 1e-13
@@ -51,7 +56,8 @@ def newton(problem: Shooting, tolerance: float, limit: int) -> Stop:
             while True:
                 size = _size_of(point)
                 least = min(least, error := problem.error(residual))
-                if error < tolerance * size:
+                immovable = error < _CONSISTENT and np.abs(step).max() < tolerance
+                if error < tolerance * size or immovable:
                     if problem.keeps_active_bounds(residual):
                         return Stop(point, "converged")
                     break

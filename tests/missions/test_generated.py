@@ -41,3 +41,12 @@ def test_the_missions_span_every_engine_and_count_of_flybys():
     assert [
         each for each in [*wanted, "0 flybys", "1 flybys", "2 flybys"] if each not in text
     ] == []
+
+
+@pytest.mark.parametrize("seed", [40066, 40259, 41023])
+def test_two_coasts_that_fix_the_speed_of_their_flyby_twice_are_solved_and_confirmed(seed):
+    mission, _, known_mass = generate(seed)
+    solution = mission.solve()
+    assert [type(each).__name__ for each in mission.phases[3:6]] == ["Coast", "Flyby", "Coast"]
+    assert solution.final_mass > known_mass
+    assert compare(solution).agrees

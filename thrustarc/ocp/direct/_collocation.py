@@ -18,6 +18,7 @@ from thrustarc.ocp.direct._options import (
 from thrustarc.ocp.direct._phase_block import PhaseBlock
 from thrustarc.ocp.direct._program import COST, Functions, Program
 from thrustarc.ocp.model import (
+    DEGREE,
     Model,
     Trajectory,
 )
@@ -75,12 +76,25 @@ class Collocation:
             np.concatenate([*ends, self._parameters])[None],
             model.boundary_constants[None],
         )
-        equations = (program.row_low == program.row_high).sum()
-        self._overdetermined = not penalty and equations > (program.low < program.high).sum()
+        self._overdetermined = not penalty and self._has_spare_equations()
         if penalty := penalty or self._overdetermined * _PENALTY:
             slack = program.variables(np.zeros((2, len(constraints))), 0.0)
             program.add_linear(self._constraints, slack, [[1.0], [-1.0]])
             program.add_linear(COST, slack, penalty)
+
+    def _has_spare_equations(self) -> bool:
+        """Whether the equations outnumber the unknowns: in all, or in some part of a coarse solve.
+
+        Coasts between fixed ends are such a part, and a coarse mesh makes their equations disagree.
+        """
+        program = self.program
+        equations, free = program.row_low == program.row_high, program.low < program.high
+        if equations.sum() > free.sum():
+            return True
+        coarse = all(path.degree < DEGREE for path in self._start.paths)
+        if not coarse or all(block.steered for block in self.blocks):
+            return False
+        return bool(program.structural_rank(equations, free) < equations.sum())
 
     @cached_property
     def functions(self) -> Functions:

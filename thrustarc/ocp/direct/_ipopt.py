@@ -8,9 +8,9 @@ import numpy as np
 
 from thrustarc._shared.deadline import check_deadline, expired
 from thrustarc._shared.interrupts import held_interrupt, interrupted
-from thrustarc._shared.symbolic import Array, Indices
+from thrustarc._shared.symbolic import Array
 from thrustarc.ocp.direct._options import COMMON
-from thrustarc.ocp.direct._program import COST, Functions, Program
+from thrustarc.ocp.direct._program import COST, Functions, Program, sparsity_of
 from thrustarc.ocp.model import count
 
 ACCEPTABLE = "Solved_To_Acceptable_Level"
@@ -85,11 +85,6 @@ def _remembering(function: Callable[[Array], Array]) -> Callable[[Array], Array]
     return remembered
 
 
-def _sparsity(rows: Indices, columns: Indices, shape: tuple[int, int]) -> ca.Sparsity:
-    starts = np.searchsorted(columns, np.arange(shape[1] + 1))
-    return ca.Sparsity(*shape, starts.tolist(), rows.tolist())
-
-
 def _callbacks(functions: Functions, stop: Callable[[], bool]) -> dict[str, _Callback]:
     jacobian, hessian = functions.jacobian_pattern, functions.hessian_pattern
     rows, size = jacobian.shape[0] - 1, jacobian.shape[1]
@@ -101,14 +96,14 @@ def _callbacks(functions: Functions, stop: Callable[[], bool]) -> dict[str, _Cal
     def gradient(point: Array, _: None) -> list[Any]:
         return [None, np.bincount(jacobian.columns[of_cost], slopes(point)[of_cost], size)]
 
-    sparse = _sparsity(jacobian.rows[of_rows] - 1, jacobian.columns[of_rows], (rows, size))
+    sparse = sparsity_of(jacobian.rows[of_rows] - 1, jacobian.columns[of_rows], (rows, size))
     return {
         "nlp": _Callback([size], [scalar, column], lambda x: np.split(values(x), [1])),
         "grad_f": _Callback([size, 0], [scalar, ca.Sparsity.dense(size)], gradient),
         "jac_g": _Callback([size, 0], [column, sparse], lambda x, _: [None, slopes(x)[of_rows]]),
         "hess_lag": _Callback(
             [size, 0, 1, rows],
-            [_sparsity(hessian.rows, hessian.columns, hessian.shape)],
+            [sparsity_of(hessian.rows, hessian.columns, hessian.shape)],
             lambda x, _, cost, others: [functions.hessian(x, np.concatenate([cost, others]))],
         ),
         "iteration_callback": _Callback(

@@ -8,7 +8,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp.direct._restraint import Restraint
@@ -119,6 +121,13 @@ class Program:
         self._damping = diagonal
         self._flat_rows = self._flat_rows if flat_rows is None else flat_rows
 
+    def structural_rank(self, rows: NDArray[np.bool_], columns: NDArray[np.bool_]) -> int:
+        """The greatest rank that its pattern allows this part of the Jacobian."""
+        entries = _jacobian_entries(self._linear, [c for e in self._copies.values() for c in e])
+        kept = rows[entries[0]] & columns[entries[1]]
+        pattern = Pattern(entries[0][kept], entries[1][kept], (len(rows), len(columns)))
+        return int(ca.sprank(sparsity_of(pattern.rows, pattern.columns, pattern.shape)))
+
     def assemble(self) -> "Functions":
         """The rows and their derivatives, once every term is in."""
         merged = [
@@ -153,11 +162,7 @@ class Functions:
         self._copies, self._values = copies, [each.element.values for each in copies]
         rows, self._linear_columns, self._coefficients = linear
         self._value_rows = _joined([rows, *(each.rows for each in copies)])
-        self.jacobian_pattern = Pattern(
-            _joined([rows, *(c.rows[:, c.element.jacobian.rows] for c in copies)]),
-            _joined([linear[1], *(c.columns[:, c.element.jacobian.columns] for c in copies)]),
-            shape,
-        )
+        self.jacobian_pattern = Pattern(*_jacobian_entries([linear], copies), shape)
         self._diagonal, self._flat_rows, self._restraint = damping
         damped = np.arange(len(self._diagonal))
         one = _joined([damped, *(c.columns[:, c.element.hessian.rows] for c in copies)])
@@ -197,6 +202,19 @@ class Functions:
         ]
         diagonal = self._diagonal + (self._restraint.next_damping() if self._restraint else 0.0)
         return self.hessian_pattern.sum([weights[COST] * diagonal, *terms])
+
+
+def sparsity_of(rows: Indices, columns: Indices, shape: tuple[int, int]) -> ca.Sparsity:
+    """CasADi's form of some nonzeros, which are listed column by column."""
+    starts = np.searchsorted(columns, np.arange(shape[1] + 1))
+    return ca.Sparsity(*shape, starts.tolist(), rows.tolist())
+
+
+def _jacobian_entries(linear: list[Any], copies: list[Copies]) -> tuple[Indices, Indices]:
+    """The row and the column of each term's slopes, those of the linear terms first."""
+    rows = [*(each[0] for each in linear), *(c.rows[:, c.element.jacobian.rows] for c in copies)]
+    columns = [c.columns[:, c.element.jacobian.columns] for c in copies]
+    return _joined(rows), _joined([*(each[1] for each in linear), *columns])
 
 
 def _joined(arrays: list[Any]) -> Any:

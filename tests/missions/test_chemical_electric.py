@@ -9,7 +9,7 @@ from scipy.optimize import differential_evolution
 from thrustarc import CircularPlanet, Infeasible, InputError, lambert
 from thrustarc.missions import chemical_electric
 from thrustarc.missions.chemical_electric import Model, payload
-from thrustarc.missions.studies.chemical_electric import (
+from thrustarc.missions.studies.chemical_electric._study import (
     DAYS,
     PUBLISHED_CHEMICAL,
     PUBLISHED_COMBINED,

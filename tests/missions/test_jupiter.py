@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from thrustarc.missions import jupiter
-from thrustarc.missions.studies import _jupiter_paper as paper
+from thrustarc.missions.studies.jupiter import _paper as paper
 from thrustarc.units import day, deg, km
 
 XENON = {

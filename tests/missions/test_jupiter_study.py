@@ -7,9 +7,9 @@ import pytest
 
 from thrustarc import outage
 from thrustarc.missions.jupiter import chosen_design
-from thrustarc.missions.studies import _jupiter_margins
-from thrustarc.missions.studies import _jupiter_paper as paper
-from thrustarc.missions.studies import jupiter as study
+from thrustarc.missions.studies.jupiter import _margins
+from thrustarc.missions.studies.jupiter import _paper as paper
+from thrustarc.missions.studies.jupiter import _study as study
 from thrustarc.units import day
 
 STARTS = [170 * day, 330 * day, 620 * day, 660 * day]
@@ -28,8 +28,8 @@ def report(tmp_path_factory):
             paper, "DESIGNS", [paper.PLAIN, paper.FINAL_COAST_ONLY, paper.DESIGNS[3], paper.CHOSEN]
         )
         patch.setattr(study, "_WIDE_WINDOW", 41)
-        patch.setattr(_jupiter_margins, "_CLOSER_UNDER", 0)
-        patch.setattr(_jupiter_margins, "_UNLIMITED_STARTS", 1)
+        patch.setattr(_margins, "_CLOSER_UNDER", 0)
+        patch.setattr(_margins, "_UNLIMITED_STARTS", 1)
         patch.setattr(outage, "margins", near_the_worst)
         patch.setattr(outage, "scan", partial(outage.scan, starts=STARTS, durations=[5 * day]))
         patch.setattr(outage, "harden", lambda mission, tank: chosen_design().solve())

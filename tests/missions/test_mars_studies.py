@@ -5,7 +5,9 @@ import json
 
 import numpy as np
 
-from thrustarc.missions.studies import bimodal, chemical_electric, tether
+from thrustarc.missions.studies import tether
+from thrustarc.missions.studies.bimodal import _study as bimodal
+from thrustarc.missions.studies.chemical_electric import _study as chemical_electric
 
 
 def refuted(report):

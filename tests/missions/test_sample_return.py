@@ -16,9 +16,9 @@ from thrustarc.missions.sample_return import (
     vesta,
     vesta_return,
 )
-from thrustarc.missions.studies import _mars_windows, _phobos_trends
 from thrustarc.missions.studies import phobos as phobos_study
 from thrustarc.missions.studies import vesta as vesta_study
+from thrustarc.missions.studies.phobos import _trends, _windows
 from thrustarc.units import day, deg, km, kW, tonne
 
 
@@ -30,10 +30,10 @@ def report():
 @pytest.fixture(scope="module")
 def phobos_report(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(_mars_windows, "LAUNCHES", _mars_windows.LAUNCHES[3::7])
-        patch.setattr(_mars_windows, "DAYS", [550, 850])
-        patch.setattr(_phobos_trends, "DAYS", [450, 550])
-        patch.setattr(_phobos_trends, "WINDOWS", 2)
+        patch.setattr(_windows, "LAUNCHES", _windows.LAUNCHES[3::7])
+        patch.setattr(_windows, "DAYS", [550, 850])
+        patch.setattr(_trends, "DAYS", [450, 550])
+        patch.setattr(_trends, "WINDOWS", 2)
         return phobos_study.run(workers=1, store=tmp_path_factory.mktemp("maps") / "maps.jsonl")
 
 

@@ -1,4 +1,4 @@
-"""Sample return from Vesta on a reactor: costs and payloads, out and back."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from functools import partial
 
@@ -24,7 +24,7 @@ from thrustarc.missions.studies._sample_return import (
     plot_accelerations,
     spanned,
 )
-from thrustarc.missions.studies._vesta_claims import RETURNS, TABLE, TRIPS, vesta_claims
+from thrustarc.missions.studies.vesta._claims import RETURNS, TABLE, TRIPS, vesta_claims
 from thrustarc.output import Chart, Report, Table, brief, plot_trajectory
 from thrustarc.units import day, km, kW, tonne, year
 

@@ -1,4 +1,4 @@
-"""Sample return from Fortuna: out on a reactor, back by one chemical burn."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,13 +7,6 @@ from thrustarc import Coast, EngineTrade, Mission, Solution, ideal_cost, trade_e
 from thrustarc.missions.sample_return import engine, fortuna, fortuna_round_trip
 from thrustarc.missions.studies._asteroids import ASTEROID_SYMBOLS, SPACECRAFT, asteroid_data
 from thrustarc.missions.studies._claims import claims_data, claims_section, tally
-from thrustarc.missions.studies._fortuna_claims import (
-    FLIGHTS,
-    RETURNS,
-    THRUSTERS,
-    TRIPS,
-    fortuna_claims,
-)
 from thrustarc.missions.studies._sample_return import (
     POWERS,
     SOURCE,
@@ -28,6 +21,13 @@ from thrustarc.missions.studies._sample_return import (
     plot_accelerations,
     spanned,
     traded,
+)
+from thrustarc.missions.studies.fortuna._claims import (
+    FLIGHTS,
+    RETURNS,
+    THRUSTERS,
+    TRIPS,
+    fortuna_claims,
 )
 from thrustarc.output import Chart, Report, Table, brief, plot_engine_trade, plot_trajectory
 from thrustarc.units import deg, km, kW, tonne, year

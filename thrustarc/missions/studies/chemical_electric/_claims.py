@@ -3,8 +3,8 @@
 import numpy as np
 
 from thrustarc.missions._transfer import cruise_of
-from thrustarc.missions.studies._chemical_electric_flights import MODEL, Grid, Masses
 from thrustarc.missions.studies._claims import Claim, Verdict
+from thrustarc.missions.studies.chemical_electric._flights import MODEL, Grid, Masses
 from thrustarc.units import day, deg, km, tonne
 
 _CHEMICAL_TOLERANCE, _COMBINED_TOLERANCE = 2e-4, 3e-4

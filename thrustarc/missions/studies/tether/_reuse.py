@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from thrustarc.missions._transfer import EARTH, MARS
 from thrustarc.missions.studies._claims import Claim, Verdict
-from thrustarc.missions.studies._tether_routes import CENTRES, MODEL, PARKING_RADIUS, lower, upper
+from thrustarc.missions.studies.tether._routes import CENTRES, MODEL, PARKING_RADIUS, lower, upper
 from thrustarc.output import Report, Table
 from thrustarc.units import km
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from thrustarc.missions._climb import Array
 from thrustarc.missions.studies._claims import Claim, Verdict
-from thrustarc.missions.studies._tether_routes import (
+from thrustarc.missions.studies.tether._routes import (
     CENTRES,
     MODEL,
     RADII,

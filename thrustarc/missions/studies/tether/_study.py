@@ -1,4 +1,4 @@
-"""Departure to Mars from a tether in Earth orbit, by four routes (Birev, 2016)."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from typing import Any
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from thrustarc.missions.studies._claims import claims_data, claims_section, tally
 from thrustarc.missions.studies._mars import shown
-from thrustarc.missions.studies._tether_claims import missing_routes, route_claims
-from thrustarc.missions.studies._tether_figures import result_charts, routes_chart
-from thrustarc.missions.studies._tether_reuse import reuse
-from thrustarc.missions.studies._tether_routes import (
+from thrustarc.missions.studies.tether._claims import missing_routes, route_claims
+from thrustarc.missions.studies.tether._figures import result_charts, routes_chart
+from thrustarc.missions.studies.tether._reuse import reuse
+from thrustarc.missions.studies.tether._routes import (
     CENTRES,
     MODEL,
     ROUTES,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thrustarc.missions.studies._mars import GUIDE, INK, conic, draw_path
-from thrustarc.missions.studies._tether_routes import (
+from thrustarc.missions.studies.tether._routes import (
     BURNS,
     CENTRES,
     MODEL,

@@ -10,8 +10,8 @@ import numpy as np
 
 from thrustarc.dynamics import MU_SUN
 from thrustarc.missions._climb import Array
-from thrustarc.missions.studies._chemical_electric_flights import MODEL, Grid
 from thrustarc.missions.studies._mars import GUIDE, INK, conic, draw_path
+from thrustarc.missions.studies.chemical_electric._flights import MODEL, Grid
 from thrustarc.output import COLOURS, Chart, add_legend, new_figure, tidy
 from thrustarc.units import au, km, tonne
 

@@ -1,11 +1,14 @@
-"""Earth to Mars on a bimodal nuclear engine (Kharytonov, Kutsenko and Kutsenko, 2025)."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from dataclasses import replace
 
 from thrustarc.missions._transfer import Optimum
-from thrustarc.missions.studies._bimodal_claims import claims_of
-from thrustarc.missions.studies._bimodal_figures import efficiency_chart, payload_charts
-from thrustarc.missions.studies._bimodal_flights import (
+from thrustarc.missions.studies._claims import claims_data, claims_section, tally
+from thrustarc.missions.studies._mars import CRUISES, indirect_check, shown
+from thrustarc.missions.studies._mars_cruise import trajectory_chart
+from thrustarc.missions.studies.bimodal._claims import claims_of
+from thrustarc.missions.studies.bimodal._figures import efficiency_chart, payload_charts
+from thrustarc.missions.studies.bimodal._flights import (
     MODEL,
     MW,
     PUBLISHED_BREAK_EVEN,
@@ -13,9 +16,6 @@ from thrustarc.missions.studies._bimodal_flights import (
     Row,
     plausible_break_evens,
 )
-from thrustarc.missions.studies._claims import claims_data, claims_section, tally
-from thrustarc.missions.studies._mars import CRUISES, indirect_check, shown
-from thrustarc.missions.studies._mars_cruise import trajectory_chart
 from thrustarc.output import Chart, Report, Table, brief
 from thrustarc.units import au, day, deg, km, kW, tonne
 

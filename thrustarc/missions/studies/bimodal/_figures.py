@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from thrustarc.missions.studies._bimodal_flights import (
+from thrustarc.missions.studies._mars import GUIDE, INK
+from thrustarc.missions.studies.bimodal._flights import (
     MODEL,
     MW,
     PUBLISHED_BREAK_EVEN,
@@ -15,7 +16,6 @@ from thrustarc.missions.studies._bimodal_flights import (
     Row,
     plausible_break_evens,
 )
-from thrustarc.missions.studies._mars import GUIDE, INK
 from thrustarc.output import COLOURS, Chart, add_legend, new_figure, tidy
 from thrustarc.units import day
 

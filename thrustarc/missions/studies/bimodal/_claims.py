@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from thrustarc.missions._transfer import Optimum, cruise_of
-from thrustarc.missions.studies._bimodal_flights import (
+from thrustarc.missions.studies._claims import Claim, Verdict
+from thrustarc.missions.studies._mars import shown
+from thrustarc.missions.studies.bimodal._flights import (
     MODEL,
     MW,
     PUBLISHED_BREAK_EVEN,
@@ -14,8 +16,6 @@ from thrustarc.missions.studies._bimodal_flights import (
     Row,
     plausible_break_evens,
 )
-from thrustarc.missions.studies._claims import Claim, Verdict
-from thrustarc.missions.studies._mars import shown
 from thrustarc.units import au, day, kW, tonne
 
 _PUBLISHED_HOHMANN_DAYS = 259

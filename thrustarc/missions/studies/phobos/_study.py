@@ -1,14 +1,10 @@
-"""Sample return from Phobos on solar power: the round trip, launch windows and thrusters."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from typing import Unpack
 
 from thrustarc import ideal_payload
 from thrustarc.missions.sample_return import MARS_BUDGET, MARS_LAUNCHER
 from thrustarc.missions.studies._claims import Claim, Verdict, claims_data, claims_section, tally
-from thrustarc.missions.studies._mars_windows import windows
-from thrustarc.missions.studies._phobos_engines import engine_comparison
-from thrustarc.missions.studies._phobos_trends import trends
-from thrustarc.missions.studies._phobos_trip import round_trip
 from thrustarc.missions.studies._sample_return import (
     SOURCE,
     SYMBOLS,
@@ -17,6 +13,10 @@ from thrustarc.missions.studies._sample_return import (
     about,
     beside,
 )
+from thrustarc.missions.studies.phobos._engines import engine_comparison
+from thrustarc.missions.studies.phobos._trends import trends
+from thrustarc.missions.studies.phobos._trip import round_trip
+from thrustarc.missions.studies.phobos._windows import windows
 from thrustarc.output import Report, Table, brief
 from thrustarc.parallel import SweepKeywords
 from thrustarc.units import km, kW, tonne

@@ -1,4 +1,4 @@
-"""Earth-Earth-Jupiter with engine outages: planned coasts, margins, and a hardened flight."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,12 +7,12 @@ from typing import Any, Unpack
 
 from thrustarc import Solution, compare, outage
 from thrustarc.missions.jupiter import TANK, free_launch, nominal
-from thrustarc.missions.studies import _jupiter_paper as paper
 from thrustarc.missions.studies._claims import Claim, Verdict, claims_data, claims_section, tally
-from thrustarc.missions.studies._jupiter_common import XENON_TOLERANCE, Section, own_store
-from thrustarc.missions.studies._jupiter_designs import best_of, designs_section
-from thrustarc.missions.studies._jupiter_margins import Design, caveats, margin_data, solve_design
-from thrustarc.missions.studies._jupiter_recoveries import chosen_section, final_coast_section
+from thrustarc.missions.studies.jupiter import _paper as paper
+from thrustarc.missions.studies.jupiter._common import XENON_TOLERANCE, Section, own_store
+from thrustarc.missions.studies.jupiter._designs import best_of, designs_section
+from thrustarc.missions.studies.jupiter._margins import Design, caveats, margin_data, solve_design
+from thrustarc.missions.studies.jupiter._recoveries import chosen_section, final_coast_section
 from thrustarc.output import (
     Chart,
     Report,

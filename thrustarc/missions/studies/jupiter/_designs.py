@@ -5,16 +5,16 @@ from itertools import pairwise
 from typing import Any
 
 from thrustarc.missions.jupiter import TANK
-from thrustarc.missions.studies import _jupiter_paper as paper
 from thrustarc.missions.studies._claims import Claim, Verdict
-from thrustarc.missions.studies._jupiter_common import (
+from thrustarc.missions.studies.jupiter import _paper as paper
+from thrustarc.missions.studies.jupiter._common import (
     XENON_TOLERANCE,
     Section,
     cell,
     known,
     listed,
 )
-from thrustarc.missions.studies._jupiter_margins import NO_MARGIN, Design, margin_data
+from thrustarc.missions.studies.jupiter._margins import NO_MARGIN, Design, margin_data
 from thrustarc.output import Report, Table
 from thrustarc.units import day
 

@@ -1,21 +1,21 @@
-"""Earth to Mars on chemical stages with an electric cruise (Tkachenko)."""
+"""The study's report, from its summary to the verdicts on the paper's claims."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from thrustarc.missions._climb import Array
-from thrustarc.missions.studies._chemical_electric_claims import claims_of
-from thrustarc.missions.studies._chemical_electric_figures import (
+from thrustarc.missions.studies._claims import claims_data, claims_section, tally
+from thrustarc.missions.studies._mars import CRUISES, indirect_check
+from thrustarc.missions.studies._mars_cruise import trajectory_chart
+from thrustarc.missions.studies.chemical_electric._claims import claims_of
+from thrustarc.missions.studies.chemical_electric._figures import (
     PARTS,
     departure_chart,
     mass_chart,
     payload_charts,
 )
-from thrustarc.missions.studies._chemical_electric_flights import MODEL, Grid
-from thrustarc.missions.studies._claims import claims_data, claims_section, tally
-from thrustarc.missions.studies._mars import CRUISES, indirect_check
-from thrustarc.missions.studies._mars_cruise import trajectory_chart
+from thrustarc.missions.studies.chemical_electric._flights import MODEL, Grid
 from thrustarc.output import Report, Table, brief
 from thrustarc.units import au, day, deg, km, kW, tonne
 

@@ -19,7 +19,7 @@ from thrustarc.bodies import EARTH
 from thrustarc.missions import jupiter
 from thrustarc.units import au, day
 
-INTERVALS, SAMPLE, SMOOTHING = 80, 40, 1e-3
+INTERVALS, SAMPLE, SMOOTHING, ROUNDS = 80, 40, 1e-3, 5
 SPEED = (1.32712440018e20 / au) ** 0.5
 TIME = au / SPEED
 
@@ -96,20 +96,22 @@ class Baseline:
 
 def main() -> None:
     nominal = jupiter.nominal(final_coast=15 * day).solve()
-    outage.scan(nominal, starts=[100 * day, 620 * day], workers=1)
-    wait_for_compiler()
-
-    began = time.process_time()
     scan = outage.scan(nominal, workers=1, progress=False)
-    ours = (time.process_time() - began) / scan.status.size
     print(str(scan).splitlines()[0])
+    wait_for_compiler()
 
     cells = np.random.default_rng(0).permutation(np.argwhere(scan.status == "recovered"))[:SAMPLE]
     outages = [(scan.starts[row], scan.durations[column]) for row, column in cells]
-    scanned, baseline = scan.propellant[*cells.T], Baseline(nominal)
-    began = time.process_time()
-    plain = np.array([baseline.propellant(*each) for each in outages])
-    theirs = (time.process_time() - began) / SAMPLE
+    scanned, baseline, rounds = scan.propellant[*cells.T], Baseline(nominal), []
+    # The two take turns, so that a change in the machine's speed falls on both.
+    for _ in range(ROUNDS):
+        began = time.process_time()
+        outage.scan(nominal, workers=1, progress=False)
+        between = time.process_time()
+        plain = np.array([baseline.propellant(*each) for each in outages])
+        ended = time.process_time()
+        rounds.append([(between - began) / scan.status.size, (ended - between) / SAMPLE])
+    ours, theirs = np.median(rounds, axis=0)
     print(f"CPU per case: scan {1e3 * ours:.1f} ms, baseline {1e3 * theirs:.0f} ms")
     print(
         f"The scan costs 1/{theirs / ours:.0f} of the baseline (target 1/50, or 1/15 with no C "

@@ -279,7 +279,7 @@ def _integrator() -> ca.Function:
     rates = ca.vertcat(velocity, pull, -force / speed, 1) * radius**2 / ca.norm_2(momentum)
     dae, options = (
         {"x": x, "p": p, "ode": math.tau * turns * rates},
-        {"abstol": 1e-12, "reltol": 1e-12},
+        {"abstol": 1e-12, "reltol": 1e-12, "show_eval_warnings": False},
     )
     return ca.integrator("fly", "erk", dae, 0, np.linspace(0, 1, _STEPS), options)
 

@@ -36,7 +36,13 @@ _ROUNDING = 1e-13
 """An error this small is the integrator's own."""
 _PROBES = np.linspace(0, 1, 17)[1:]
 """Where in each interval the bounds are checked."""
-_INTEGRATOR = {"abstol": 1e-14, "reltol": 1e-13, "max_num_steps": 10**6, "error_on_fail": False}
+_INTEGRATOR = {
+    "abstol": 1e-14,
+    "reltol": 1e-13,
+    "max_num_steps": 10**6,
+    "error_on_fail": False,
+    "show_eval_warnings": False,
+}
 _ROUNDS = 12
 """The most refinements. Each gains about a digit, even at a jump in a plain control."""
 _ORDER = 4

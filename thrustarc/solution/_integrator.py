@@ -76,6 +76,8 @@ def _step(digits: float, force: Force | None) -> ca.Function:
         "ode": width * ca.vertcat(velocity, acceleration, -flow),
     }
     options = {"abstol": 10**-digits, "reltol": 10**-digits, "max_num_steps": _MAX_STEPS}
-    integrator = ca.integrator("fly", "erk", equations, 0, 1, options)
+    integrator = ca.integrator(
+        "fly", "erk", equations, 0, 1, options | {"show_eval_warnings": False}
+    )
     first, held = ca.MX.sym("x", state.numel()), ca.MX.sym("u", row.numel())
     return ca.Function("step", [first, held], [integrator(x0=first, p=held)["xf"]])

@@ -28,7 +28,7 @@ from thrustarc import (
 )
 from thrustarc.bodies import EARTH, MARS
 from thrustarc.formulation import formulate_feasibility
-from thrustarc.ocp.direct import _collocation
+from thrustarc.ocp.direct import _collocation, _ipopt
 from thrustarc.phases import specification_of
 from thrustarc.search import Search, trajectory_along
 from thrustarc.solver._feasibility import FeasibilityProblem
@@ -144,6 +144,13 @@ def test_a_force_that_is_undefined_is_named_with_its_place():
 
     text = str(refusal(cruise(forces=[force]), SolveError))
     assert float(re.search(r"NaN in phase 2 \(LowThrust\).* ([\d.]+) au", text)[1]) > 1.2
+
+
+def test_a_solve_whose_multipliers_diverge_is_stopped_and_gets_no_verdict(monkeypatch, caplog):
+    monkeypatch.setattr(_ipopt, "_DIVERGED", 1e-9)
+    with caplog.at_level("INFO", "thrustarc"):
+        assert type(refusal(cruise(), SolveError)) is SolveError
+    assert "did not converge (diverging multipliers)" in caplog.text
 
 
 def test_a_solve_that_does_not_converge_gives_advice_and_no_verdict(monkeypatch):

@@ -15,6 +15,11 @@ from thrustarc.ocp.model import count
 
 ACCEPTABLE = "Solved_To_Acceptable_Level"
 _SUCCESSES = ("Solve_Succeeded", ACCEPTABLE, "Feasible_Point_Found")
+_DIVERGED = 1e12
+"""A solve is stopped once a multiplier is this large, as where the constraints cannot be met.
+
+MUMPS would put off its pivots until the matrix was dense, and one step could then take minutes.
+"""
 
 
 class Iterate(NamedTuple):
@@ -85,7 +90,13 @@ def _remembering(function: Callable[[Array], Array]) -> Callable[[Array], Array]
     return remembered
 
 
-def _callbacks(functions: Functions, stop: Callable[[], bool]) -> dict[str, _Callback]:
+def _should_stop(*iterate: Array | None) -> list[bool]:
+    *_, multipliers, _ = iterate
+    diverged = multipliers is not None and bool(np.abs(multipliers).max() > _DIVERGED)
+    return [diverged or bool(interrupted()) or expired()]
+
+
+def _callbacks(functions: Functions) -> dict[str, _Callback]:
     jacobian, hessian = functions.jacobian_pattern, functions.hessian_pattern
     rows, size = jacobian.shape[0] - 1, jacobian.shape[1]
     values, slopes = _remembering(functions.values), _remembering(functions.jacobian)
@@ -106,9 +117,7 @@ def _callbacks(functions: Functions, stop: Callable[[], bool]) -> dict[str, _Cal
             [sparsity_of(hessian.rows, hessian.columns, hessian.shape)],
             lambda x, _, cost, others: [functions.hessian(x, np.concatenate([cost, others]))],
         ),
-        "iteration_callback": _Callback(
-            [size, 1, rows, size, rows, 0], [scalar], lambda *_: [stop()]
-        ),
+        "iteration_callback": _Callback([size, 1, rows, size, rows, 0], [scalar], _should_stop),
     }
 
 
@@ -118,7 +127,7 @@ def minimise(
     """Run IPOPT from `start`. Only Ctrl-C and the end of the time allowed raise."""
     check_deadline()
     with held_interrupt(), np.errstate(all="ignore"):
-        callbacks = _callbacks(functions, lambda: bool(interrupted()) or expired())
+        callbacks = _callbacks(functions)
         x = ca.MX.sym("x", len(start.point))
         cost, rows = callbacks["nlp"](x)
         settings = {name: each for name, each in callbacks.items() if name != "nlp"} | {
@@ -135,7 +144,8 @@ def minimise(
     check_deadline()
     iterate = Iterate(point, np.r_[1.0, multipliers], bound_multipliers)
     regularisations = stats.get("iterations", {}).get("regularization_size", [])
-    return Outcome(iterate, float(value[0]), stats["return_status"], regularisations)
+    status = stats["return_status"].replace("User_Requested_Stop", "Diverging_Multipliers")
+    return Outcome(iterate, float(value[0]), status, regularisations)
 
 
 def _call(solver: ca.Function, program: Program, start: Iterate) -> tuple[Any, ...]:

@@ -145,6 +145,11 @@ def test_a_generated_chain_is_flown_at_least_as_well_as_it_was_made():
     assert mission.solve().final_mass > known_mass
 
 
+def test_a_ballistic_chain_that_lies_just_beside_its_guess_is_not_called_infeasible():
+    mission, _, known_mass = generate_chain(6021, window=60 * day)
+    assert mission.solve().final_mass > known_mass
+
+
 def test_a_terminal_is_shown_what_a_long_solve_is_doing(monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):

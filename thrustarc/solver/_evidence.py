@@ -45,7 +45,7 @@ class Evidence:
             return None
         failure = solver.failure
         with solver.attempt():
-            problem = FeasibilityProblem.along(solver.mission, guess)
+            problem = FeasibilityProblem.along(solver.mission, guess, solver.is_close(guess))
             if problem.broken:
                 self._short.append((guess, problem))
                 return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from thrustarc._shared.deadline import going_on
 from thrustarc._shared.log import logged
 from thrustarc.errors import Infeasible, SolveError
 from thrustarc.formulation import Formulation, Key, formulate_feasibility
@@ -42,11 +43,15 @@ class FeasibilityProblem:
     trajectory: Trajectory
 
     @classmethod
-    def along(cls, mission: Specification, guess: InitialGuess) -> "FeasibilityProblem":
-        """Solve it from an initial guess."""
+    def along(
+        cls, mission: Specification, guess: InitialGuess, close: bool = False
+    ) -> "FeasibilityProblem":
+        """Solve it from an initial guess, which may be `close` to a flight."""
         with logged("feasibility problem") as stage:
             formulation = formulate_feasibility(mission, max(_HEADROOM * guess.rms_throttle, 1.0))
-            found = relaxed_solve_or_retry(formulation.model, trajectory_along(formulation, guess))
+            start = trajectory_along(formulation, guess)
+            nearby = _feasible_nearby(formulation, start) if close else None
+            found = nearby or relaxed_solve_or_retry(formulation.model, start)
             for _ in range(_REFINEMENTS):
                 if _broken(formulation, found):
                     found = _sharper(formulation.model, found)
@@ -129,6 +134,15 @@ class FeasibilityProblem:
 
 def _remedies(missing: list[Shortfall]) -> str:
     return " ".join(dict.fromkeys(each.remedy for each in missing))
+
+
+def _feasible_nearby(formulation: Formulation, start: Trajectory) -> Trajectory | None:
+    """A flight within the limits, sought in a trust region since full steps can pass over it."""
+    with going_on():
+        found = relaxed_solve(formulation.model, start, close=True)
+        if not _broken(formulation, found):
+            return found
+    return None
 
 
 def _sharper(model: Model, found: Trajectory) -> Trajectory:

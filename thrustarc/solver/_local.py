@@ -96,7 +96,7 @@ class LocalSolver:
         model, throttle, close, far = self.model, 1.0, False, False
         averaged = isinstance(start, InitialGuess) and bool(start.averaged)
         if isinstance(start, InitialGuess):
-            throttle, close = _PEAK_THROTTLE * start.rms_throttle or 1.0, self._is_close(start)
+            throttle, close = _PEAK_THROTTLE * start.rms_throttle or 1.0, self.is_close(start)
             far = start.defect > _HOPELESS_DEFECT and _can_make_up_anything(self.mission)
             model = holding_turns(self.formulation, start.turns)
             start = trajectory_along(self.formulation, start)
@@ -113,7 +113,7 @@ class LocalSolver:
             stage.outcome = f"objective {found.cost * self.model.objective_scale:.7g}"
         return found
 
-    def _is_close(self, guess: InitialGuess) -> bool:
+    def is_close(self, guess: InitialGuess) -> bool:
         """Whether it is the search's optimum of a mission that its models describe exactly."""
         mission = self.mission
         bent = any(

@@ -55,6 +55,8 @@ A short arc disturbs the trajectory little, and the next solve is free to length
 """
 _SAME_COST = 1e-7
 """Two solutions with the same modes are the same if their scaled costs differ by less."""
+_NO_GAIN = 1e-9
+"""A scaled cost that falls by less has not changed, as far as the solvers can tell."""
 _NEARLY_SINGULAR = 3e-3
 """Where the switching function is wrong by less, an arc that cannot be added is done without."""
 _COSTATE_ERROR = 1e-4
@@ -92,6 +94,13 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
                 raise Undetermined(
                     f"the cost does not depend on the controls of {phase.name}.", found
                 )
+        if (
+            previous
+            and previous in seen
+            and model.many_turns
+            and _split_in_vain(model, previous, found)
+        ):
+            return previous
         futile = futile or _gained_nothing(model, previous, start, found)
         adding = not futile and (adding or not _nearly_singular(model, found))
         paths = tuple(
@@ -163,6 +172,22 @@ def _gained_nothing(
         return False
     pairs = zip(model.phases, found.paths, strict=True)
     return any(_touches_twice_in_a_coast(*pair, found.parameters) for pair in pairs)
+
+
+def _split_in_vain(model: Model, previous: Trajectory, found: Trajectory) -> bool:
+    """Whether more arcs gained nothing over a solution that was right but for its costates' error.
+
+    Between near circles the switching function is flat, and such arcs would stay as slivers.
+    """
+    before, after = (sum(len(p.mesh.modes) for p in each.paths) for each in (previous, found))
+    if after <= before or found.cost < previous.cost - _NO_GAIN:
+        return False
+    pairs = list(zip(model.phases, previous.paths, strict=True))
+    return (
+        np.abs(model.violations(previous)).max(initial=0.0) <= _FEASIBLE
+        and not any(has_vanished_arc(phase, path.mesh) for phase, path in pairs)
+        and all(_tolerable(*pair, previous.parameters) for pair in pairs)
+    )
 
 
 def _touches_twice_in_a_coast(phase: PhaseModel, path: Path, parameters: Array) -> bool:

@@ -179,7 +179,12 @@ def test_a_converged_flight_that_lacks_a_coast_fails_and_shooting_finds_the_coas
     assert [arc.regret > 1e-4 for arc in comparison.arcs] == [True, False, False]
     assert not comparison.agrees
     assert "WRONG" in str(comparison)
-    assert "DISAGREE" in comparison.verdict
+    assert "DISAGREE" in comparison.verdict and "flat" not in comparison.verdict
+
+
+def test_two_optima_of_one_cost_disagree_but_are_called_flat():
+    apart = replace(compare(solved("Mars")), position_gap=1e9)
+    assert not apart.agrees and "so flat" in apart.verdict
 
 
 def test_the_right_arcs_on_a_coarse_mesh_fail():

@@ -16,7 +16,7 @@ from thrustarc.ocp import Method, resolve
 from thrustarc.ocp.direct import Curvature, curvature_of
 from thrustarc.ocp.model import Model, Trajectory, audit, smeared
 from thrustarc.phases import label
-from thrustarc.solution import Record, Solution, record_of, title
+from thrustarc.solution import Record, Solution, objective_value, record_of, title
 from thrustarc.solver import (
     WORTHWHILE,
     PrimerPeak,
@@ -68,6 +68,12 @@ _AGREED = {
     "minimum": "the second-order test shows a strict local minimum of the cost, and",
     "undecided": "the second-order test cannot tell, since the cost is nearly flat, but",
 }
+_BETWEEN_FLIGHTS = {"switch times", "position", "thrust direction", "costates"}
+"""The checks that two optima of the same cost can fail."""
+_FLAT = (
+    "Each flight meets the conditions for an optimum, and their objectives agree to a millionth. "
+    "The optimum is so flat that the methods end on different points of it."
+)
 _SADDLE = "The second-order test shows a SADDLE, so a better flight lies close by."
 
 
@@ -179,9 +185,17 @@ class Comparison:
                 "conditions for a local optimum."
             )
             return " ".join([agreed, *self._advice()])
-        failed = ", ".join(check.name for check in self.checks if not check.passed)
-        sentences = [f"The two methods DISAGREE. Failed: {failed}."] if failed else []
-        return " ".join(sentences + [_SADDLE] * (self.second_order == "saddle"))
+        failed = [check.name for check in self.checks if not check.passed]
+        sentences = [f"The two methods DISAGREE. Failed: {', '.join(failed)}."] if failed else []
+        if self.second_order == "saddle":
+            sentences.append(_SADDLE)
+        elif _BETWEEN_FLIGHTS.issuperset(failed) and self._are_equally_good():
+            sentences.append(_FLAT)
+        return " ".join(sentences)
+
+    def _are_equally_good(self) -> bool:
+        one, other = (objective_value(record_of(each)) for each in (self.direct, self.indirect))
+        return math.isclose(one, other, rel_tol=_MASS_GAP)
 
     def _advice(self) -> list[str]:
         if not (peak := max(self.primer_peaks, key=lambda each: each.length, default=None)):
@@ -206,7 +220,7 @@ class Comparison:
         checks = [
             [
                 c.name,
-                f"{c.value:.2g} {c.unit}".strip(),
+                "other burns" if c.value == math.inf else f"{c.value:.2g} {c.unit}".strip(),
                 f"{c.limit:.4g} {c.unit}".strip(),
                 _word(c.passed),
             ]

@@ -34,7 +34,7 @@ from thrustarc.solution._solution import (
     title,
 )
 from thrustarc.solution._spirals import FlownSpiral
-from thrustarc.solution._summary import Summary, event_table, route_of
+from thrustarc.solution._summary import Summary, event_table, objective_value, route_of
 from thrustarc.solution._verification import DEFAULT_TOLERANCE, tolerance_about, verify
 
 __all__ = [
@@ -66,6 +66,7 @@ __all__ = [
     "event_table",
     "flight_data",
     "flight_from",
+    "objective_value",
     "power_use",
     "quantity_of",
     "read_flight",

@@ -12,6 +12,7 @@ from thrustarc import (
     InputError,
     LowThrust,
     Mission,
+    ModelWarning,
     Orbit,
     ParkingOrbit,
     State,
@@ -106,3 +107,27 @@ def test_the_mean_longitude_obeys_keplers_equation_in_every_turn(e):
     means = mean_longitude(rows)
     assert means == pytest.approx(0.9 + eccentric - e * np.sin(eccentric))
     assert true_longitude(np.column_stack([rows[:, :5], means])) == pytest.approx(rows[:, 5])
+
+
+@pytest.mark.parametrize(
+    ("elements", "cause"),
+    [({"a": 42_164 * km, "i": 2}, "115 degrees"), ({"a": 42_164e3 * km, "e": 0}, "influence")],
+)
+def test_an_orbit_that_looks_like_a_slip_of_units_gets_a_warning(elements, cause):
+    with pytest.warns(ModelWarning, match=cause):
+        Orbit(EARTH, **elements)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"forces": [J2]}, r"J2\(EARTH\)"), ({"min_altitude": 300}, r"300 \* km")],
+)
+def test_a_slip_in_the_options_about_a_planet_names_its_remedy(options, cause):
+    low, high = (Orbit(EARTH, a=a * km, e=0) for a in (8000, 9000))
+    with pytest.raises(InputError, match=cause):
+        Mission(
+            Departure(low, mass=1),
+            LowThrust(Thruster(thrust=1, isp=3000), day),
+            Arrival(high),
+            **options,
+        )

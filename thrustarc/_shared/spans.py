@@ -32,6 +32,10 @@ def one_or_pair(value: Any, read: Callable[[Any], T], name: str) -> T | tuple[T,
     return low if low == high else (low, high)
 
 
+class LeftOut(float):
+    """A default that holds about the Sun, and can be told from the same number given by a user."""
+
+
 def amount(value: Any, unit: str, name: str, *, zero: bool = True) -> float:
     """A finite number that is not negative, nor zero unless that is allowed."""
     number = finite(value, unit, name)

@@ -14,7 +14,15 @@ from thrustarc.errors import InputError
 from thrustarc.formulation import FLIGHT_TIME, LAUNCH_DATE, Key
 from thrustarc.ocp import Result
 from thrustarc.ocp.model import Model
-from thrustarc.phases import DECLINATION, Departure, Requirement, Specification, Terminal, Totals
+from thrustarc.phases import (
+    DECLINATION,
+    Departure,
+    LeastAltitude,
+    Requirement,
+    Specification,
+    Terminal,
+    Totals,
+)
 from thrustarc.solution import Solution, record_of
 from thrustarc.solver import rebuilt_problem
 from thrustarc.units import day, deg, km, kW
@@ -27,7 +35,7 @@ _UNITS = {
     "mass": ("kg", 1.0),
     "thrust": ("N", 1.0),
     "power": ("kW", kW),
-    "size": ("unit", 1.0),
+    "size": ("unit of the engine's scale", 1.0),
     "vinf": ("m/s", 1.0),
     "delta_v": ("m/s", 1.0),
     "min_altitude": ("km", km),
@@ -137,8 +145,9 @@ def sensitivities(solution: Solution) -> Sensitivities:
     }
     for each, multiplier in _multipliers(solution):
         slopes[f"requirement: {each.name}"] = _Slope(each.name, multiplier)
+    shown = {c.name: _UNITS[c.name] for c in mission.constraints if isinstance(c, LeastAltitude)}
     for name, slope in _constraint_slopes(mission, model, result).items():
-        slopes[f"constraint: {name}"] = _Slope(name, slope)
+        slopes[f"constraint: {name}"] = _Slope(name, slope, *shown.get(name, ()))
     units = {
         "mass": ("kg", 1.0),
         "payload": ("kg", 1.0),

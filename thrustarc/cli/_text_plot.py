@@ -5,7 +5,7 @@ import numpy as np
 from thrustarc import Solution
 from thrustarc.bodies import SUN
 from thrustarc.dynamics import POSITION
-from thrustarc.output import plot_times, within
+from thrustarc.output import fullest_view, plot_times, within
 from thrustarc.units import au, km
 
 _COLUMNS, _ROWS = 74, 21
@@ -15,12 +15,13 @@ _TALL = 2.1
 
 
 def text_plot(solution: Solution) -> str:
-    """The view from the north, with the burns and the events."""
+    """The burns and the events, seen from the north, or from the side if the orbit is steep."""
     centre = solution.centre
     times = plot_times(solution)
     events = [each for each in solution.events if each.body or each.delta_v]
-    x, y, _ = solution.state(np.r_[times, [each.time for each in events]])[:, POSITION].T
-    points = np.vstack([np.column_stack([x, y]), [0, 0]]) * [1, -1 / _TALL]
+    positions = solution.state(np.r_[times, [each.time for each in events]])[:, POSITION]
+    seen = fullest_view(positions[: len(times)])
+    points = np.vstack([positions[:, seen], [0, 0]]) * [1, -1 / _TALL]
     burning = within(times, solution.burns) == 1
     marks = np.array([*np.where(burning, "#", "."), *(each.kind[0] for each in events), "O"])
     step = (np.ptp(points, axis=0) / [_COLUMNS - 1, _ROWS - 1]).max()
@@ -34,5 +35,6 @@ def text_plot(solution: Solution) -> str:
     key = "   ".join(f"{mark} {name}" for mark, name in names.items() if mark in marks)
     width = step * columns.max()
     across = f"{width / au:.2g} au" if centre == SUN else f"{width / km:,.0f} km"
-    lines = [*map("".join, canvas), "", f"{key}   ({across} across)"]
+    side = ", from the side" * (seen != [0, 1])
+    lines = [*map("".join, canvas), "", f"{key}   ({across} across{side})"]
     return "\n".join(f"  {line}".rstrip() for line in lines)

@@ -13,7 +13,7 @@ from thrustarc._shared.spans import Span, ends, one_or_pair, span
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import to_elements
 from thrustarc.ephemeris._bodies import Body
-from thrustarc.ephemeris._centre import THE_SUN, checked_centre, name_of
+from thrustarc.ephemeris._centre import THE_SUN, Centre, checked_centre, name_of
 from thrustarc.ephemeris._circular import CircularPlanet
 from thrustarc.ephemeris._plausibility import NEAREST, warn_of_kilometres
 from thrustarc.errors import InputError
@@ -143,6 +143,13 @@ class Orbit:
                 "metres and count from the centre: multiply by km, and add the radius to an "
                 "altitude."
             )
+        if self.centre != THE_SUN:
+            least = float(OrbitRanges(self).semilatus_range(low)[0]) / (1 + high)
+            if least > (sphere := Centre(self.centre).sphere_of_influence()):
+                warn(
+                    f"Orbit: it stays over {least / km:,.0f} km from {name_of(self.centre)}, whose "
+                    f"sphere of influence is {sphere / km:,.0f} km. Sizes are in metres."
+                )
 
     def _check_plane(self) -> None:
         low, high = OrbitRanges(self).range_of("i")
@@ -152,6 +159,11 @@ class Orbit:
             raise InputError(
                 f"it is retrograde, inclined by {low / deg:.4g} degrees, and {STEEPEST / deg:g} is "
                 "the most."
+            )
+        if low == high >= 1 and low == round(low, 1):
+            warn(
+                f"Orbit: i={low:g} is in radians, and so is {low / deg:.0f} degrees. For degrees "
+                f"write {low:g} * deg."
             )
         for name in ANGLES:
             widest = max(map(abs, ends(getattr(self, name) or 0.0)))

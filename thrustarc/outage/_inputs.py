@@ -56,7 +56,7 @@ def checked_starts(record: Record, values: Any, name: str) -> Array:
             raise InputError(
                 f"{name}: day {inside[0] / day:g} is in the spiral of "
                 f"{label(record.mission.phases, index)}, where an outage only puts off its end. "
-                f"Choose a time outside days {first / day:g} to {last / day:g}."
+                f"Choose a time outside days {first / day:.2f} to {last / day:.2f}."
             )
     over = last_outage_end(record.outages)
     if times.min() < over - INSTANT:

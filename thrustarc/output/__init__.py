@@ -6,6 +6,7 @@ from thrustarc.output.plots import COLOURS as COLOURS
 from thrustarc.output.plots import DAYS as DAYS
 from thrustarc.output.plots import add_legend as add_legend
 from thrustarc.output.plots import date_axis as date_axis
+from thrustarc.output.plots import fullest_view as fullest_view
 from thrustarc.output.plots import new_figure as new_figure
 from thrustarc.output.plots import (
     plot_3d,

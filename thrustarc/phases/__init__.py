@@ -14,7 +14,7 @@ from thrustarc.phases._arcs import (
     engine_of,
 )
 from thrustarc.phases._builder import Bounds, Builder
-from thrustarc.phases._centres import ALTITUDE, LeastAltitude
+from thrustarc.phases._centres import ALTITUDE, LeastAltitude, shadow_obstacle
 from thrustarc.phases._declination_range import DECLINATION, DeclinationRange
 from thrustarc.phases._encounter import Encounter, Terminal
 from thrustarc.phases._flyby import FARTHEST_POWERED, SLOWEST_FLYBY, Flyby
@@ -92,6 +92,7 @@ __all__ = [
     "in_phase",
     "label",
     "role_in",
+    "shadow_obstacle",
     "specification_of",
     "trace",
     "user_code_digest",

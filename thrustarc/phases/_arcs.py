@@ -11,7 +11,7 @@ from thrustarc.errors import InputError
 from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._goals import Constraint
 from thrustarc.phases._phase import BuiltInPhase, check_seconds, checked_duration
-from thrustarc.spacecraft import Engine, Force, MassState
+from thrustarc.spacecraft import J2, Engine, Force, MassState, ThirdBody
 from thrustarc.units import day, hour
 
 MAX_REVOLUTIONS = 300
@@ -241,6 +241,8 @@ def checked_forces(forces: Any) -> tuple[Force, ...]:
     """A list of forces, as a tuple."""
     if not isinstance(forces, list | tuple) or not all(map(callable, forces)):
         raise InputError(f"forces= takes a list of functions such as ThirdBody, not {forces!r}.")
+    if any(each is J2 or each is ThirdBody for each in forces):
+        raise InputError("forces= needs the body of each, as in J2(EARTH) or ThirdBody(MOON).")
     return tuple(forces)
 
 

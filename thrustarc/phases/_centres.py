@@ -27,7 +27,7 @@ from thrustarc.phases._goals import Constraint
 from thrustarc.phases._order import in_phase, label
 from thrustarc.phases._phase import BuiltInPhase
 from thrustarc.phases._timeline import Timeline
-from thrustarc.spacecraft import Engine, IdealEngine, Point, runs_on_sunlight
+from thrustarc.spacecraft import Engine, IdealEngine, Point, check_altitude, runs_on_sunlight
 from thrustarc.units import km
 
 ALTITUDE = "min_altitude"
@@ -103,10 +103,15 @@ def _size(place: Place, centre: Centre, date: float) -> float | None:
 def _mixed(place: Place, theirs: Centre, other: str, centre: Centre) -> str:
     what = f"its {place.name} is" if isinstance(place, State | Orbit) else f"{place.name} moves"
     twin = " (another body of that name)" * (theirs.name == centre.name)
+    remedy = (
+        "To pass between a planet's orbit and the Sun's, name the planet, and give orbit= with "
+        "engine= or stage=."
+        if theirs.is_sun
+        else "To reach a moon from its planet's orbit, name the moon itself, as in Arrival(MOON)."
+    )
     return (
         f"{what} about {theirs.name}{twin}, in {theirs.axes_name}, but {other} is about "
-        f"{centre.name}, in {centre.axes_name}. A flight keeps to one centre. To pass between a "
-        "planet's orbit and the Sun's, name the planet, and give orbit= with engine= or stage=."
+        f"{centre.name}, in {centre.axes_name}. A flight keeps to one centre. {remedy}"
     )
 
 
@@ -120,6 +125,7 @@ def least_altitude(centre: Centre, places: Sequence[Any], given: float | None) -
                 "give it to a Flyby, or use a Constraint on the distance."
             )
         return []
+    check_altitude(given or 0.0, radius, ALTITUDE)
     lowest = min((_highest(each) - radius for each in places), default=math.inf)
     if given is not None and given > lowest:
         raise InputError(
@@ -149,16 +155,21 @@ def shadow_about(
     """Whether a centre's shadow stops the engines. By default it does if they run on sunlight."""
     if centre.is_sun or not engines or given is False:
         return False
-    obstacle = ""
-    if not isinstance(centre.body, Body) or not centre.body.radius:
-        obstacle = f"{centre.name} must be a Body whose radius is known"
-    elif not dated:
-        obstacle = "the Sun's direction needs a date, so give the Departure one"
-    elif any(isinstance(each, IdealEngine) for each in engines):
-        obstacle = "an IdealEngine is never off, so use a Thruster"
+    obstacle = shadow_obstacle(centre, engines, dated)
     if given and obstacle:
         raise InputError(f"shadow=True cannot be kept: {obstacle}.")
     return not obstacle and (given or any(map(runs_on_sunlight, engines)))
+
+
+def shadow_obstacle(centre: Centre, engines: Sequence[Engine], dated: bool) -> str:
+    """Why the centre's shadow cannot be modelled, or an empty text if it can."""
+    if not isinstance(centre.body, Body) or not centre.body.radius:
+        return f"{centre.name} must be a Body whose radius is known"
+    if not dated:
+        return "the Sun's direction needs a date, so give the Departure one"
+    if any(isinstance(each, IdealEngine) for each in engines):
+        return "an IdealEngine is never off, so use a Thruster"
+    return ""
 
 
 def anchored(encounters: dict[int, Encounter]) -> dict[int, Encounter]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from thrustarc.dynamics import ORBIT, POSITION, Epoch, distance
+from thrustarc.dynamics import POSITION, Epoch
 from thrustarc.ephemeris import (
     MOON_CAVEAT,
     THE_SUN,
@@ -14,7 +14,7 @@ from thrustarc.ephemeris import (
     sphere_of_influence,
     worst_pass,
 )
-from thrustarc.phases import Flyby, Terminal
+from thrustarc.phases import Flyby, Terminal, shadow_obstacle
 from thrustarc.solution._overshoots import broken_during_stays
 from thrustarc.solution._record import Record
 from thrustarc.spacecraft import ParkingOrbit, ThirdBody, runs_on_sunlight
@@ -40,9 +40,7 @@ def caveats_of(record: Record) -> list[str]:
 
 def _of_centre(record: Record) -> Iterator[str]:
     mission, centre = record.mission, record.mission.centre
-    radii = np.vstack(
-        [distance.rows(each.path.states[:, ORBIT]) for each in record.flight.segments]
-    )
+    radii = np.concatenate([each.distances for each in record.flight.segments])
     if centre.is_sun:
         if radii.min() < centre.body.radius:
             yield "The flight passes through the Sun. Add a Constraint on the distance."
@@ -55,9 +53,10 @@ def _of_centre(record: Record) -> Iterator[str]:
         )
     unsaid = mission.declared.shadow is None and not mission.shadow
     if unsaid and any(map(runs_on_sunlight, mission.engines.values())):
+        why = shadow_obstacle(centre, list(mission.engines.values()), mission.timeline.dated)
         yield (
-            f"The engine runs on sunlight, but the shadow of {centre.name} is left out. "
-            "Give the Mission shadow=True to learn why, or shadow=False."
+            f"The engine runs on sunlight, but the shadow of {centre.name} is left out: {why}. "
+            "If that is as you mean it, give the Mission shadow=False."
         )
 
 

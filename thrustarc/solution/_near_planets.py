@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from thrustarc.dynamics import LONGITUDE, ORBIT, distance
 from thrustarc.ephemeris import Centre, Elements, Orbit
 from thrustarc.phases import LeastAltitude
 from thrustarc.solution._eclipses import eclipses
@@ -13,16 +12,12 @@ from thrustarc.solution._record import Record
 from thrustarc.spacecraft import J2, Force, ThirdBody
 from thrustarc.units import au, day, deg, hour, km
 
-_FRACTIONS = np.linspace(0, 1, 25)
-"""Where each interval is sampled for the lowest altitude."""
-
 
 def near_planets(record: Record) -> Iterator[tuple[str, str]]:
     """The figures, each with its name. A flight between bodies about the Sun has none."""
     mission, centre = record.mission, record.mission.centre
     if not centre.is_sun:
-        paths = [each.path for each in record.flight.segments]
-        turns = sum(np.ptp(path.states[:, LONGITUDE]) for path in paths) / math.tau
+        turns = sum(each.angle for each in record.flight.segments) / math.tau
         yield "centre", f"{centre.name}, in {centre.axes_name}, for {turns:.2f} turns"
         forces = [force for arc in mission.arcs.values() for force in mission.forces_on(arc)]
         yield "model", _switches(forces, mission.shadow)
@@ -31,8 +26,7 @@ def near_planets(record: Record) -> Iterator[tuple[str, str]]:
             total = sum(end - start for start, end in spans) / hour
             yield "eclipses", f"{len(spans)}, for {total:.2f} h in all" if spans else "none"
         for limit in (each for each in mission.constraints if isinstance(each, LeastAltitude)):
-            radii = (distance.rows(path.throughout(_FRACTIONS).states[:, ORBIT]) for path in paths)
-            lowest = min(each.min() for each in radii) - centre.body.radius
+            lowest = min(s.distances.min() for s in record.flight.segments) - centre.body.radius
             yield (
                 "altitude",
                 f"{lowest / km:.1f} km at the lowest, kept above {limit.low / km:.1f} km",

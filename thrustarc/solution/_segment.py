@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
-from thrustarc.dynamics import MASS, ORBIT, TIME, to_cartesian, to_inertial
+from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME, distance, to_cartesian, to_inertial
 from thrustarc.ocp.model import Path, PhaseModel, Samples, switching, usable
 from thrustarc.spacecraft import Propulsion, working_thrusters
 
 DIRECTION = slice(0, 3)
 """The columns of a segment's controls that hold the thrust's direction. Any throttles follow."""
+_FRACTIONS = np.linspace(0, 1, 25)
+"""Where each interval is sampled for the least and the greatest distance."""
 
 
 def switching_scale(phase: PhaseModel, path: Path, parameters: Array) -> float:
@@ -112,6 +114,19 @@ class Segment:
         return np.concatenate(
             [[self.start], inner[(inner > self.start) & (inner < self.end)], [self.end]]
         )
+
+    @property
+    def angle(self) -> float:
+        """The angle (rad) that it sweeps about the centre."""
+        first, last = self.path.at_times(np.array([self.start, self.end])).states[:, LONGITUDE]
+        return float(last - first)
+
+    @property
+    def distances(self) -> Array:
+        """Samples of its distance (m) from the centre."""
+        states = self.path.throughout(_FRACTIONS).states
+        flown = states[:, TIME] <= max(self.end, states[0, TIME])
+        return distance.rows(states[flown][:, ORBIT])[:, 0]
 
     @property
     def arcs(self) -> list[tuple[float, float, int]]:

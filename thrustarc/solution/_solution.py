@@ -4,6 +4,7 @@ import reprlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from thrustarc._shared.quantities import si_array
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
-from thrustarc.dynamics import LONGITUDE, ORBIT, by_velocity
+from thrustarc.dynamics import ORBIT, by_velocity
 from thrustarc.errors import InputError
 from thrustarc.phases import label, user_code_digest
 from thrustarc.solution._bounds import Bound, active_bounds
@@ -184,6 +185,10 @@ class Solution:
     @property
     def eclipses(self) -> list[tuple[float, float]]:
         """The entry and the exit (s) of each pass through the centre's shadow, if it counts."""
+        return list(self._eclipses)
+
+    @cached_property
+    def _eclipses(self) -> list[tuple[float, float]]:
         return eclipses(self._record)
 
     @property
@@ -191,10 +196,8 @@ class Solution:
         """The angle (rad) that each arc sweeps about the centre, by the name of its phase."""
         angles: dict[str, float] = {}
         for segment in self._record.flight.segments:
-            ends = segment.path.at_times(np.array([segment.start, segment.end]))
-            first, last = ends.states[:, LONGITUDE]
             name = label(self._record.mission.phases, segment.index)
-            angles[name] = angles.get(name, 0.0) + float(last - first)
+            angles[name] = angles.get(name, 0.0) + segment.angle
         return angles
 
     def state(self, time: ArrayLike) -> Array:

@@ -118,7 +118,7 @@ class Summary:
             figures.append(("payload", f"{totals.payload:.3f} kg"))
         figures += [
             *self._propellant_figures(),
-            ("delta-v", f"{totals.delta_v / km:.5f} km/s"),
+            ("delta-v", f"{totals.delta_v / km:z.5f} km/s"),
             ("duration", f"{totals.duration / day:.3f} d"),
             *[("launch", _launch_text(record.events[0]))] * _is_launched(record),
             *near_planets(record),
@@ -139,7 +139,7 @@ class Summary:
         mission, stages = self.record.mission, self.stage_propellants
         shares = [f"{self.totals.propellant:.3f} kg by low thrust"] * bool(mission.engines)
         shares += [f"{kg:.3f} kg in {label(mission.phases, i)}" for i, kg in stages.items()]
-        total = f"{self.total_propellant:.3f} kg"
+        total = f"{self.total_propellant:z.3f} kg"
         if len(shares) > 1:
             return [("propellant", f"{total} in all"), *(("", each) for each in shares)]
         return [("propellant", shares[0] if stages else total)]
@@ -209,6 +209,7 @@ def event_table(events: Sequence[Event]) -> tuple[list[str], list[list[str]]]:
         "date (TDB)": [e.date.iso("TDB")[:16].replace("T", " ") if e.date else "" for e in events],
         "day": [shown(e.time, day, 2) for e in events],
         "lasts (d)": [shown(e.duration, day, 2) for e in events],
+        "mass before (kg)": [shown(e.duration and e.mass_before, 1, 3) for e in events],
         "mass (kg)": [shown(e.mass, 1, 3) for e in events],
         "vinf (km/s)": [shown(e.excess_speed, km, 5) for e in events],
         "declination (deg)": [shown(e.declination, deg, 2) for e in events],

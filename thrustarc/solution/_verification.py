@@ -6,6 +6,7 @@ from itertools import pairwise
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.spans import LeftOut
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import MASS, POSITION, TIME_UNIT, VELOCITY
 from thrustarc.ephemeris import Centre
@@ -19,12 +20,7 @@ from thrustarc.solution._spirals import SpiralMiss
 from thrustarc.spacecraft import total_force
 from thrustarc.units import day, km
 
-
-class _Default(float):
-    """A tolerance that the user left out."""
-
-
-DEFAULT_TOLERANCE: float = _Default(150 * km)
+DEFAULT_TOLERANCE: float = LeftOut(150 * km)
 """About the Sun. About any other centre, leaving it out gives `_PART_OF_ORBIT`."""
 _PART_OF_ORBIT = 2e-5
 """This is 500 m on the way to the geostationary orbit."""
@@ -34,7 +30,7 @@ _SPEED_PER_METRE = 0.05 / DEFAULT_TOLERANCE
 
 def tolerance_about(centre: Centre, given: float = DEFAULT_TOLERANCE) -> float:
     """How closely (m) a leg must end: as given, or by default as suits the size of its orbits."""
-    if isinstance(given, _Default) and not centre.is_sun:
+    if isinstance(given, LeftOut) and not centre.is_sun:
         return float(f"{_PART_OF_ORBIT * centre.length:.1g}")
     return float(given)
 

@@ -5,10 +5,19 @@ import csv
 import numpy as np
 import pytest
 
-from thrustarc import Body, Epoch, load, save
+from thrustarc import Arrival, Body, Coast, Departure, Epoch, Mission, Orbit, State, load, save
 from thrustarc.bodies import EARTH
-from thrustarc.output import plot_elements, plot_trajectory, report, write_csv, write_oem, write_spk
-from thrustarc.units import hour, km
+from thrustarc.cli._text_plot import text_plot
+from thrustarc.output import (
+    plot_controls,
+    plot_elements,
+    plot_trajectory,
+    report,
+    write_csv,
+    write_oem,
+    write_spk,
+)
+from thrustarc.units import day, deg, hour, km
 
 
 def test_a_saved_flight_keeps_its_centre_shadow_and_bulge(climb, tmp_path):
@@ -41,3 +50,30 @@ def test_the_plots_are_in_kilometres_and_show_the_elements(climb):
     labels = " ".join(axes.get_ylabel() for axes in plot_elements(climb).axes)
     assert "ccentricity" in labels and "nclination" in labels
     assert "shadow on" in str(report(climb))
+
+
+def test_the_default_table_follows_each_turn(climb, tmp_path):
+    write_csv(climb, tmp_path / "climb.csv")
+    with (tmp_path / "climb.csv").open() as file:
+        x, y = np.array([[row["x (m)"], row["y (m)"]] for row in csv.DictReader(file)], float).T
+    assert np.diff(np.unwrap(np.arctan2(y, x))).max() < 15 * deg
+
+
+def test_eclipses_are_shaded_on_an_axis_of_time(climb):
+    shaded = [p for p in plot_controls(climb).axes[0].patches if p.get_label() == "in shadow"]
+    assert [p.get_x() * day for p in shaded] == pytest.approx([a for a, _ in climb.eclipses])
+
+
+def test_a_report_names_the_forces_and_the_source_of_power(climb):
+    text = " ".join(str(report(climb)).split())
+    assert "the gravity of the Earth and its bulge (J2)" in text and "on sunlight" in text
+
+
+def test_a_polar_orbit_is_sketched_face_on():
+    polar = Mission(
+        Departure(State([7000 * km, 0, 0], [0, 0, 7.5 * km], centre=EARTH), mass=100),
+        Coast(1.5 * hour),
+        Arrival(Orbit(EARTH)),
+    ).solve()
+    sketch = text_plot(polar)
+    assert "from the side" in sketch and len(sketch.splitlines()) > 20

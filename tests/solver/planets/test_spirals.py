@@ -83,6 +83,7 @@ def test_the_mission_pays_the_time_and_the_propellant_of_its_spirals(flight):
     for event, spiral in zip(flight.events, flight.spirals, strict=True):
         assert event.duration == pytest.approx(spiral.duration, rel=2e-4)
     assert flight.events[-1].time + flight.events[-1].duration == pytest.approx(380 * day)
+    assert f"{flight.initial_mass:.3f}" in str(flight)
 
 
 def test_the_indirect_method_confirms_a_mission_with_spirals(flight):

@@ -162,6 +162,8 @@ def test_an_outage_about_a_planet_is_recovered_at_a_price():
     assert recovered.propellant > nominal.propellant
     a, e, _ = shape(recovered.state(recovered.duration), EARTH.mu)
     assert a == pytest.approx(24_000 * km, abs=500) and e < 1e-4
+    x, y = recovered.state(np.linspace(0, day, 500))[:, :2].T
+    assert f"for {np.ptp(np.unwrap(np.arctan2(y, x))) / math.tau:.2f} turns" in str(recovered)
 
 
 def test_a_weak_engine_is_told_how_much_thrust_would_do():

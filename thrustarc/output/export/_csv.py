@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from thrustarc._shared.spans import amount
+from thrustarc._shared.spans import LeftOut, amount
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.text import PathLike
 from thrustarc.dynamics import Date, Epoch
@@ -24,6 +24,9 @@ from thrustarc.units import day
 
 MAX_ROWS = 1_000_000
 """The limit on rows is about as many as a spreadsheet holds."""
+_USUAL_STEP: float = LeftOut(day)
+_ROWS_PER_TURN = 60
+"""About a planet, the default step gives about this many rows in an average turn."""
 _CHUNK = 10_000
 """Rows are computed and written this many at a time, which bounds the memory used."""
 _SAME = 1e-3
@@ -39,7 +42,7 @@ _POWERS = ["power at hand (W)", "power used (W)", "thrusters", "level"]
 
 
 def write_csv(
-    solution: Solution, path: PathLike, step: float = day, *, epoch: Date | None = None
+    solution: Solution, path: PathLike, step: float = _USUAL_STEP, *, epoch: Date | None = None
 ) -> None:
     """Write a flight's state and thrust as a table in CSV, in SI and in the solution's axes.
 
@@ -49,7 +52,8 @@ def write_csv(
     Args:
         solution: The flight.
         path: The file to write. An old one is replaced only once the new one is whole.
-        step: The time (s) between rows.
+        step: The time (s) between rows. The default is a day about the Sun, and about a planet a
+            sixtieth of a turn.
         epoch: The date of departure, for a mission without dates. With None such a mission has no
             column of dates.
 
@@ -57,7 +61,10 @@ def write_csv(
         InputError: The step gives over a million rows, a mission with dates is given an `epoch`,
             or the file cannot be written.
     """
-    record_of(solution)
+    if not record_of(solution).mission.centre.is_sun and step is _USUAL_STEP:
+        turns = max(sum(solution.angles.values()) / math.tau, 1.0)
+        rows = min(_ROWS_PER_TURN * turns, MAX_ROWS / 2)
+        step = float(f"{solution.duration / rows:.1g}")
     step, departure = amount(step, "s", "step", zero=False), departure_date(solution, epoch)
     if solution.duration / step > MAX_ROWS:
         raise InputError(

@@ -1,7 +1,7 @@
 """Figures of flights and of analyses. Matplotlib and Plotly are loaded only to draw."""
 
 from thrustarc.output.plots._controls import plot_comparison, plot_controls
-from thrustarc.output.plots._curves import plot_times, within
+from thrustarc.output.plots._curves import fullest_view, plot_times, within
 from thrustarc.output.plots._drawing import COLOURS, DAYS, add_legend, new_figure, tidy
 from thrustarc.output.plots._elements import plot_elements
 from thrustarc.output.plots._engine_trade import plot_engine_trade
@@ -26,6 +26,7 @@ __all__ = [
     "NEEDS_PLOTLY",
     "add_legend",
     "date_axis",
+    "fullest_view",
     "new_figure",
     "plot_3d",
     "plot_comparison",

@@ -29,6 +29,7 @@ def plot_times(solution: Solution) -> Array:
     arcs = (arc for segment in record.flight.segments for arc in segment.arcs)
     jumps = np.array([time for start, end, _ in arcs for time in (start, end)])
     if not record.mission.centre.is_sun:
+        jumps = np.r_[jumps, np.ravel(solution.eclipses)]
         # Even times could miss a quick periapsis altogether.
         by_angle = np.concatenate([each.path.states[:, TIME] for each in record.flight.segments])
     for index, own in record.spiral_records.items():
@@ -37,6 +38,12 @@ def plot_times(solution: Solution) -> Array:
         jumps = np.r_[jumps, start + (end - start) * switches]
     every = np.r_[times, by_angle, jumps - _BESIDE, jumps + _BESIDE]
     return np.unique(np.clip(every, _BESIDE, solution.duration - _BESIDE))
+
+
+def fullest_view(positions: Array) -> list[int]:
+    """The two coordinates in which a path is the least foreshortened."""
+    areas = np.abs(np.cross(positions[:-1], positions[1:])).sum(axis=0)
+    return [each for each in range(3) if each != areas.argmax()]
 
 
 def within(times: Array, spans: list[tuple[float, float]]) -> Array:

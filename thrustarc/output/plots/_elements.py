@@ -55,6 +55,8 @@ def plot_elements(solution: Solution) -> Figure:
     sizes.plot(times / day, p / (1 + e) / unit, color=look.BLUE, label="periapsis")
     if radii.max() > _STEEP * radii.min():
         sizes.set_yscale("log")
+    else:
+        sizes.ticklabel_format(axis="y", style="plain", useOffset=False)
     shape.plot(times / day, e.round(9), color=look.INK)
     plane.plot(times / day, (2 * np.arctan(np.hypot(h, k)) / deg).round(6), color=look.INK)
     for axes in shape, plane:

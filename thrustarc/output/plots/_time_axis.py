@@ -53,12 +53,13 @@ def date_axis(axes: Axes, solution: Solution, label: str = look.DAYS) -> None:
 
 
 def shade_flight(axes: Axes, solution: Solution) -> None:
-    """Mark the burns, the spirals, the outages and the events on an axis of days."""
-    burns = solution.burns
+    """Mark the burns, eclipses, spirals, outages and events on an axis of days."""
+    burns, eclipses = solution.burns, solution.eclipses
     spirals = [each.span for each in record_of(solution).spirals.values()]
     outages = [(start, start + duration) for start, duration, _ in solution.outages]
     for spans, label, colour, alpha, edge in (
         (burns if len(burns) <= _MOST_SHADED else [], "burn", look.ORANGE, 0.09, 0),
+        (eclipses if len(eclipses) <= _MOST_SHADED else [], "in shadow", look.SHADOW, 0.22, 0),
         (spirals, "spiral", look.SPIRAL, 0.12, 0),
         (outages, "outage", look.ALARM, 0.35, 0.8),
     ):

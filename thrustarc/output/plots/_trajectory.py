@@ -9,7 +9,7 @@ import numpy as np
 
 from thrustarc._shared.symbolic import Array
 from thrustarc.output.plots import _drawing as look
-from thrustarc.output.plots._curves import within
+from thrustarc.output.plots._curves import fullest_view, within
 from thrustarc.output.plots._labels import beside, halo
 from thrustarc.output.plots._scene import Scene
 from thrustarc.output.plots._views import View, views_of
@@ -76,8 +76,9 @@ def plot_trajectory(solution: Solution) -> Figure:
     if spirals:  # The usual layout cannot pack square axes of different sizes.
         figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.08)
     panels = _panels(figure, len(views), len(spirals))
-    # Arrows go in the closest view. From the side they would hide the path.
-    closest = min((each for each in views if each.columns == [0, 1]), key=lambda each: each.reach)
+    # Arrows go in the closest view that faces the path. Edge on, they would hide it.
+    from_side = fullest_view(scene.path) != [0, 1]
+    closest = min(views, key=lambda each: ((each.columns != [0, 1]) != from_side, each.reach))
     for axes, view in zip(panels, views, strict=False):
         _draw_view(axes, scene, view, view.heading * (len(panels) > 1 or not scene.centre.is_sun))
         arrows = _draw_thrust(axes, scene, view) if view is closest else np.empty((0, 2))

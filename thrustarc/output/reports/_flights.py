@@ -5,6 +5,7 @@ from functools import partial
 
 from thrustarc.analysis import Comparison, sensitivities
 from thrustarc.dynamics import MASS
+from thrustarc.ephemeris import name_of
 from thrustarc.errors import InputError
 from thrustarc.output.plots import (
     plot_comparison,
@@ -14,7 +15,7 @@ from thrustarc.output.plots import (
     plot_trajectory,
 )
 from thrustarc.output.reports._data import attributes, strict
-from thrustarc.output.reports._opening import flight_answer, opened
+from thrustarc.output.reports._opening import engine_numbers, flight_answer, opened
 from thrustarc.output.reports._report import Chart, Report, Table
 from thrustarc.solution import (
     SPIRAL,
@@ -25,7 +26,7 @@ from thrustarc.solution import (
     route_of,
     summary_of,
 )
-from thrustarc.spacecraft import settings_of
+from thrustarc.spacecraft import J2, Force, ThirdBody
 from thrustarc.units import day, km
 
 _METHODS = {
@@ -42,8 +43,8 @@ _CONTROLS = (
     "switching function is drawn, an optimal engine is on exactly while it is positive."
 )
 _PATH = (
-    "Heavy lines are burns, thin lines are coasts, and arrows give the direction of the thrust. "
-    "The events are numbered in order."
+    "The key tells the burns from the coasts, and numbers the events in order. Any arrows give "
+    "the direction of the thrust."
 )
 _BEFORE_END = 1e-3
 """A burn's final mass is read this long (s) before its end.
@@ -194,27 +195,29 @@ def _sensitivities(solution: Solution) -> Report | None:
     return Report("Sensitivities", [note, Table("", *slopes._table())], strict(slopes))
 
 
+def _force_name(force: Force) -> str:
+    if isinstance(force, ThirdBody):
+        return f"the pull of {name_of(force.body)}"
+    return "its bulge (J2)" if isinstance(force, J2) else "a force of the mission's own"
+
+
 def _assumptions(solution: Solution) -> list[str | Table]:
     mission = record_of(solution).mission
-    forces = {id(force) for arc in mission.arcs.values() for force in mission.forces_on(arc)}
+    forces = (force for arc in mission.arcs.values() for force in mission.forces_on(arc))
+    names = list(dict.fromkeys(map(_force_name, forces)))
     centre, axes = mission.centre, "heliocentric, in the ecliptic of J2000"
     axes = axes if centre.is_sun else f"relative to {centre.name}, in {centre.axes_name}"
-    others = f"and {len(forces)} more of the mission's own" if forces else "alone"
+    others = f"and {' and '.join(names)}" if names else "alone"
     parts: list[str | Table] = [
-        f"Patched conics: apart from its thrust, the spacecraft feels {centre.name}'s gravity "
-        f"{others}. "
+        f"Patched conics: apart from its thrust, the spacecraft feels the gravity of "
+        f"{centre.name} {others}. "
         "Spheres of influence are points, and flybys and high-thrust burns take no time.",
         "The optimum is local: a better flight of another shape may exist. Vectors are "
         f"{axes}, and dates are TDB.",
     ]
     engines = zip(mission.engines.items(), solution.engines, strict=True)
     rows = [
-        [
-            f"phase {index + 1}: {type(engine).__name__}",
-            ", ".join(
-                f"{k} {values[k]:.6g} {unit}" for k, (_, unit) in settings_of(engine).items()
-            ),
-        ]
+        [f"phase {index + 1}: {type(engine).__name__}", engine_numbers(engine, values)]
         for (index, engine), values in engines
     ]
     return [*parts, Table("Engines", ["", ""], rows)] if rows else parts

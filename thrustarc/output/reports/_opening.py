@@ -1,16 +1,16 @@
 """What a report says of its mission before the results, and the symbols that it defines."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from thrustarc._shared.spans import ends
+from thrustarc._shared.spans import Span, ends
 from thrustarc.dynamics import STANDARD_GRAVITY
 from thrustarc.output.reports._report import Report, brief
 from thrustarc.phases import label
 from thrustarc.solution import Solution, record_of, route_of, summary_of
 from thrustarc.solver import Mission
-from thrustarc.spacecraft import exhaust_speed_of, settings_of
+from thrustarc.spacecraft import Engine, exhaust_speed_of, runs_on_sunlight, settings_of
 from thrustarc.units import day, km
 
 _SYMBOLS = {
@@ -54,10 +54,15 @@ def flight_answer(solution: Solution) -> str:
     leaves = f"leaves on {date.iso('TDB')[:10]} and " if date else ""
     check = "It failed its verification." if solution.verification.faults else "It is verified."
     return (
-        f"The best found {leaves}takes {solution.duration / day:.1f} days. It burns "
-        f"{summary.total_propellant:.1f} kg of propellant for {solution.delta_v / km:.3f} km/s, "
-        f"and ends with {solution.final_mass:.1f} kg. {check}"
+        f"The best found {leaves}takes {_tenths(solution.duration / day)} days. It burns "
+        f"{_tenths(summary.total_propellant)} kg of propellant for "
+        f"{solution.delta_v / km:.3f} km/s, and ends with {solution.final_mass:.1f} kg. {check}"
     )
+
+
+def _tenths(value: float) -> str:
+    """To one decimal, or to three for a value so small that one would hide it."""
+    return f"{value:z.{1 if value >= 10 else 3}f}"
 
 
 def _spacecraft(flown: Solution | Mission) -> str:
@@ -73,12 +78,19 @@ def _spacecraft(flown: Solution | Mission) -> str:
     return " ".join(start + (drives or ["It has no engine and no stage."]))
 
 
+def engine_numbers(engine: Engine, values: Mapping[str, Span]) -> str:
+    """An engine's settings in words. A plain factor of 1 goes without saying."""
+    words = [
+        f"{name} {' to '.join(f'{end:.6g}' for end in dict.fromkeys(ends(values[name])))} {unit}"
+        for name, (_, unit) in settings_of(engine).items()
+        if unit or values[name] != 1
+    ]
+    return ", ".join([*map(str.strip, words), *["on sunlight"] * runs_on_sunlight(engine)])
+
+
 def _drives(phase: object) -> Iterator[str]:
     if engine := getattr(phase, "engine", None):
-        settings = ", ".join(
-            f"{name} {' to '.join(f'{end:.6g}' for end in dict.fromkeys(ends(value)))} {unit}"
-            for name, (value, unit) in settings_of(engine).items()
-        )
-        yield f"the engine {type(engine).__name__}" + f" ({settings.strip()})" * bool(settings)
+        numbers = engine_numbers(engine, {k: each.value for k, each in settings_of(engine).items()})
+        yield f"the engine {type(engine).__name__}" + f" ({numbers})" * bool(numbers)
     if stage := getattr(phase, "stage", None):
         yield f"a stage of {exhaust_speed_of(stage) / STANDARD_GRAVITY:.4g} s"

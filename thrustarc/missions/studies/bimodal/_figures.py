@@ -61,7 +61,7 @@ def _against_power(rows: list[Row]) -> Figure:
         payloads = MODEL.payloads(row.days * day, powers.tolist())
         panel.plot(powers / MW, payloads, color=colour)
         end = powers[-1] / MW, payloads[-1]
-        panel.annotate(f"{row.days} d", end, (4, -3), textcoords="offset points", fontsize=9)
+        panel.annotate(f"{row.days} d", end, (4, -3), textcoords="offset points", fontsize=8)
         for flight, mark in (row.trough, "v"), (row.peak, "^"), (row.exact_peak, "x"):
             if flight:
                 panel.plot(flight.power / MW, flight.payload, mark, color=colour)

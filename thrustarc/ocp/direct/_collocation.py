@@ -111,6 +111,11 @@ class Collocation:
         """Whether a tangent plane stands in for some constraint, so that the optimum may move."""
         return any(block.touches for block in self.blocks)
 
+    @property
+    def holds_peaks(self) -> bool:
+        """Whether the mesh was cut at a constraint's sharp peaks, which a solve may have moved."""
+        return any(block.peaks for block in self.blocks)
+
     def metric(self) -> Array:
         """A weight for each variable, with which a change has a size that no mesh alters."""
         metric = np.ones(len(self.program.start))

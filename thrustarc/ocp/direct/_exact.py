@@ -33,7 +33,7 @@ def collocate(model: Model, start: Trajectory) -> Trajectory:
     first = (PATIENT | (ROUGH if start.smoothing else {})) if model.many_turns else SETTLING
     for number in range(_MOST_TANGENTS):
         found, collocation = _solved(model, start, options | ({} if number else first))
-        loose = not number and (model.many_turns or not collocation.met_tolerance)
+        loose = not number and (collocation.holds_peaks or not collocation.met_tolerance)
         if _has_vanished_arc(model, found) or (loose and _lacks_an_arc(model, found)):
             return unwrapped(model, found)
         moved = collocation.has_touch_points and abs(found.cost - start.cost) >= _SAME_COST

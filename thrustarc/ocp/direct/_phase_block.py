@@ -67,11 +67,11 @@ class PhaseBlock:
         self.touches = touch_points(phase, path, values) if tangent_planes else []
         for point in self.touches:
             path = path.on(path.mesh.cut(point.place), path.degree)
-        self._peaks = []
+        self.peaks = []
         if many_turns and tangent_planes and not self.touches:
-            self._peaks = sharp_peaks(phase, path, values)
-        if self._peaks:
-            path = path.on(reduce(Mesh.cut, (at for _, at in self._peaks), path.mesh), path.degree)
+            self.peaks = sharp_peaks(phase, path, values)
+        if self.peaks:
+            path = path.on(reduce(Mesh.cut, (at for _, at in self.peaks), path.mesh), path.degree)
         self._forced, path = None, with_spline_breaks(path)
         if is_rationed(phase) and RELAXED not in path.mesh.modes:
             self._forced = forced_switches(phase, path, values, wary=True)
@@ -122,7 +122,7 @@ class PhaseBlock:
             self._groups.append(_Group(mode, at, switched, shapes))
 
         self._supply = self._forced and SupplyRows(program, phase, path, self.states, parameters)
-        for limit, place in self._peaks:
+        for limit, place in self.peaks:
             node = self.states[path.degree * np.abs(mesh.edges - place).argmin()]
             hold_peak(program, phase, limit, np.r_[node, self._used])
         for point in self.touches:
@@ -201,7 +201,7 @@ class PhaseBlock:
         mesh = replace(self._mesh, lengths=point[self._lengths])
         jumps = self._supply.jumps(iterate) if self._supply else None
         costates = self._costates(iterate.multipliers[self.defects], final_costate, jumps)
-        mesh = mesh.joined() if self.touches or self._peaks or self._supply else mesh
+        mesh = mesh.joined() if self.touches or self.peaks or self._supply else mesh
         return Path(mesh, point[self.states], controls, costates, jumps)
 
     def _costates(self, multipliers: Array, final: Array, jumps: Array | None) -> Array:

@@ -13,7 +13,7 @@ from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
 from thrustarc.ephemeris import Centre
 from thrustarc.ocp import Method, resolve
-from thrustarc.ocp.direct import Curvature, curvature_of
+from thrustarc.ocp.direct import Curvature, curvature_of, finer
 from thrustarc.ocp.model import Model, Trajectory, audit, smeared
 from thrustarc.phases import label
 from thrustarc.solution import Record, Solution, objective_value, record_of, title
@@ -336,10 +336,13 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
 
     with measuring() as stamped, comparing(method):
         error = mesh_tolerance(record_of(solution).mission.centre, tolerance)
+        start = problem.trajectory
         if problem.model.many_turns:
             # An error in the size of the orbit shifts the phase more with every turn that follows.
             error /= max(1.0, sum(solution.angles.values()) / _FEW_TURNS) ** 1.5
-        found = resolve(problem.model, problem.trajectory, method, error)
+            # A step of shooting is of lower order than an interval of collocation.
+            start = finer(start) if method == "indirect" else start
+        found = resolve(problem.model, start, method, error)
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
 
 

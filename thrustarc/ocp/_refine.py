@@ -28,6 +28,7 @@ from thrustarc.ocp.model import (
     regrets,
     restructured,
     steered,
+    steering_refinement,
 )
 
 Method: TypeAlias = Literal["direct", "indirect"]
@@ -88,7 +89,7 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
         else:
             found = shoot(model, start, _shooting_tolerance(tolerance))
         pairs, parameters = list(zip(model.phases, found.paths, strict=True)), found.parameters
-        pieces = [refinement(*pair, parameters, tolerance) for pair in pairs]
+        pieces = [_pieces(model, *pair, parameters, tolerance) for pair in pairs]
         for (phase, path), each in zip(pairs, pieces, strict=True):
             if number and each.max() > 1 and is_indifferent(phase, path, parameters):
                 raise Undetermined(
@@ -131,6 +132,16 @@ def improved(phase: PhaseModel, path: Path, trajectory: Trajectory, tolerance: f
     """A better mesh or structure, or the very same path if it needs neither."""
     parameters = trajectory.parameters
     return _changed(phase, path, parameters, refinement(phase, path, parameters, tolerance))
+
+
+def _pieces(
+    model: Model, phase: PhaseModel, path: Path, parameters: Array, tolerance: float
+) -> Indices:
+    """How to cut each interval. Over many turns the thrust is too weak to show its own errors."""
+    pieces = refinement(phase, path, parameters, tolerance)
+    if model.many_turns:
+        pieces = np.maximum(pieces, steering_refinement(phase, path, tolerance))
+    return pieces
 
 
 def _shooting_tolerance(tolerance: float) -> float:

@@ -12,6 +12,7 @@ from thrustarc.ocp.model._error_estimate import (
     overshoots,
     pieces_needed,
     refinement,
+    steering_refinement,
 )
 from thrustarc.ocp.model._forced_switches import forced_switches, pulls_away
 from thrustarc.ocp.model._guess import guess_through, parameter_values, relaxed_guess, transferred
@@ -144,6 +145,7 @@ __all__ = [
     "smeared",
     "spliced",
     "steered",
+    "steering_refinement",
     "supply_at",
     "supply_rate",
     "switching",

@@ -5,7 +5,7 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.ocp.model._model import PhaseModel, evaluate
 from thrustarc.ocp.model._multipliers import smeared
-from thrustarc.ocp.model._path import SINGULAR, Path
+from thrustarc.ocp.model._path import ON, SINGULAR, Path
 from thrustarc.ocp.model._path_constraints import (
     PEAK_PROBES,
     constraint_peaks,
@@ -31,6 +31,10 @@ No overshoot below the second figure is asked for on that account, since IPOPT i
 """
 _SWITCHING_ERROR, _LEAST_SWITCHING_ERROR = 10, 1e-6
 """On a singular arc the switching function is zero to so many tolerances, or to rounding error."""
+_STEERING_ERROR, _LEAST_STEERING_ERROR = 2e4, 2e-3
+"""A direction is followed to so many tolerances, but to no better than a tenth of a degree."""
+_SHARPEST_TURN = 0.02
+"""An interval of fewer steps is not cut for its direction, which may reverse in an instant."""
 
 
 def interval_errors(phase: PhaseModel, path: Path, parameters: Array) -> Array:
@@ -71,6 +75,20 @@ def pieces_needed(errors: Array, tolerance: float, order: int) -> Indices:
     """Into how many pieces to cut intervals whose error falls at the given order."""
     pieces = np.ceil((np.minimum(errors, _LARGEST_ERROR) / (_SAFETY * tolerance)) ** (1 / order))
     return np.where(errors > tolerance, np.clip(pieces, 2, _MOST_PIECES), 1).astype(np.intp)
+
+
+def steering_refinement(phase: PhaseModel, path: Path, tolerance: float) -> Indices:
+    """Into how many pieces each interval must be cut for its polynomial to follow the direction.
+
+    A weak thrust may turn sharply and hardly move the states. Between the nodes the polynomial then
+    strays from the direction, by about as much as it does from unit length.
+    """
+    samples = path.throughout(PEAK_PROBES)
+    lengths = np.linalg.norm(samples.controls[:, phase.system.steering], axis=1)
+    errors = np.abs(lengths - 1) * (samples.modes >= ON) * bool(phase.system.direction_size)
+    errors = errors.reshape(-1, len(PEAK_PROBES)).max(1)
+    errors[path.mesh.widths < _SHARPEST_TURN * phase.step] = 0
+    return pieces_needed(errors, max(_STEERING_ERROR * tolerance, _LEAST_STEERING_ERROR), order=3)
 
 
 def refinement(phase: PhaseModel, path: Path, parameters: Array, tolerance: float) -> Indices:

@@ -178,6 +178,7 @@ def plot_comparison(comparison: Comparison) -> Figure:
         if switched:
             panels[_SWITCHING].axhline(0, color=look.GREY, linewidth=0.8)
             panels[_SWITCHING].plot(days, each.switching(times), **style)
+    panels[_THRUST].set_ylim(0, 1.1 * _size(one).max() or 1)
     for name, gap in gaps.items():
         panels[name].plot(days, gap, color=look.BLUE, linewidth=1)
         panels[name].set_ylim(bottom=0)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from thrustarc._shared.deadline import going_on
 from thrustarc._shared.runs import runs
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
 from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
 from thrustarc.ephemeris import Centre
-from thrustarc.ocp import Method, resolve
+from thrustarc.ocp import Method, refine, resolve
 from thrustarc.ocp.direct import Curvature, curvature_of, finer
 from thrustarc.ocp.model import Model, Trajectory, audit, smeared
 from thrustarc.phases import label
@@ -25,6 +26,7 @@ from thrustarc.solver import (
     comparing,
     measuring,
     mesh_tolerance,
+    over_the_turns,
     primer_gap,
     primer_peaks,
     rebuilt_problem,
@@ -33,7 +35,6 @@ from thrustarc.units import au, day, deg, km
 
 _SAMPLES = 2000
 """The flights are compared at this many evenly spaced dates, far more than they have burns."""
-_FEW_TURNS = 10 * math.tau
 
 # The limits of the checks. They leave room for the numerical errors of two different methods.
 # Those on time and position hold about the Sun, and shrink with the scales of another centre.
@@ -336,13 +337,12 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
 
     with measuring() as stamped, comparing(method):
         error = mesh_tolerance(record_of(solution).mission.centre, tolerance)
-        start = problem.trajectory
-        if problem.model.many_turns:
-            # An error in the size of the orbit shifts the phase more with every turn that follows.
-            error /= max(1.0, sum(solution.angles.values()) / _FEW_TURNS) ** 1.5
+        error = over_the_turns(error, problem.model, problem.trajectory)
+        found = resolve(problem.model, problem.trajectory, method, error)
+        if problem.model.many_turns and method == "indirect":
             # A step of shooting is of lower order than an interval of collocation.
-            start = finer(start) if method == "indirect" else start
-        found = resolve(problem.model, start, method, error)
+            with going_on():
+                found = refine(problem.model, finer(found), method, error)
         return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
 
 

@@ -1,5 +1,6 @@
 """From a converged trajectory to a Solution: only what verifies gets through."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -26,6 +27,7 @@ _FINEST = 2e-12
 """No mesh tolerance below this is tried, since rounding errors would outweigh the gain."""
 _DEFAULT_MESH_TOLERANCE = 1e-7
 """The scaled error per interval with which a leg usually ends within the default tolerance."""
+_FEW_TURNS = 10
 _TIGHTENING = 30
 """A failed verification divides the mesh tolerance by this, which allows up to three retries."""
 
@@ -37,6 +39,15 @@ class Unverified(SolveError):
 def mesh_tolerance(centre: Centre, tolerance: float) -> float:
     """The error per interval that usually lets a leg end within `tolerance` (m)."""
     return float(_DEFAULT_MESH_TOLERANCE * min(tolerance / tolerance_about(centre), 1.0) ** 0.5)
+
+
+def over_the_turns(error: float, model: Model, trajectory: Trajectory) -> float:
+    """The error per interval that many turns allow.
+
+    An error in the size of the orbit shifts the phase more with every turn that follows.
+    """
+    turns = sum(path.mesh.edges[-1] for path in trajectory.paths) / math.tau
+    return float(error / max(1.0, model.many_turns * turns / _FEW_TURNS) ** 1.5)
 
 
 def certified(

@@ -52,7 +52,7 @@ from thrustarc.solver._burns import (
     with_burns_moved,
 )
 from thrustarc.solver._calibration import first_calibrated, recalibrated
-from thrustarc.solver._certify import Unverified, certified, mesh_tolerance
+from thrustarc.solver._certify import Unverified, certified, mesh_tolerance, over_the_turns
 from thrustarc.solver._earliest import cut_short, holding_arrivals
 from thrustarc.solver._failures import explained
 from thrustarc.solver._idle_terminals import aimed_anew
@@ -150,7 +150,8 @@ class LocalSolver:
                 model = replace(
                     model, phases=tuple(replace(p, step=_STRIDE * p.step) for p in model.phases)
                 )
-            found = found or exact_solve(model, relaxed, self._method, self._error)
+            error = over_the_turns(self._error, model, relaxed)
+            found = found or exact_solve(model, relaxed, self._method, error)
             stage.outcome = f"objective {found.cost * self.model.objective_scale:.9g}"
         return found
 

@@ -23,7 +23,7 @@ from thrustarc import SolveError
 
 CONFIRMING = 0.1
 """The part of the time that is kept for the indirect method."""
-PATIENCE = {"cr3bp": 6, "twobody": 15, "ss": 20, "betts_low_thrust": 20}
+PATIENCE = {"cr3bp": 6, "twobody": 25, "ss": 20, "betts_low_thrust": 20}
 """Seconds after which a start gives way to the next, in the families that have several."""
 
 

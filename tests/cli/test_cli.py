@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from thrustarc import outage
+from thrustarc import SolveError, outage
 from thrustarc.cli import main
+from thrustarc.cli._commands import COMMANDS, Answer
 from thrustarc.missions import benchmarks, studies
 from thrustarc.output import load, save
 from thrustarc.units import day
@@ -176,6 +177,47 @@ def test_a_recovery_is_asked_in_days_and_answered_in_seconds(ask, saved):
 def test_a_recovery_beyond_the_tank_is_infeasible_with_its_evidence(ask, saved):
     answer = ask(f"outage {saved} --start 20 --duration 2 --propellant 390", status=1)
     assert answer["status"] == "infeasible" and answer["evidence"]["propellant"] > 396
+    assert "a larger --propellant, or let the arrival be late with --slip." in answer["error"]
+
+
+@pytest.mark.parametrize(
+    ("command", "advice", "shown"),
+    [
+        (
+            "outage",
+            "late with slip=, or a final_coast= too",
+            "late with --slip, or a final_coast= too",
+        ),
+        (
+            "solve",
+            "Try method='indirect', or warm_start=.",
+            "Try --method indirect, or --warm-start.",
+        ),
+        ("solve", "Leave out continuation=True: it", "Leave out --continuation: it"),
+        ("harden", "under final_mass=900.5.", "under --final-mass 900.5."),
+        (
+            "routes",
+            "Lower most_flybys=, or pass workers=1.",
+            "Lower --most-flybys, or pass --workers 1.",
+        ),
+        ("harden", "Try a larger effort=.", None),
+        ("solve", "Read the body with tolerance=12 * km.", None),
+        ("outage", "Give it a duration=, or dates.", None),
+    ],
+)
+def test_advice_names_the_flags_that_the_command_has(ask, run, monkeypatch, command, advice, shown):
+    def fail(options, progress):
+        raise SolveError(advice)
+
+    monkeypatch.setitem(COMMANDS, command, fail)
+    assert ask(f"{command} jupiter", status=1)["error"] == (shown or advice)
+    monkeypatch.setitem(COMMANDS, command, lambda *_: Answer(advice, None))
+    assert run(f"{command} jupiter")[1].splitlines()[0] == (shown or advice)
+
+
+def test_advice_on_a_call_in_the_users_file_keeps_its_keywords(ask):
+    Path("my.py").write_text(MARS + "mission.solve(warm_start=1)\n")
+    assert "warm_start= takes" in ask("solve my.py", status=2)["error"]
 
 
 def test_the_jupiter_missions_know_their_tank(ask):

@@ -7,8 +7,9 @@ from argparse import Namespace
 from typing import Any
 
 from thrustarc._shared.deadline import time_limit
-from thrustarc.cli._commands import COMMANDS
+from thrustarc.cli._commands import COMMANDS, Answer
 from thrustarc.cli._data_files import write_data_files
+from thrustarc.cli._flags import with_flags
 from thrustarc.cli._folder import check_folder, write_files
 from thrustarc.cli._parser import parse
 from thrustarc.cli._source import blame
@@ -39,7 +40,7 @@ def _run(options: Namespace) -> dict[str, Any]:
     if options.out:
         check_folder(options.out)
     with stdout_to_stderr(), log_shown(options.verbose), time_limit(options.time_limit):
-        answer = COMMANDS[options.command](options, progress)
+        answer = _answer(options, progress)
     if not options.json:
         say(answer.text, sys.stdout)
     if options.out:
@@ -58,6 +59,17 @@ def _run(options: Namespace) -> dict[str, Any]:
         return {"status": answer.status}
     with stdout_to_stderr():
         return answer.report().data | {"status": answer.status, "files": list(map(str, files))}
+
+
+def _answer(options: Namespace, progress: Progress) -> Answer:
+    """The command's answer. Its advice names flags, unless the user's own Python is at fault."""
+    try:
+        answer = COMMANDS[options.command](options, progress)
+    except (InputError, SolveError) as error:
+        if not blame(error):
+            error.args = (with_flags(str(error), options),)
+        raise
+    return answer._replace(text=with_flags(answer.text, options))
 
 
 def _failure(error: BaseException) -> dict[str, Any]:

@@ -38,6 +38,8 @@ LOW = Orbit(EARTH, a=7000 * km, e=0, i=0)
         ({"a": 9000 * km, "e": 0.1, "periapsis": 7000 * km}, "no orbit has these values"),
         ({"e": -0.1}, "Orbit: e"),
         ({"a": math.nan}, "Orbit: a"),
+        ({"altitude": 400 * km}, "no altitude=. Give periapsis= and apoapsis="),
+        ({"periapsis_altitude": 400 * km, "e": 0}, "Give periapsis= and apoapsis="),
     ],
 )
 def test_an_impossible_orbit_is_refused_with_its_cause(elements, cause):

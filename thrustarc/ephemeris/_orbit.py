@@ -2,8 +2,8 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from functools import cached_property, wraps
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -29,6 +29,7 @@ _LONGEST_ELLIPSE = 1 - 1e-6
 _GRID = 200
 """The eccentricities among which the nearest shape is sought."""
 _Range = tuple[float, float]
+_Class = TypeVar("_Class", bound=type)
 
 
 class Elements(NamedTuple):
@@ -74,6 +75,24 @@ def semilatus_ratio(size: str, e: Any) -> Any:
     return 1 - e**2 if size == "a" else 1 + e if size == "periapsis" else 1 - e
 
 
+def _refusing_altitudes(cls: _Class) -> _Class:
+    """Have a constructor explain that it takes no altitude, and keep its signature as it is."""
+    initialise = vars(cls)["__init__"]
+
+    @wraps(initialise)
+    def checked(*arguments: Any, **keywords: Any) -> None:
+        if name := next((each for each in keywords if "altitude" in each), None):
+            raise InputError(
+                f"Orbit: it takes no {name}=. Give periapsis= and apoapsis=, which count from the "
+                "centre, as in periapsis=EARTH.radius + 400 * km."
+            )
+        initialise(*arguments, **keywords)
+
+    cls.__init__ = checked  # type: ignore[misc]
+    return cls
+
+
+@_refusing_altitudes
 @dataclass(frozen=True)
 class Orbit:
     """An orbit that stands in for a body in a `Departure` or an `Arrival`, or is its `orbit`.

@@ -15,7 +15,6 @@ import pytest
 
 from tests.parallel.toys import (
     gone,
-    note,
     notes,
     pid,
     posix,
@@ -28,20 +27,6 @@ from thrustarc._shared.deadline import check_deadline
 from thrustarc.errors import SolveError
 from thrustarc.parallel import _inline as inline
 from thrustarc.parallel import _run as run
-
-
-def test_a_worker_that_ignores_the_budget_is_killed(tmp_path):
-    def task(case, warm):
-        if case == 0:
-            note(tmp_path / "hung", os.getpid())
-            time.sleep(1000)
-        return running_sum(case, warm)
-
-    [outcomes] = sweep(task, [[1, 0, 2]], workers=2, budget=0.01)
-    assert [outcome.status for outcome in outcomes] == ["solved", "unsolved", "solved"]
-    assert "killed" in outcomes[1].message
-    [hung] = notes(tmp_path / "hung")
-    assert gone(hung)
 
 
 def test_a_reused_worker_follows_the_caller(monkeypatch, tmp_path):

@@ -3,11 +3,12 @@
 import math
 import os
 import threading
+import time
 
 import numpy as np
 import pytest
 
-from tests.parallel.toys import note, notes, running_sum, spin, sweep, values, wait_until
+from tests.parallel.toys import gone, note, notes, running_sum, spin, sweep, values, wait_until
 from thrustarc._shared.deadline import time_limit
 from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
 
@@ -56,6 +57,21 @@ def test_a_case_over_its_budget_is_unsolved(anywhere):
     [[outcome]] = sweep(spin, [[0]], budget=0.02, **anywhere)
     assert outcome.status == "unsolved"
     assert "0.02 s" in outcome.message
+
+
+def test_a_worker_that_ignores_the_budget_is_killed_and_costs_no_other_case(elsewhere, tmp_path):
+    def task(case, warm):
+        if case == 0:
+            note(tmp_path / "hung", os.getpid())
+            time.sleep(1000)
+        return running_sum(case, warm)
+
+    outcomes = sweep(task, [[1, 0, 2], [4, 5]], budget=0.01, **elsewhere)
+    assert values(outcomes) == [[1, None, 2], [4, 9]]
+    assert outcomes[0][1].status == "unsolved"
+    assert "killed after 1.01 s" in outcomes[0][1].message
+    [hung] = notes(tmp_path / "hung")
+    assert gone(hung)
 
 
 def test_a_limit_around_the_sweep_ends_it(anywhere):

@@ -21,7 +21,7 @@ from thrustarc.ephemeris import Place, size_of
 from thrustarc.errors import InputError
 from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._encounter import Encounter
-from thrustarc.phases._speed_range import SpeedRange
+from thrustarc.phases._speed_range import ANY_BURN
 from thrustarc.spacecraft import MassState, Stage, after_burn, check_altitude
 from thrustarc.units import km
 
@@ -36,7 +36,6 @@ _DEEPEST = 0.01
 """To tell how far a mission is from feasible, the periapsis may sink to this part of its least."""
 FARTHEST_POWERED = 1e-5
 """A powered flyby's `closeness` is its least periapsis over its own. At this it barely turns."""
-_ANY_BURN = SpeedRange(0.0, math.inf, priced=True, name="delta_v")
 
 
 @dataclass(frozen=True)
@@ -131,7 +130,7 @@ class Flyby(Encounter):
         mu, floor = size_of(self.body)[0], self._floor(builder)
         periapsis = floor / builder.unknown("closeness", (FARTHEST_POWERED, 1.0), scale=1)
         after = builder.unknown("vinf after", (SLOWEST_FLYBY, math.inf), scale=_TYPICAL_SPEED)
-        change, burn = builder.velocity(_ANY_BURN, size=1)
+        change, burn = builder.velocity(ANY_BURN, size=1)
         gain = periapsis_speed(after, periapsis, mu) - periapsis_speed(before, periapsis, mu)
         builder.require("burn", gain - change, 0, scale=_TYPICAL_SPEED)
         widest = 1 - cos_max_turn(before, floor, mu)

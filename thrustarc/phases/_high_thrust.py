@@ -1,6 +1,5 @@
 """A coast with deep-space manoeuvres."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Integral
@@ -14,13 +13,12 @@ from thrustarc.errors import InputError
 from thrustarc.phases._arcs import PropelledArc
 from thrustarc.phases._builder import FullBuilder
 from thrustarc.phases._goals import Constraint
-from thrustarc.phases._speed_range import SpeedRange
+from thrustarc.phases._speed_range import ANY_BURN
 from thrustarc.spacecraft import Force, MassState, Stage, after_burn, exhaust_speed_of
 
 MAX_BURNS = 10
 WAIT = 1e-6, 1 - 1e-6
 """A burn waits for a part of the time that is left. No coast shrinks to nothing within these."""
-_ANY_IMPULSE = SpeedRange(0.0, math.inf, priced=True, name="delta_v")
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ class HighThrust(PropelledArc):
                     f"{part} clear of coast {number}", clear, (0, None), scale=builder.time_scale
                 )
             builder.coast_until(time)
-            impulse, speed = builder.velocity(_ANY_IMPULSE, part=f"{part} ")
+            impulse, speed = builder.velocity(ANY_BURN, part=f"{part} ")
             builder.kick(impulse)
             spent += speed
             builder.set_mass(before.mass * ca.exp(-spent / exhaust_speed_of(self.stage)))

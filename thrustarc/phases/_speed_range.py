@@ -47,3 +47,7 @@ class SpeedRange:
         """By how much each row's speed is out of the range."""
         speed = np.linalg.norm(velocity, axis=-1)
         return np.asarray(np.abs(speed - np.clip(speed, self.low, self.high)))
+
+
+ANY_BURN = SpeedRange(0.0, math.inf, priced=True, name="delta_v")
+"""An impulse of any size, which a stage pays for."""

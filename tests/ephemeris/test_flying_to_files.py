@@ -22,7 +22,7 @@ from thrustarc import (
     sweep,
 )
 from thrustarc.bodies import EARTH, MARS
-from thrustarc.ephemeris import track
+from thrustarc.ephemeris._track import track
 from thrustarc.output import write_csv, write_oem
 from thrustarc.units import day, km
 

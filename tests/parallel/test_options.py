@@ -10,11 +10,11 @@ import pytest
 from tests.parallel.toys import pid, sweep
 from thrustarc.errors import InputError
 from thrustarc.parallel import (
-    MAX_CASES,
     SweepKeywords,
     SweepOptions,
 )
 from thrustarc.parallel import _progress as progress
+from thrustarc.parallel._run import MAX_CASES
 
 
 @pytest.mark.parametrize(

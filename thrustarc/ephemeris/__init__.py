@@ -1,8 +1,8 @@
 """Bodies, and where they are at any date.
 
-A `Body` has an ephemeris: a kernel, a table or a conic. `track` fits a smooth expression to one,
-for the optimiser. `readers` makes them from users' files. A `Centre` is the body that a flight
-goes round, and a `State` or an `Orbit` about it may stand in for a body.
+A `Body` has an ephemeris: a kernel, a table or a conic. `readers` makes them from users' files. A
+`Centre` is the body that a flight goes round, and gives the optimiser other bodies' motions as
+smooth expressions. A `State` or an `Orbit` about it may stand in for a body.
 """
 
 from thrustarc.ephemeris._bodies import Body
@@ -25,7 +25,6 @@ from thrustarc.ephemeris._places import Place, size_of
 from thrustarc.ephemeris._planets import BUNDLED, MOON_CAVEAT, PLANETS, moon_caveats, oblateness_of
 from thrustarc.ephemeris._poles import declination_of, pole_of
 from thrustarc.ephemeris._state import State
-from thrustarc.ephemeris._track import track
 
 __all__ = [
     "ANGLES",
@@ -60,6 +59,5 @@ __all__ = [
     "semilatus_ratio",
     "size_of",
     "sphere_of_influence",
-    "track",
     "worst_pass",
 ]

@@ -8,11 +8,10 @@ from thrustarc.parallel._chain import Outcome, Status
 from thrustarc.parallel._local import usable_cores
 from thrustarc.parallel._options import SweepKeywords, SweepOptions
 from thrustarc.parallel._progress import status_line
-from thrustarc.parallel._run import MAX_CASES, check_case_count, run_cases
+from thrustarc.parallel._run import check_case_count, run_cases
 from thrustarc.parallel._store import open_store
 
 __all__ = [
-    "MAX_CASES",
     "Outcome",
     "Status",
     "SweepKeywords",

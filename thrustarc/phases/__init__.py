@@ -17,7 +17,7 @@ from thrustarc.phases._builder import Bounds, Builder
 from thrustarc.phases._centres import ALTITUDE, LeastAltitude, shadow_obstacle
 from thrustarc.phases._declination_range import DECLINATION, DeclinationRange
 from thrustarc.phases._encounter import Encounter, Terminal
-from thrustarc.phases._flyby import FARTHEST_POWERED, SLOWEST_FLYBY, Flyby
+from thrustarc.phases._flyby import SLOWEST_FLYBY, Flyby
 from thrustarc.phases._goals import Constraint, Requirement, Totals, value_of
 from thrustarc.phases._high_thrust import WAIT, HighThrust
 from thrustarc.phases._identity import identify, user_code_digest
@@ -43,7 +43,6 @@ __all__ = [
     "ALTITUDE",
     "DECLINATION",
     "EXCESS_SCALE",
-    "FARTHEST_POWERED",
     "FREE_HEADING",
     "MAX_REVOLUTIONS",
     "SLOWEST_FLYBY",

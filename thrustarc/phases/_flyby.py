@@ -34,7 +34,7 @@ _TURN_SCALE = 5.0
 """The turn limit is about this many times as steep as the other scaled constraints."""
 _DEEPEST = 0.01
 """To tell how far a mission is from feasible, the periapsis may sink to this part of its least."""
-FARTHEST_POWERED = 1e-5
+_FARTHEST_POWERED = 1e-5
 """A powered flyby's `closeness` is its least periapsis over its own. At this it barely turns."""
 
 
@@ -128,7 +128,7 @@ class Flyby(Encounter):
     def _formulate_burn(self, builder: FullBuilder, before: Scalar, turn: Vector) -> Scalar:
         """Join two hyperbolas at a common periapsis, and return the excess speed of the second."""
         mu, floor = size_of(self.body)[0], self._floor(builder)
-        periapsis = floor / builder.unknown("closeness", (FARTHEST_POWERED, 1.0), scale=1)
+        periapsis = floor / builder.unknown("closeness", (_FARTHEST_POWERED, 1.0), scale=1)
         after = builder.unknown("vinf after", (SLOWEST_FLYBY, math.inf), scale=_TYPICAL_SPEED)
         change, burn = builder.velocity(ANY_BURN, size=1)
         gain = periapsis_speed(after, periapsis, mu) - periapsis_speed(before, periapsis, mu)

@@ -71,13 +71,13 @@ class BuiltInPhase(Phase):
         return 0.0
 
 
-def checked_duration(value: Any, name: str = "duration") -> Span | None:
+def checked_duration(value: Any) -> Span | None:
     """Seconds, a range of them, or None."""
     if value is None:
         return None
-    duration = span(value, "s", name, zero=False)
+    duration = span(value, "s", "duration", zero=False)
     for end in reversed(ends(duration)):
-        check_seconds(end, name, least=0)
+        check_seconds(end, "duration", least=0)
     return duration
 
 

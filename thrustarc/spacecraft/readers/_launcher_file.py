@@ -13,7 +13,7 @@ from thrustarc.spacecraft.readers._rows import read_lines
 
 
 def read_launcher(
-    path: PathLike, name: str | None, units: Sequence[str] | None = None, keyword: str = "name"
+    path: PathLike, name: str | None, units: Sequence[str] | None, keyword: str
 ) -> dict[str, Any]:
     """The fields of a `Launcher`. `keyword` is what the caller's user knows `name` by."""
     lines = read_lines(path)

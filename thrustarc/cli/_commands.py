@@ -167,7 +167,7 @@ def _list(options: Namespace, progress: Progress) -> Answer:
         "missions": {name: each.description for name, each in catalogue.MISSIONS.items()},
         "studies": {n: catalogue.description(catalogue.study(n)) for n in catalogue.study_names()},
     }
-    headings = "Missions, for solve, compare, outage and harden:", "Studies, for study:"
+    headings = "Missions, for solve, compare, outage, harden and routes:", "Studies, for study:"
     blocks = [
         "\n".join([heading, *(f"  {name:<21}{about}" for name, about in listed.items())])
         for heading, listed in zip(headings, names.values(), strict=True)

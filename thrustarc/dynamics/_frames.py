@@ -1,4 +1,4 @@
-"""The one change of axes that is needed: from the equator of J2000 to its ecliptic."""
+"""The change of axes from the equator of J2000 to its ecliptic."""
 
 import math
 

@@ -43,6 +43,6 @@ class Budget:
 
 
 def plant_mass(budget: Budget, power: Scalar) -> Scalar:
-    """What the power plant weighs (kg) for a jet power (W) at 1 au."""
+    """What the power plant weighs (kg) for the installed power (W) at 1 au."""
     plant = budget.plant(ca.SX(power)) if callable(budget.plant) else budget.plant
     return budget.specific_mass * power + in_unit(plant, "kg", "the plant's mass")

@@ -23,6 +23,7 @@ from thrustarc.spacecraft._launch_polynomial import (
     extremes,
     warn_of_rise,
 )
+from thrustarc.spacecraft.readers import read_launcher
 from thrustarc.units import km
 
 _OVERSTEP = 1e-6
@@ -173,8 +174,6 @@ class Launcher:
         units: Sequence[str] | None,
         keyword: str,
     ) -> "Launcher":
-        from thrustarc.spacecraft.readers import read_launcher  # Most runs read no file.
-
         fields = read_launcher(path, name, units, keyword)
         with concerning(path):
             return cls(**fields)

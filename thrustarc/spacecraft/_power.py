@@ -17,7 +17,7 @@ from thrustarc.units import au, year
 _ROUNDING = 2e-3
 """The corner at the cap is rounded over this fraction of it, to keep the equations smooth."""
 _LEAST_POWER = 20
-"""A smaller jet power (W) was probably given in kilowatts."""
+"""A smaller power (W), of a jet or electric, was probably given in kilowatts."""
 
 
 class Setting(NamedTuple):

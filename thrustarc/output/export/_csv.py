@@ -61,7 +61,7 @@ def write_csv(
         InputError: The step gives over a million rows, a mission with dates is given an `epoch`,
             or the file cannot be written.
     """
-    if not record_of(solution).mission.centre.is_sun and step is _USUAL_STEP:
+    if not record_of(solution).mission.centre.is_sun and isinstance(step, LeftOut):
         turns = max(sum(solution.angles.values()) / math.tau, 1.0)
         rows = min(_ROWS_PER_TURN * turns, MAX_ROWS / 2)
         step = float(f"{solution.duration / rows:.1g}")

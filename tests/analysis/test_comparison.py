@@ -182,9 +182,10 @@ def test_a_converged_flight_that_lacks_a_coast_fails_and_shooting_finds_the_coas
     assert "DISAGREE" in comparison.verdict and "flat" not in comparison.verdict
 
 
-def test_two_optima_of_one_cost_disagree_but_are_called_flat():
+def test_two_flights_of_one_cost_are_put_down_to_a_flat_optimum_or_a_coarse_mesh():
     apart = replace(compare(solved("Mars")), position_gap=1e9)
     assert not apart.agrees and "so flat" in apart.verdict
+    assert "too coarse" in apart.verdict and "smaller tolerance=" in apart.verdict
 
 
 def test_the_right_arcs_on_a_coarse_mesh_fail():

@@ -70,10 +70,11 @@ _AGREED = {
     "undecided": "the second-order test cannot tell, since the cost is nearly flat, but",
 }
 _BETWEEN_FLIGHTS = {"switch times", "position", "thrust direction", "costates"}
-"""The checks that two optima of the same cost can fail."""
-_FLAT = (
+"""The checks that two flights of the same cost can fail, on a flat optimum or a coarse mesh."""
+_FLAT_OR_COARSE = (
     "Each flight meets the conditions for an optimum, and their objectives agree to a millionth. "
-    "The optimum is so flat that the methods end on different points of it."
+    "Either the optimum is so flat that the methods end on different points of it, or the mesh "
+    "is too coarse. Solve again with a smaller tolerance=, which closes the gaps of a coarse mesh."
 )
 _SADDLE = "The second-order test shows a SADDLE, so a better flight lies close by."
 
@@ -191,7 +192,7 @@ class Comparison:
         if self.second_order == "saddle":
             sentences.append(_SADDLE)
         elif _BETWEEN_FLIGHTS.issuperset(failed) and self._are_equally_good():
-            sentences.append(_FLAT)
+            sentences.append(_FLAT_OR_COARSE)
         return " ".join(sentences)
 
     def _are_equally_good(self) -> bool:

@@ -1,7 +1,8 @@
 """Questions asked of a mission: both methods compared, sensitivities, maps, optima and sizing."""
 
 from thrustarc.analysis._axis import Axis
-from thrustarc.analysis._comparison import Comparison, compare
+from thrustarc.analysis._comparing import compare
+from thrustarc.analysis._comparison import Comparison
 from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
 from thrustarc.analysis._map import QUANTITIES, Sweep
 from thrustarc.analysis._mapping import sweep

@@ -1,40 +1,19 @@
-"""The direct and the indirect solution of one mission, side by side."""
+"""The direct and the indirect solution of one mission, side by side: the checks and the verdict."""
 
 import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from thrustarc._shared.deadline import going_on
-from thrustarc._shared.runs import runs
-from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
-from thrustarc.dynamics import POSITION, TIME, TIME_UNIT
+from thrustarc.dynamics import TIME_UNIT
 from thrustarc.ephemeris import Centre
-from thrustarc.ocp import Method, refine, resolve
-from thrustarc.ocp.direct import Curvature, curvature_of, finer
-from thrustarc.ocp.model import Model, Trajectory, audit, smeared
+from thrustarc.ocp.direct import Curvature
 from thrustarc.phases import label
-from thrustarc.solution import Record, Solution, objective_value, record_of, title
-from thrustarc.solver import (
-    WORTHWHILE,
-    PrimerPeak,
-    RebuiltProblem,
-    certified,
-    comparing,
-    measuring,
-    mesh_tolerance,
-    over_the_turns,
-    primer_gap,
-    primer_peaks,
-    rebuilt_problem,
-)
+from thrustarc.solution import Solution, objective_value, record_of, title
+from thrustarc.solver import WORTHWHILE, PrimerPeak
 from thrustarc.units import au, day, deg, km
-
-_SAMPLES = 2000
-"""The flights are compared at this many evenly spaced dates, far more than they have burns."""
 
 # The limits of the checks. They leave room for the numerical errors of two different methods.
 # Those on time and position hold about the Sun, and shrink with the scales of another centre.
@@ -57,14 +36,6 @@ _WRONG_SIGN = 1e-4
 
 _PRIMER_GAP = 1e-3
 """At an optimal burn the primer is the burn's unit vector, to within the costates' error."""
-_NO_CHANGE = 1.0
-"""A thrust that would add less than this speed (m/s) over the whole flight counts as zero."""
-_WEAK_THRUST = 0.02
-"""Below this fraction of the largest thrust, a small error turns the direction a long way."""
-_LEAST_COSTATE = 1e-6
-"""A floor on the scale of the costates, which may all be zero."""
-_SAME_TIME = 1e-6
-"""Scaled times that differ by less than this are equal but for the solvers' tolerances."""
 _AGREED = {
     "minimum": "the second-order test shows a strict local minimum of the cost, and",
     "undecided": "the second-order test cannot tell, since the cost is nearly flat, but",
@@ -146,17 +117,14 @@ class Comparison:
     transversality: dict[str, float]
     arcs: list[ArcCheck]
     primer_peaks: list[PrimerPeak] = field(default_factory=list)
-    """On each arc without low thrust, where Lawden's primer vector is longest."""
     primer_gap: float | None = None
-    """The most by which the primer differs from a `HighThrust` burn's direction, if any."""
     second_order: Curvature = "undecided"
-    """Whether the extremal is a strict local "minimum" of the cost or a "saddle", if it shows."""
 
     @property
     def checks(self) -> list[Check]:
         """The verdict's figures: each has a `name`, `value`, `limit`, `unit` and `passed`."""
         centre = record_of(self.direct).mission.centre
-        switch, position = _switch_limit(centre), _POSITION_GAP * centre.length / au
+        switch, position = switch_limit(centre), _POSITION_GAP * centre.length / au
         return [
             Check("final mass", self.mass_gap, _MASS_GAP * self.direct.initial_mass, "kg"),
             Check("switch times", self.switch_gap / day, switch / day, "d"),
@@ -268,133 +236,10 @@ class Comparison:
         )
 
 
-def _word(passed: bool) -> str:
-    return "ok" if passed else "FAILED"
-
-
-def compare(solution: Solution) -> Comparison:
-    """Solve a mission by the other method, starting from its solution, and compare the two.
-
-    Args:
-        solution: The flight, as found by either method.
-
-    Returns:
-        Both solutions, their gaps and a verdict. A disagreement raises nothing.
-
-    Raises:
-        InputError: The flight is hardened or is a spiral's own, or a function of yours has changed
-            since the solve.
-        SolveError: The other method fails.
-    """
-    problem = rebuilt_problem(solution)
-    model, given = problem.model, problem.trajectory
-    other, found = _by_other_method(solution, problem)
-    pair = [(solution, given), (other, found)]
-    (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
-    centre = record_of(direct).mission.centre
-    audits = audit(model, collocated), audit(model, shot)
-    # A coast beside a body costs nothing, so a free launch date need not be unique. The flights
-    # are therefore compared at equal dates, and not at equal times since launch.
-    delay = record_of(indirect).flight.shared.launch - record_of(direct).flight.shared.launch
-    first, last = max(0.0, delay), min(direct.duration, indirect.duration + delay)
-    times = np.linspace(first, max(first, last), _SAMPLES + 2)[1:-1]
-    ours, theirs = np.minimum(times, direct.duration), np.clip(times - delay, 0, indirect.duration)
-    apart = direct.state(ours) - indirect.state(theirs)
-    faint = _NO_CHANGE * direct.initial_mass / direct.duration
-    clear = ~_constrained(model, collocated, ours / centre.time)
-    segments = record_of(direct).flight.segments[-len(model.phases) :]
-    return Comparison(
-        direct,
-        indirect,
-        mass_gap=abs(direct.final_mass - indirect.final_mass),
-        switch_gap=_switch_gap(np.ravel(direct.burns), np.ravel(indirect.burns) + delay, centre),
-        position_gap=float(np.linalg.norm(apart[:, POSITION], axis=1).max()),
-        direction_gap=_direction_gap(
-            direct.thrust(ours)[clear], indirect.thrust(theirs)[clear], faint
-        ),
-        costate_gap=_costate_gap(model, collocated, shot, delay / centre.time),
-        hamiltonian_drift=max(each.drift for each in audits),
-        transversality={
-            name: max(a.residuals[name] for a in audits) for name in audits[0].residuals
-        },
-        arcs=[
-            ArcCheck(*arc, float(regret))
-            for segment, regrets in zip(segments, audits[0].regrets, strict=True)
-            for arc, regret in zip(segment.arcs, regrets, strict=False)
-        ],
-        primer_peaks=primer_peaks(model, collocated, record_of(direct)),
-        primer_gap=primer_gap(model, collocated, record_of(direct)),
-        second_order=curvature_of(model, shot),
-    )
-
-
-def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solution, Trajectory]:
-    method: Method = "indirect" if solution.method == "direct" else "direct"
-    tolerance, tried = solution.verification.tolerance, []
-
-    def record(trajectory: Trajectory) -> Record:
-        tried.append(trajectory)
-        return problem.record(trajectory)
-
-    with measuring() as stamped, comparing(method):
-        error = mesh_tolerance(record_of(solution).mission.centre, tolerance)
-        error = over_the_turns(error, problem.model, problem.trajectory)
-        found = resolve(problem.model, problem.trajectory, method, error)
-        if problem.model.many_turns and method == "indirect":
-            # A step of shooting is of lower order than an interval of collocation.
-            with going_on():
-                found = refine(problem.model, finer(found), method, error)
-        return stamped(certified(problem.model, found, record, method, tolerance)), tried[-1]
-
-
-def _constrained(model: Model, collocated: Trajectory, times: Array) -> NDArray[np.bool_]:
-    """At which scaled times a state constraint acts, so that polynomials blur corners and jumps."""
-    inside = np.zeros(len(times), bool)
-    for phase, path in zip(model.phases, collocated.paths, strict=True):
-        for first, stop in runs(smeared(phase, path, collocated.parameters)):
-            inside |= (times >= path.times[first]) & (times <= path.times[stop])
-    return inside
-
-
-def _switch_limit(centre: Centre) -> float:
+def switch_limit(centre: Centre) -> float:
+    """The most (s) by which the times of an engine switch may differ about this centre."""
     return _SWITCH_GAP * centre.time / TIME_UNIT
 
 
-def _switch_gap(one: Array, other: Array, centre: Centre) -> float:
-    """The largest gap between the matching times of two lists of engine switches.
-
-    A brief burn or coast that only one list has counts as a gap of its own length.
-    """
-    gap = 0.0
-    while len(one) != len(other):
-        one, other = sorted((one, other), key=len)
-        briefest = int(np.diff(other).argmin())
-        gap = max(gap, other[briefest + 1] - other[briefest])
-        other = np.delete(other, [briefest, briefest + 1])
-    return float(np.abs(one - other).max(initial=gap)) if gap < _switch_limit(centre) else np.inf
-
-
-def _direction_gap(one: Array, other: Array, faint: float) -> float:
-    """The largest angle between two histories of thrust, where both are strong.
-
-    Where an ideal engine's thrust passes through zero it has no direction to compare.
-    """
-    sizes = np.minimum(np.linalg.norm(one, axis=1), np.linalg.norm(other, axis=1))
-    angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=1), np.vecdot(one, other))
-    return float(angles[sizes > max(_WEAK_THRUST * sizes.max(initial=0), faint)].max(initial=0))
-
-
-def _costate_gap(model: Model, one: Trajectory, other: Trajectory, delay: float) -> float:
-    """The largest gap between the costates at equal dates, as a fraction of the largest."""
-    gap, largest = 0.0, _LEAST_COSTATE
-    for phase, path, twin in zip(model.phases, one.paths, other.paths, strict=True):
-        times = path.states[:, TIME] - delay
-        overlap = (times > twin.times[0] - _SAME_TIME) & (times < twin.times[-1] + _SAME_TIME)
-        blurred = np.repeat(smeared(phase, path, one.parameters), path.degree)
-        overlap &= ~np.r_[blurred[0], blurred]
-        if path.jumps is not None:
-            # At a jump the two may be read on its different sides.
-            overlap[:: path.degree] = False
-        gap = np.abs(twin.at_times(times).costates - path.costates)[overlap].max(initial=gap)
-        largest = max(largest, np.abs(path.costates).max())
-    return float(gap / largest)
+def _word(passed: bool) -> str:
+    return "ok" if passed else "FAILED"

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.runs import runs
-from thrustarc._shared.symbolic import Array
+from thrustarc._shared.symbolic import Array, angle_between
 from thrustarc.analysis._comparison import ArcCheck, Comparison, switch_limit
 from thrustarc.dynamics import POSITION, TIME
 from thrustarc.ephemeris import Centre
@@ -141,7 +141,7 @@ def _direction_gap(one: Array, other: Array, faint: float) -> float:
     Where an ideal engine's thrust passes through zero it has no direction to compare.
     """
     sizes = np.minimum(np.linalg.norm(one, axis=1), np.linalg.norm(other, axis=1))
-    angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=1), np.vecdot(one, other))
+    angles = angle_between(one, other)
     return float(angles[sizes > max(_WEAK_THRUST * sizes.max(initial=0), faint)].max(initial=0))
 
 

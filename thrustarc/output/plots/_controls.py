@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from thrustarc._shared.symbolic import Array
+from thrustarc._shared.symbolic import Array, angle_between
 from thrustarc.analysis import Comparison
 from thrustarc.dynamics import MASS, POSITION
 from thrustarc.output.plots import _drawing as look
@@ -158,7 +158,7 @@ def plot_comparison(comparison: Comparison) -> Figure:
     times = times[times <= end]
     days = times / day
     one, other = direct.thrust(times), indirect.thrust(times)
-    angles = np.arctan2(_size(np.cross(one, other)), np.vecdot(one, other)) / deg
+    angles = angle_between(one, other) / deg
     apart = (direct.state(times) - indirect.state(times))[:, POSITION]
     gaps = {
         "position gap\n(km)": _size(apart) / km,

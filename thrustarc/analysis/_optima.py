@@ -1,12 +1,12 @@
 """Many starts on one mission, and the distinct optima that they lead to."""
 
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, Unpack
 
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
+from thrustarc.analysis._arguments import whole_number
 from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.phases import identify, specification_of, value_of
@@ -49,8 +49,8 @@ def find_optima(
         SolveError: No start led to a solution.
     """
     specification = specification_of(mission)
-    _check_whole("starts", starts, 1, MOST_STARTS)
-    _check_whole("seed", seed, 0, 2**63)
+    whole_number("starts", starts, 1, MOST_STARTS)
+    whole_number("seed", seed, 0, 2**63)
     settings, question = SweepOptions(**options), identify(["optima", mission, starts, seed])
     search = Search(specification)
     search.run(max(search.width, _WIDTH_PER_START * starts), seed)
@@ -125,12 +125,3 @@ def _failure(outcomes: list[Outcome]) -> Exception:
     if own.status == "infeasible" and all(each.status != "solved" for each in outcomes):
         return Infeasible(own.message)
     return SolveError(f"none of {len(outcomes)} starts led to a solution. {own.message}")
-
-
-def _check_whole(name: str, value: object, least: int, most: int) -> None:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
-        raise InputError(f"{name}={value!r} must be a whole number from {least} to {most}.")

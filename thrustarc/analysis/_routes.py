@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
-from numbers import Integral
 from typing import Any
 
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.json_text import Node, parsed
 from thrustarc._shared.messages import concerning
 from thrustarc._shared.spans import ends, span
+from thrustarc.analysis._arguments import whole_number
 from thrustarc.dynamics import Epoch
 from thrustarc.errors import InputError, SolveError
 from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases
@@ -223,16 +223,11 @@ def _checked(
     return tuple(each for k, each in enumerate(flybys) if each not in flybys[:k])
 
 
-def _checked_count(most: Any, choices: int) -> int:
-    if (
-        isinstance(most, bool)
-        or not isinstance(most, Integral)
-        or not 0 <= int(most) <= _MOST_FLYBYS
-    ):
-        raise InputError(f"most_flybys={most!r} must be a whole number from 0 to {_MOST_FLYBYS}.")
-    if (count := sum(choices**length for length in range(int(most) + 1))) > MOST_ROUTES:
+def _checked_count(given: object, choices: int) -> int:
+    most = whole_number("most_flybys", given, 0, _MOST_FLYBYS)
+    if (count := sum(choices**length for length in range(most + 1))) > MOST_ROUTES:
         raise InputError(
             f"{count:,} routes are more than the limit of {MOST_ROUTES:,}. "
             "Lower most_flybys=, or leave a body out of via=."
         )
-    return int(most)
+    return most

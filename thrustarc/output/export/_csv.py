@@ -86,8 +86,8 @@ def write_csv(
         else "\N{BYTE ORDER MARK}".encode()
     )
     chunks = np.split(times, range(_CHUNK, len(times), _CHUNK))
-    lines = (_lines(_rows(solution, each, departure, notes)) for each in chunks)
-    write_atomically(path, chain([mark, _lines([headings])], lines))
+    lines = (csv_lines(_rows(solution, each, departure, notes)) for each in chunks)
+    write_atomically(path, chain([mark, csv_lines([headings])], lines))
 
 
 def _frame(solution: Solution) -> list[str]:
@@ -155,7 +155,8 @@ def _rows(
         yield [time, *date, *row, notes.get(time, ""), *frame]
 
 
-def _lines(rows: Iterable[list[Any]]) -> bytes:
+def csv_lines(rows: Iterable[list[Any]]) -> bytes:
+    """The rows as lines of CSV, in UTF-8."""
     text = io.StringIO()
     csv.writer(text).writerows(rows)
     return text.getvalue().encode()

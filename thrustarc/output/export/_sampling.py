@@ -73,7 +73,7 @@ class _Arc(NamedTuple):
 
 def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Block]:
     """The flight, cut wherever its velocity or acceleration jumps. Neighbours share a date."""
-    record_of(solution)
+    record = record_of(solution)
     if (tolerance := amount(tolerance, "m", "tolerance")) < 1:
         raise InputError(f"tolerance={tolerance:g} is in metres, and 1 is the least.")
     if (departure := departure_date(solution, epoch)) is None:
@@ -82,7 +82,6 @@ def blocks(solution: Solution, epoch: Date | None, tolerance: float) -> list[Blo
             "Give the date of departure, as in epoch='2030-01-01'."
         )
     found: list[Block] = []
-    record = record_of(solution)
     start, origin = _start(record, 0), departure.seconds
     for arc in sorted(_arcs(record), key=lambda each: each.end):
         if arc.end - start > _SHORTEST:

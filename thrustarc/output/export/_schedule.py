@@ -1,7 +1,5 @@
 """A flight's low-thrust burns as a table, one row for each."""
 
-import csv
-import io
 from typing import Any
 
 import numpy as np
@@ -11,6 +9,7 @@ from thrustarc._shared.text import PathLike
 from thrustarc.dynamics import MASS, Date, Epoch
 from thrustarc.output._arguments import departure_date
 from thrustarc.output._atomic import write_atomically
+from thrustarc.output.export._csv import csv_lines
 from thrustarc.solution import Solution, record_of
 
 _SAMPLES = 201
@@ -43,9 +42,8 @@ def write_schedule(solution: Solution, path: PathLike, *, epoch: Date | None = N
         *(f"{end} direction {axis}" for end in ("start", "end") for axis in "xyz"),
     ]
     rows = (_row(solution, burn, departure) for burn in solution.burns)
-    text = io.StringIO()
-    csv.writer(text).writerows([headings, *([k, *row] for k, row in enumerate(rows, 1))])
-    write_atomically(path, [text.getvalue().encode()])
+    numbered = ([number, *row] for number, row in enumerate(rows, 1))
+    write_atomically(path, [csv_lines([headings, *numbered])])
 
 
 def _row(solution: Solution, burn: tuple[float, float], departure: Epoch | None) -> list[Any]:

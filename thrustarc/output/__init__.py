@@ -5,7 +5,6 @@ from thrustarc.output.export import write_csv, write_oem, write_schedule, write_
 from thrustarc.output.plots import COLOURS as COLOURS
 from thrustarc.output.plots import DAYS as DAYS
 from thrustarc.output.plots import add_legend as add_legend
-from thrustarc.output.plots import date_axis as date_axis
 from thrustarc.output.plots import fullest_view as fullest_view
 from thrustarc.output.plots import new_figure as new_figure
 from thrustarc.output.plots import (

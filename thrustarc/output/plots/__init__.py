@@ -17,7 +17,6 @@ from thrustarc.output.plots._png import png
 from thrustarc.output.plots._routes import plot_routes
 from thrustarc.output.plots._scan import plot_scan
 from thrustarc.output.plots._space import NEEDS_PLOTLY, plot_3d, space_view
-from thrustarc.output.plots._time_axis import date_axis
 from thrustarc.output.plots._trajectory import plot_trajectory
 
 __all__ = [
@@ -25,7 +24,6 @@ __all__ = [
     "DAYS",
     "NEEDS_PLOTLY",
     "add_legend",
-    "date_axis",
     "fullest_view",
     "new_figure",
     "plot_3d",

@@ -12,6 +12,7 @@ from thrustarc import EngineTrade, Event, Mission, Solution, ideal_cost, ideal_p
 from thrustarc._shared.symbolic import Array
 from thrustarc.missions.sample_return import ASTEROID_BUDGET
 from thrustarc.missions.studies._claims import Claim
+from thrustarc.missions.studies._common import joined
 from thrustarc.output import COLOURS, DAYS, Report, add_legend, new_figure, tidy
 from thrustarc.units import au, day, deg, kW, tonne, year
 
@@ -62,8 +63,7 @@ def about(computed: Iterable[float], low: float, high: float | None = None) -> b
 
 def listed(values: Iterable[float], digits: int) -> str:
     """Numbers for a sentence, as in "1.2, 1.4 and 1.7"."""
-    *others, last = (f"{each:.{digits}f}" for each in values)
-    return f"{', '.join(others)} and {last}" if others else last
+    return joined(f"{each:.{digits}f}" for each in values)
 
 
 def spanned(values: Iterable[float], digits: int) -> str:

@@ -6,14 +6,9 @@ from typing import Any
 
 from thrustarc.missions.jupiter import TANK
 from thrustarc.missions.studies._claims import Claim, Verdict
+from thrustarc.missions.studies._common import joined, known
 from thrustarc.missions.studies.jupiter import _paper as paper
-from thrustarc.missions.studies.jupiter._common import (
-    XENON_TOLERANCE,
-    Section,
-    cell,
-    known,
-    listed,
-)
+from thrustarc.missions.studies.jupiter._common import XENON_TOLERANCE, Section, cell
 from thrustarc.missions.studies.jupiter._margins import NO_MARGIN, Design, margin_data
 from thrustarc.output import Report, Table
 from thrustarc.units import day
@@ -126,9 +121,9 @@ def _longer_coasts(designs: Sequence[Design]) -> Claim:
     return Claim(
         "A longer final coast gives a longer margin, and takes much more xenon.",
         Verdict.of(rise),
-        f"Coasts of {listed(f'{each.row.final_coast:g}' for each in designs)} d give "
-        f"{listed(f'{each:.2f}' for each in margins)} d, on "
-        f"{listed(f'{each:.0f}' for each in xenon)} kg. The tank is ignored for a design that "
+        f"Coasts of {joined(f'{each.row.final_coast:g}' for each in designs)} d give "
+        f"{joined(f'{each:.2f}' for each in margins)} d, on "
+        f"{joined(f'{each:.0f}' for each in xenon)} kg. The tank is ignored for a design that "
         "exceeds it, as in the paper.",
     )
 
@@ -139,7 +134,7 @@ def _burn_claims(designs: Sequence[Design]) -> Iterator[Claim]:
         f"Every design survives {paper.LONGEST_TRIED} d anywhere in its first burn.",
         Verdict.of(not short),
         f"That is so for {len(designs) - len(short)} of {len(designs)}."
-        + f" The others are {listed(f'{e.name} ({e.burns[0].margin:.2f} d)' for e in short)}."
+        + f" The others are {joined(f'{e.name} ({e.burns[0].margin:.2f} d)' for e in short)}."
         * bool(short),
     )
     pairs = [
@@ -157,5 +152,5 @@ def _burn_claims(designs: Sequence[Design]) -> Iterator[Claim]:
         f"An extra coast makes the one near days {low}-{high} vanish, so three burns remain.",
         Verdict.of(not kept),
         f"It vanishes in {len(extra) - len(kept)} of the {len(extra)} designs."
-        + f" A few days of it remain in {listed(kept)}." * bool(kept),
+        + f" A few days of it remain in {joined(kept)}." * bool(kept),
     )

@@ -8,8 +8,8 @@ import numpy as np
 from thrustarc import Solution, outage
 from thrustarc._shared.symbolic import Array
 from thrustarc.missions.jupiter import TANK, nominal
+from thrustarc.missions.studies._common import known, own_store
 from thrustarc.missions.studies.jupiter import _paper as paper
-from thrustarc.missions.studies.jupiter._common import known, own_store
 from thrustarc.parallel import SweepKeywords
 from thrustarc.units import day
 

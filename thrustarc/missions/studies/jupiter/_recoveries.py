@@ -9,14 +9,9 @@ import numpy as np
 from thrustarc import Infeasible, Solution, outage
 from thrustarc.missions.jupiter import TANK
 from thrustarc.missions.studies._claims import Claim, Verdict
+from thrustarc.missions.studies._common import known, own_store
 from thrustarc.missions.studies.jupiter import _paper as paper
-from thrustarc.missions.studies.jupiter._common import (
-    XENON_TOLERANCE,
-    Section,
-    cell,
-    known,
-    own_store,
-)
+from thrustarc.missions.studies.jupiter._common import XENON_TOLERANCE, Section, cell
 from thrustarc.missions.studies.jupiter._margins import Design, caveats, during, margin_data
 from thrustarc.output import (
     Chart,

@@ -8,8 +8,9 @@ from typing import Any, Unpack
 from thrustarc import Solution, compare, outage
 from thrustarc.missions.jupiter import TANK, free_launch, nominal
 from thrustarc.missions.studies._claims import Claim, Verdict, claims_data, claims_section, tally
+from thrustarc.missions.studies._common import own_store
 from thrustarc.missions.studies.jupiter import _paper as paper
-from thrustarc.missions.studies.jupiter._common import XENON_TOLERANCE, Section, own_store
+from thrustarc.missions.studies.jupiter._common import XENON_TOLERANCE, Section
 from thrustarc.missions.studies.jupiter._designs import best_of, designs_section
 from thrustarc.missions.studies.jupiter._margins import Design, caveats, margin_data, solve_design
 from thrustarc.missions.studies.jupiter._recoveries import chosen_section, final_coast_section

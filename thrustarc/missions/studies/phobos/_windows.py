@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from thrustarc import Epoch, Sweep, sweep
 from thrustarc.bodies import EARTH_MOON
 from thrustarc.missions.sample_return import mars
 from thrustarc.missions.studies._claims import Claim, Verdict
+from thrustarc.missions.studies._common import own_store
 from thrustarc.missions.studies._sample_return import (
     LEVEL,
     Data,
@@ -80,12 +80,9 @@ def windows(options: SweepKeywords) -> Findings:
 
 
 def _map(name: str, options: SweepKeywords) -> Sweep:
-    own = options.copy()
-    if store := own.get("store"):
-        # A store holds one question, and there are two.
-        own["store"] = Path(store).with_stem(f"{Path(store).stem}-{name}")
     make = partial(mars, vinf=_SPEEDS[name], origin=EARTH_MOON)
-    return sweep(make, launch=LAUNCHES, duration=[days * day for days in DAYS], **own)
+    durations = [days * day for days in DAYS]
+    return sweep(make, launch=LAUNCHES, duration=durations, **own_store(options, name))
 
 
 def _flights(vinf: float | None) -> Data:

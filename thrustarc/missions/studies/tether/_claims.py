@@ -6,6 +6,7 @@ import numpy as np
 
 from thrustarc.missions._climb import Array
 from thrustarc.missions.studies._claims import Claim, Verdict
+from thrustarc.missions.studies._common import joined
 from thrustarc.missions.studies.tether._routes import (
     CENTRES,
     MODEL,
@@ -93,8 +94,8 @@ def missing_routes() -> str:
 
 
 def _least_tips(variant: int, least_gain: float) -> str:
-    *others, last = (f"{least_tip(variant, centre, least_gain) / km:.0f}" for centre in CENTRES)
-    return f"{', '.join(others)} and {last} km"
+    tips = (f"{least_tip(variant, centre, least_gain) / km:.0f}" for centre in CENTRES)
+    return f"{joined(tips)} km"
 
 
 def _speeds_match() -> Claim:

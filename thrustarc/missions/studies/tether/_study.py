@@ -2,9 +2,8 @@
 
 from typing import Any
 
-import numpy as np
-
 from thrustarc.missions.studies._claims import claims_data, claims_section, tally
+from thrustarc.missions.studies._common import known
 from thrustarc.missions.studies._mars import shown
 from thrustarc.missions.studies.tether._claims import missing_routes, route_claims
 from thrustarc.missions.studies.tether._figures import result_charts, routes_chart
@@ -95,9 +94,6 @@ def _model() -> Report:
 
 
 def _row(centre: float, share: float) -> dict[str, Any]:
-    def known(value: float) -> float | None:
-        return None if np.isnan(value) else value
-
     return {
         "centre": centre,
         "upper": upper(centre, share),

@@ -26,10 +26,10 @@ from thrustarc.spacecraft import (
 
 _ROOM = 4.0
 """The optimiser may at first choose an engine up to this many times as large as the one given."""
-_ARRAY_STEP, _AT_FLOOR = 0.7, 1.001
-"""One solve shrinks an array to this part at most. Within this ratio of that, another follows."""
 _RETRY_ROOM = 2
 """If that is too small, the limit becomes this multiple of the size that was found to be needed."""
+_ARRAY_STEP, _AT_FLOOR = 0.7, 1.001
+"""One solve shrinks an array to this part at most. Within this ratio of that, another follows."""
 
 
 def least_power(mission: Mission) -> float:

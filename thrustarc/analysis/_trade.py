@@ -18,8 +18,8 @@ from thrustarc.units import kW
 class Candidate:
     """How one engine fares. `status` is "solved", "infeasible" or "unsolved".
 
-    `mass_lost` (kg) is the ideal final mass less its own, and `least_power` (W) the jet power at
-    1 au that it needs. Either is NaN if it is unknown.
+    `mass_lost` (kg) is the ideal final mass less its own, and `least_power` (W) what it needs at
+    1 au: that of its `SolarArray`, or else that of its jet. Either is NaN if it is unknown.
     """
 
     engine: Engine

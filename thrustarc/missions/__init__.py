@@ -1,4 +1,4 @@
-"""Published missions and benchmarks, written with the public interface alone."""
+"""Published missions and their studies, benchmarks, and random missions known to be feasible."""
 
 from thrustarc.missions import bimodal, chemical_electric, tether
 

@@ -50,7 +50,7 @@ def views_of(scene: Scene) -> list[View]:
 
 
 def _close_up(scene: Scene, whole: View) -> list[View]:
-    """The first of these that is too small to read: the flight, its burns, its inner events."""
+    """The first of these that is too small to read: the burns, the flight, its inner events."""
     spots = scene.at(np.array([event.time for event, _ in scene.events]))
     inner = spots[np.linalg.norm(spots, axis=1) < _INNER * whole.reach]
     crowd = _NEARLY_FITS * np.linalg.norm(inner, axis=1).max() if len(inner) >= _CROWD else None

@@ -183,7 +183,7 @@ def _verification(solution: Solution) -> Report:
 
 
 def _sensitivities(solution: Solution) -> Report | None:
-    """The section on sensitivities, or None for a recovered or hardened flight."""
+    """The section on sensitivities, or None for a flight that `sensitivities` refuses."""
     try:
         slopes = sensitivities(solution)
     except InputError:

@@ -1,7 +1,7 @@
 """Questions asked of a mission: both methods compared, sensitivities, maps, optima and sizing."""
 
 from thrustarc.analysis._axis import Axis
-from thrustarc.analysis._comparing import compare
+from thrustarc.analysis._comparing import compare, launch_delay
 from thrustarc.analysis._comparison import Comparison
 from thrustarc.analysis._ideal import IdealPayload, ideal_cost, ideal_payload
 from thrustarc.analysis._map import QUANTITIES, Sweep
@@ -26,6 +26,7 @@ __all__ = [
     "find_routes",
     "ideal_cost",
     "ideal_payload",
+    "launch_delay",
     "least_power",
     "least_thrust",
     "porkchop",

@@ -58,9 +58,7 @@ def compare(solution: Solution) -> Comparison:
     (direct, collocated), (indirect, shot) = pair if solution.method == "direct" else pair[::-1]
     centre = record_of(direct).mission.centre
     audits = audit(model, collocated), audit(model, shot)
-    # A coast beside a body costs nothing, so a free launch date need not be unique. The flights
-    # are therefore compared at equal dates, and not at equal times since launch.
-    delay = record_of(indirect).flight.shared.launch - record_of(direct).flight.shared.launch
+    delay = launch_delay(direct, indirect)
     first, last = max(0.0, delay), min(direct.duration, indirect.duration + delay)
     times = np.linspace(first, max(first, last), _SAMPLES + 2)[1:-1]
     ours, theirs = np.minimum(times, direct.duration), np.clip(times - delay, 0, indirect.duration)
@@ -91,6 +89,15 @@ def compare(solution: Solution) -> Comparison:
         primer_gap=primer_gap(model, collocated, record_of(direct)),
         second_order=curvature_of(model, shot),
     )
+
+
+def launch_delay(direct: Solution, indirect: Solution) -> float:
+    """How much later (s) the indirect flight leaves.
+
+    A coast beside a body costs nothing, so a free launch date need not be unique. The flights are
+    therefore compared at equal dates, and not at equal times since launch.
+    """
+    return float(record_of(indirect).flight.shared.launch - record_of(direct).flight.shared.launch)
 
 
 def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solution, Trajectory]:

@@ -11,9 +11,11 @@ from matplotlib.text import Text
 
 from thrustarc import (
     Arrival,
+    Body,
     CircularPlanet,
     Coast,
     Departure,
+    Epoch,
     IdealEngine,
     InputError,
     LowThrust,
@@ -220,6 +222,27 @@ def test_a_comparison_shows_both_methods_and_its_verdict(kind):
     assert {"direct", "indirect"} <= set(legend(figure))
     assert figure.get_suptitle().endswith("agree")
     assert "DISAGREE" in plot_comparison(replace(comparison, mass_gap=1.0)).get_suptitle()
+
+
+def test_two_launches_of_one_flight_are_drawn_at_equal_dates():
+    """Ten days of coast beside the planet are the same as leaving it ten days later."""
+    start = Epoch.of("2030-01-01")
+    home, away = (
+        Body.from_elements(name, epoch=start, a=a, e=0.01, i=0, node=0, argument=0, mean_anomaly=m)
+        for name, a, m in (("home", au, 0), ("away", 1.2 * au, 0.5))
+    )
+    early, late = (
+        Mission(
+            Departure(home, date=start + wait, mass=1000),
+            LowThrust(IdealEngine(power=5 * kW), coasts=coasts),
+            Arrival(away, date=start + 250 * day),
+        ).solve()
+        for wait, coasts in ((0, [(0, 10 * day)]), (10 * day, []))
+    )
+    for direct, indirect in (early, late), (late, early):
+        figure = plot_comparison(replace(compare(late), direct=direct, indirect=indirect))
+        (axes,) = (each for each in figure.axes if each.get_ylabel().startswith("position gap"))
+        assert axes.lines[-1].get_ydata().max() < 5000
 
 
 def test_margins_are_marked_by_what_limits_them():

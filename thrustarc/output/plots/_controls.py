@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, angle_between
-from thrustarc.analysis import Comparison
+from thrustarc.analysis import Comparison, launch_delay
 from thrustarc.dynamics import MASS, POSITION
 from thrustarc.output.plots import _drawing as look
 from thrustarc.output.plots._curves import plot_times, steering, within
@@ -153,13 +153,14 @@ def plot_comparison(comparison: Comparison) -> Figure:
     """
     look.check_kind(comparison, Comparison, "compare")
     direct, indirect = comparison.direct, comparison.indirect
-    end = min(_active_times(direct)[-1], indirect.duration)
-    times = np.union1d(plot_times(direct), plot_times(indirect))
-    times = times[times <= end]
-    days = times / day
-    one, other = direct.thrust(times), indirect.thrust(times)
+    delay = launch_delay(direct, indirect)
+    end = min(_active_times(direct)[-1], indirect.duration + delay)
+    times = np.union1d(plot_times(direct), plot_times(indirect) + delay)
+    times = times[(times >= max(0.0, delay)) & (times <= end)]
+    days, theirs = times / day, np.clip(times - delay, 0, indirect.duration)
+    one, other = direct.thrust(times), indirect.thrust(theirs)
     angles = angle_between(one, other) / deg
-    apart = (direct.state(times) - indirect.state(times))[:, POSITION]
+    apart = (direct.state(times) - indirect.state(theirs))[:, POSITION]
     gaps = {
         "position gap\n(km)": _size(apart) / km,
         "thrust direction\ngap (deg)": np.where(one.any(1) & other.any(1), angles, np.nan),
@@ -173,11 +174,11 @@ def plot_comparison(comparison: Comparison) -> Figure:
         {"label": "direct", "color": look.SKY, "linewidth": 3.2},
         {"label": "indirect", "color": look.INK, "linewidth": 1.1, "linestyle": "--"},
     ]
-    for each, style in zip((direct, indirect), styles, strict=True):
-        panels[_THRUST].plot(days, _size(each.thrust(times)), **style)
+    for each, own, style in zip((direct, indirect), (times, theirs), styles, strict=True):
+        panels[_THRUST].plot(days, _size(each.thrust(own)), **style)
         if switched:
             panels[_SWITCHING].axhline(0, color=look.GREY, linewidth=0.8)
-            panels[_SWITCHING].plot(days, each.switching(times), **style)
+            panels[_SWITCHING].plot(days, each.switching(own), **style)
     panels[_THRUST].set_ylim(0, 1.1 * _size(one).max() or 1)
     for name, gap in gaps.items():
         panels[name].plot(days, gap, color=look.BLUE, linewidth=1)

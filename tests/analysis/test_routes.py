@@ -1,5 +1,6 @@
 """Choosing the route, and the porkchop."""
 
+import inspect
 import json
 
 import numpy as np
@@ -23,6 +24,7 @@ from thrustarc.analysis import _routes
 from thrustarc.bodies import EARTH, MARS, MERCURY, VENUS
 from thrustarc.cli import main
 from thrustarc.output import plot_routes, plot_sweep, report
+from thrustarc.phases import MISSION_KEYWORDS
 from thrustarc.units import day, km
 
 STAGE = Stage(isp=320)
@@ -106,6 +108,52 @@ def test_with_no_route_to_be_found_the_error_says_why():
 def test_a_mistake_in_the_question_is_refused(change, words):
     with pytest.raises(InputError, match=words):
         find_routes(LAUNCH, ARRIVAL, **ASKED | change)
+
+
+def test_the_list_of_a_missions_keywords_is_complete():
+    taken = inspect.signature(Mission).parameters.values()
+    assert set(MISSION_KEYWORDS) == {each.name for each in taken if each.kind == each.KEYWORD_ONLY}
+
+
+@pytest.fixture
+def asked(tmp_path, monkeypatch):
+    """The direct route's mission and the store's fingerprint, as the command would use them."""
+    seen = []
+
+    def stop(planner, chains, fingerprint, options):
+        seen.append((planner.mission(()), fingerprint.digest))
+        raise SolveError("only looking")
+
+    def ask(arguments, via):
+        (tmp_path / "trip.py").write_text(
+            "from thrustarc import *\nfrom thrustarc.bodies import *\n"
+            f"from thrustarc.units import *\nmission = Mission({arguments})\n"
+        )
+        assert main(["routes", str(tmp_path / "trip.py"), "--via", via]) == 1
+        return seen.pop()
+
+    monkeypatch.setattr(_routes, "run_cases", stop)
+    return ask
+
+
+@pytest.mark.parametrize(("keyword", "value"), [("min_altitude", 900 * km), ("shadow", True)])
+def test_the_command_keeps_a_missions_least_altitude_and_shadow(asked, keyword, value):
+    phases = (
+        "Departure(Orbit(EARTH, a=30_000 * km, e=0, i=0), date='2028-03-20', mass=1000), "
+        "LowThrust(Thruster(thrust=2, isp=2000), (day, 10 * day)), "
+        "Arrival(Orbit(EARTH, a=42_164 * km, e=0, i=0))"
+    )
+    mission, fingerprint = asked(f"{phases}, {keyword}={value}", "moon")
+    assert getattr(mission, keyword) == value
+    assert fingerprint != asked(phases, "moon")[1]
+
+
+def test_a_mission_that_gives_neither_keeps_the_fingerprint_that_older_stores_hold(asked):
+    arguments = (
+        "Departure(EARTH, date='2028-03-20', mass=1000, vinf=None, stage=Stage(isp=320)), "
+        "Coast((80 * day, 250 * day)), Arrival(MARS, None), name='trip'"
+    )
+    assert asked(arguments, "venus")[1] == "c05e0d330e5153dd"
 
 
 def test_each_cell_of_a_porkchop_is_lamberts_arc():

@@ -16,6 +16,7 @@ from thrustarc.dynamics import Epoch
 from thrustarc.errors import InputError, SolveError
 from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.phases import (
+    MISSION_KEYWORDS,
     Arrival,
     Coast,
     Departure,
@@ -42,7 +43,6 @@ from thrustarc.spacecraft import Budget
 MOST_ROUTES = 10_000
 _MOST_FLYBYS = 48
 """A mission has room for no more phases."""
-_MISSION_OPTIONS = "name", "objective", "budget", "forces", "constraints", "duration"
 _SURVEY_SHARE, _NARROWEST = 5, 100
 """The survey's beam is this many times narrower than a solve's, and at least this wide."""
 _SURVEY_GUESSES = 3
@@ -74,9 +74,9 @@ def find_routes(
         leg: The arc that is flown from each encounter to the next.
         via: The `Flyby`s to choose from, in any order and with repeats.
         most_flybys: The most flybys on one route.
-        **options: A mission's `name`, `objective`, `forces`, `constraints` and `duration`; and
-            `workers`, `client`, `store` and `progress`, as for `sweep`. A `budget` is the mission's
-            if it is a `Budget`, and otherwise the time (s) allowed for each route.
+        **options: Any keywords of `Mission`; and `workers`, `client`, `store` and `progress`, as
+            for `sweep`. A `budget` is the mission's if it is a `Budget`, and otherwise the time (s)
+            allowed for each route.
 
     Returns:
         A verified flight for each route on which one was found, best first.
@@ -216,7 +216,7 @@ def _checked(
         raise InputError(f"leg= takes a Coast, a HighThrust or a LowThrust, not {leg!r}.")
     if not isinstance(via, list | tuple) or not all(isinstance(each, Flyby) for each in via):
         raise InputError("via= takes a list of flybys, such as [Flyby(VENUS, 300 * km)].")
-    if unknown := sorted(options.keys() - _MISSION_OPTIONS):
+    if unknown := sorted(options.keys() - MISSION_KEYWORDS):
         raise InputError(f"{unknown[0]}= is an option of neither a Mission nor a sweep.")
     with concerning("via"):
         flybys = [each.checked() for each in via]

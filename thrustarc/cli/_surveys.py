@@ -22,6 +22,7 @@ from thrustarc import (
 from thrustarc.cli._catalogue import suggestion
 from thrustarc.errors import InputError
 from thrustarc.parallel import check_case_count
+from thrustarc.phases import MISSION_KEYWORDS
 from thrustarc.units import km
 
 _USUAL_ALTITUDE = 300 * km
@@ -42,8 +43,8 @@ def routes_of(mission: Mission, options: Namespace, sweep: dict[str, Any]) -> li
         raise InputError("--min-altitude goes with --via. The mission's flybys have their own.")
     if "budget" in sweep and mission.budget != type(mission.budget)():
         raise InputError("--budget cannot be given for a mission with a mass Budget of its own.")
-    names = "objective", "budget", "forces", "constraints", "duration"
-    own = {name: getattr(mission, name) for name in names}
+    # With no name, each flight's title shows its own route.
+    own = {each: getattr(mission, each) for each in MISSION_KEYWORDS if each != "name"}
     ends: Any = departure, arrival
     return find_routes(*ends, leg=leg, via=via, most_flybys=options.most_flybys, **own | sweep)  # type: ignore[arg-type]
 

@@ -32,7 +32,13 @@ from thrustarc.phases._recording import (
     Recording,
     Unknown,
 )
-from thrustarc.phases._specification import Leg, MissionDeclaration, Specification, specification_of
+from thrustarc.phases._specification import (
+    MISSION_KEYWORDS,
+    Leg,
+    MissionDeclaration,
+    Specification,
+    specification_of,
+)
 from thrustarc.phases._speed_range import USUAL_SPEED, SpeedRange
 from thrustarc.phases._spirals import Correction, Cost, Spiral
 from thrustarc.phases._terminals import Arrival, Departure
@@ -45,6 +51,7 @@ __all__ = [
     "EXCESS_SCALE",
     "FREE_HEADING",
     "MAX_REVOLUTIONS",
+    "MISSION_KEYWORDS",
     "SLOWEST_FLYBY",
     "TOTALS",
     "USUAL_SPEED",

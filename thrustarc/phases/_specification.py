@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
@@ -115,6 +115,10 @@ class MissionDeclaration:
             shadow=shadow,
         )
         vars(self).update(_specification=Specification(self, checked))
+
+
+MISSION_KEYWORDS = tuple(each.name for each in fields(MissionDeclaration) if each.name != "phases")
+"""The keywords of `Mission`. Each is also the attribute that keeps its value."""
 
 
 class Specification:

@@ -8,7 +8,7 @@ from thrustarc._shared.spans import amount
 from thrustarc.errors import InputError
 from thrustarc.ocp import check_method
 from thrustarc.parallel import status_line
-from thrustarc.phases import MissionDeclaration, Phase, specification_of
+from thrustarc.phases import MISSION_KEYWORDS, MissionDeclaration, Phase, specification_of
 from thrustarc.solution import DEFAULT_TOLERANCE, Solution, tolerance_about
 from thrustarc.solver._certify import measuring
 from thrustarc.solver._local import LocalSolver
@@ -113,14 +113,5 @@ class Mission(MissionDeclaration):
         Raises:
             InputError: The new mission makes no sense.
         """
-        names = (
-            "name",
-            "objective",
-            "budget",
-            "forces",
-            "constraints",
-            "duration",
-            "min_altitude",
-            "shadow",
-        )
-        return Mission(*(phases or self.phases), **{n: getattr(self, n) for n in names} | options)
+        kept = {name: getattr(self, name) for name in MISSION_KEYWORDS}
+        return Mission(*(phases or self.phases), **kept | options)

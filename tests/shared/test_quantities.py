@@ -10,7 +10,7 @@ import numpy as np
 import pint
 import pytest
 
-from thrustarc._shared.quantities import finite, si, si_vector
+from thrustarc._shared.quantities import finite, si, si_vector, whole_number
 from thrustarc.bodies import MARS
 from thrustarc.ephemeris._state import State
 from thrustarc.errors import InputError
@@ -87,3 +87,15 @@ def test_no_library_of_units_is_required():
         "from thrustarc.bodies import MARS; MARS.state('2030-01-01')"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize("value", [1, 3, np.int64(2), np.uint8(3)])
+def test_a_whole_number_becomes_a_plain_int(value):
+    count = whole_number("count", value, 1, 3)
+    assert count == value and type(count) is int
+
+
+@pytest.mark.parametrize("value", [0, 4, True, np.True_, 2.0, "2", None])
+def test_only_an_integer_within_its_limits_is_a_whole_number(value):
+    with pytest.raises(InputError, match=r"count=.* must be a whole number from 1 to 3"):
+        whole_number("count", value, 1, 3)

@@ -7,7 +7,7 @@ import re
 import reprlib
 from collections.abc import Mapping, Set
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -41,6 +41,18 @@ def finite(value: Any, unit: str, name: str) -> float:
     if math.isinf(number):
         raise InputError(f"{name} must be finite, not {number}.")
     return number
+
+
+def is_whole(value: object) -> TypeGuard[int]:
+    """Whether it is an integer, of Python or NumPy. True and False do not count."""
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+
+
+def whole_number(name: str, value: object, least: int, most: int) -> int:
+    """The value as an `int`, if it is a whole number within these limits."""
+    if not (is_whole(value) and least <= int(value) <= most):
+        raise InputError(f"{name}={value!r} must be a whole number from {least} to {most}.")
+    return int(value)
 
 
 def si_vector(value: Any, unit: str, name: str) -> Array:

@@ -3,13 +3,12 @@
 import datetime
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from thrustarc._shared.messages import concerning
-from thrustarc._shared.quantities import finite, in_base_units
+from thrustarc._shared.quantities import finite, in_base_units, is_whole
 from thrustarc._shared.symbolic import Array
 from thrustarc.dynamics import Epoch
 from thrustarc.errors import InputError
@@ -60,6 +59,6 @@ def _value(given: Any) -> Epoch | float:
     if isinstance(given, Epoch | str | datetime.date | np.datetime64) or hasattr(given, "jd1"):
         return Epoch.of(given)
     given = in_base_units(given)
-    if isinstance(given, Integral) and not isinstance(given, bool):
+    if is_whole(given):
         return int(given)  # A count, such as of revolutions, must stay whole.
     return finite(given, "", "each value")

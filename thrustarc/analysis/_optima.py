@@ -6,7 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from thrustarc._shared.deadline import going_on
-from thrustarc.analysis._arguments import whole_number
+from thrustarc._shared.quantities import whole_number
 from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases
 from thrustarc.phases import identify, specification_of, value_of

@@ -10,8 +10,8 @@ from typing import Any
 from thrustarc._shared.deadline import going_on
 from thrustarc._shared.json_text import Node, parsed
 from thrustarc._shared.messages import concerning
+from thrustarc._shared.quantities import whole_number
 from thrustarc._shared.spans import ends, span
-from thrustarc.analysis._arguments import whole_number
 from thrustarc.dynamics import Epoch
 from thrustarc.errors import InputError, SolveError
 from thrustarc.parallel import Outcome, SweepKeywords, SweepOptions, run_cases

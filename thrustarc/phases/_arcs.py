@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from numbers import Integral
 from typing import Any, NamedTuple, Self
 
+from thrustarc._shared.quantities import is_whole
 from thrustarc._shared.spans import Span, amount, ends, span
 from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.errors import InputError
@@ -68,8 +68,7 @@ class Arc(BuiltInPhase):
 
     def _checked_fields(self) -> dict[str, Any]:
         count = self.revolutions
-        whole = isinstance(count, Integral) and not isinstance(count, bool)
-        if count is not None and not (whole and 0 <= count <= MAX_REVOLUTIONS):
+        if count is not None and not (is_whole(count) and 0 <= count <= MAX_REVOLUTIONS):
             raise InputError(
                 f"revolutions={count!r} must be a whole number, 0 to {MAX_REVOLUTIONS}."
             )

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from numbers import Integral
 from typing import Self
 
 import casadi as ca
 
+from thrustarc._shared.quantities import is_whole
 from thrustarc._shared.spans import Span
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import InputError
@@ -56,8 +56,7 @@ class HighThrust(PropelledArc):
     def checked(self) -> Self:
         if not isinstance(self.stage, Stage):
             raise InputError(f"{self.stage!r} is not a Stage, such as Stage(isp=320).")
-        whole = isinstance(self.burns, Integral) and not isinstance(self.burns, bool)
-        if not (whole and 1 <= self.burns <= MAX_BURNS):
+        if not (is_whole(self.burns) and 1 <= self.burns <= MAX_BURNS):
             raise InputError(
                 f"burns={self.burns!r} must be a whole number, 1 to {MAX_BURNS}. "
                 "For none, use a Coast."

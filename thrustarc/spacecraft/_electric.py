@@ -4,12 +4,12 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 
+from thrustarc._shared.quantities import whole_number
 from thrustarc._shared.symbolic import TINY, Scalar, batch
 from thrustarc.errors import InputError
 from thrustarc.spacecraft._engines import Drive, Engine, checked_duty
@@ -79,13 +79,9 @@ class ElectricEngine(Engine):
         """A mode's thrust (N), its mass flow (kg/s) and the power that it uses (W)."""
 
     def _check_shared(self) -> None:
-        count = self.count
-        if isinstance(count, bool) or not (
-            isinstance(count, Integral) and 1 <= int(count) <= MOST_THRUSTERS
-        ):
-            raise InputError(f"count={count!r} must be a whole number from 1 to {MOST_THRUSTERS}.")
+        count = whole_number("count", self.count, 1, MOST_THRUSTERS)
         power = checked_electric_power(self.power)
-        vars(self).update(count=int(count), power=power, duty_cycle=checked_duty(self.duty_cycle))
+        vars(self).update(count=count, power=power, duty_cycle=checked_duty(self.duty_cycle))
         if not self._operations:
             least = min(each.least_power for each in self._possible())
             raise InputError(f"power={power:g} W runs no thruster. One needs at least {least:g} W.")

@@ -6,12 +6,12 @@ molodezhnyy zhurnal, 2016, no. 3.
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from numbers import Integral, Real
+from numbers import Real
 
 import numpy as np
 
 from thrustarc._shared.messages import concerning
-from thrustarc._shared.quantities import in_unit
+from thrustarc._shared.quantities import in_unit, is_whole
 from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import InputError
@@ -61,7 +61,7 @@ class Tether(BurnSite):
     def __post_init__(self) -> None:
         with concerning("Tether"):
             variant = self.variant
-            if isinstance(variant, bool) or not (isinstance(variant, Integral) and 0 < variant < 5):
+            if not (is_whole(variant) and 0 < variant < 5):
                 raise InputError(
                     f"variant={variant!r} is unknown. From a parking orbit, 1 docks at the lower "
                     "tip, 2 at the match radius and 3 at the centre; 4 starts from the ground."

@@ -193,6 +193,7 @@ CALLS = {
     "Tether.match_radius": {"self": TETHER, **SIZE},
     "Thruster": {"thrust": Q(0.5, "N"), "isp": ISP, "duty_cycle": PART},
     "Thruster (power)": {"power": POWER, "isp": 3000},
+    "compare": {"solution": solution, "time_limit": Q(900.0, "s")},
     "ideal_payload": {"budget": Budget(), "mass": MASS, "cost": Q(5.0, "m2/s3"), "power": POWER},
     "lambert": {
         "r1": Q([au, 0.0, 0.0], "m"),
@@ -253,7 +254,8 @@ CALLS = {
     "outage.Weibull": {"shape": PART, "scale": DAYS},
     "outage.margins": FLIGHT | {"times": BRIEF, "level": PART, "slip": Q(0.0, "s")},
     "outage.recover": FLIGHT
-    | {"start": BRIEF, "duration": BRIEF, "level": PART, "slip": Q(0.0, "s")},
+    | {"start": BRIEF, "duration": BRIEF, "level": PART, "slip": Q(0.0, "s")}
+    | {"time_limit": Q(900.0, "s")},
     "outage.risk": FLIGHT | {"samples": 1, "between": Q(None), "duration": Q(None)},
     "outage.scan": {"solution": solution, "starts": BRIEF, "durations": BRIEF, "level": PART}
     | {"slip": Q(0.0, "s")},

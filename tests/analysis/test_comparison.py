@@ -14,6 +14,7 @@ from thrustarc import (
     InputError,
     LowThrust,
     Mission,
+    OutOfTime,
     Solution,
     SolveError,
     Thruster,
@@ -212,6 +213,18 @@ def test_when_shooting_fails_nothing_stands_in_for_it(monkeypatch):
     assert failure.value.last_iterate is not None
     with pytest.raises(SolveError, match="shooting"):
         benchmarks.earth_mars(revolutions=0).solve("indirect")
+
+
+def test_a_comparison_stops_at_its_time_limit():
+    with pytest.raises(OutOfTime, match="limit of 1e-09 s"):
+        compare(solved("Mars"), time_limit=1e-9)
+    assert compare(solved("Mars"), time_limit=day).agrees
+
+
+@pytest.mark.parametrize("limit", [0, -1, np.nan, np.inf, True, "60"])
+def test_a_time_limit_must_be_a_positive_time(limit):
+    with pytest.raises(InputError, match="time_limit"):
+        compare(solved("Mars"), time_limit=limit)
 
 
 def test_a_mission_must_be_solved_before_it_is_compared():

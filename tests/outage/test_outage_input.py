@@ -20,6 +20,8 @@ SLIPS = {
     "Give outages in turn": lambda s: outage.recover(s, [day, 2 * day], [2 * day, day]),
     "fraction of thrust left": lambda s: outage.recover(s, day, day, level=50),
     "'direct' or 'indirect'": lambda s: outage.recover(s, day, day, method="shooting"),
+    "time_limit=0 must be positive": lambda s: outage.recover(s, day, day, time_limit=0),
+    "time_limit must be a number": lambda s: outage.recover(s, day, day, time_limit="60"),
     "propellant": lambda s: outage.margins(s, -1),
     "times must have at least one": lambda s: outage.margins(s, 450, []),
     r"durations=3 .* write 3 \* day": lambda s: outage.scan(s, [day], [1, 2, 3]),

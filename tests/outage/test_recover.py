@@ -14,6 +14,7 @@ from thrustarc import (
     LowThrust,
     Mission,
     MultiMode,
+    OutOfTime,
     SolarPower,
     State,
     Thruster,
@@ -174,3 +175,10 @@ def test_a_loaded_recovery_keeps_its_past_and_recovers_again(to_mars, tmp_path):
     again = outage.recover(loaded, 60 * day, 2 * day)
     assert again.final_mass == approx(flown_after(late, 60 * day, 2 * day).final_mass, abs=1e-3)
     assert again.lateness == approx(late.lateness, abs=1)
+
+
+@pytest.mark.parametrize("method", ["direct", "indirect"])
+def test_a_recovery_stops_at_its_time_limit(bare, method):
+    with pytest.raises(OutOfTime, match="limit of 1e-09 s"):
+        outage.recover(bare, 20 * day, day, method=method, time_limit=1e-9)
+    assert outage.recover(bare, 20 * day, day, method=method, time_limit=day).outages

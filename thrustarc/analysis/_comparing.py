@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from thrustarc._shared.deadline import going_on
+from thrustarc._shared.deadline import time_limit as limited
 from thrustarc._shared.runs import runs
+from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Array, angle_between
 from thrustarc.analysis._comparison import ArcCheck, Comparison, switch_limit
 from thrustarc.dynamics import POSITION, TIME
@@ -37,20 +39,28 @@ _SAME_TIME = 1e-6
 """Scaled times that differ by less than this are equal but for the solvers' tolerances."""
 
 
-def compare(solution: Solution) -> Comparison:
+def compare(solution: Solution, *, time_limit: float | None = None) -> Comparison:
     """Solve a mission by the other method, starting from its solution, and compare the two.
 
     Args:
         solution: The flight, as found by either method.
+        time_limit: The wall time (s) after which to give up. None sets no limit.
 
     Returns:
         Both solutions, their gaps and a verdict. A disagreement raises nothing.
 
     Raises:
-        InputError: The flight is hardened or is a spiral's own, or a function of yours has changed
-            since the solve.
+        InputError: The flight is hardened or is a spiral's own, a function of yours has changed
+            since the solve, or the time limit is not a positive time.
+        OutOfTime: The time ran out before the comparison was complete.
         SolveError: The other method fails.
     """
+    seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)
+    with limited(seconds):
+        return _compared(solution)
+
+
+def _compared(solution: Solution) -> Comparison:
     problem = rebuilt_problem(solution)
     model, given = problem.model, problem.trajectory
     other, found = _by_other_method(solution, problem)

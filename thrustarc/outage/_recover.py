@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from thrustarc._shared.deadline import time_limit as limited
+from thrustarc._shared.spans import amount
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.ocp import check_method, resolve
 from thrustarc.outage._inputs import (
@@ -32,6 +34,7 @@ def recover(
     propellant: float | None = None,
     method: Literal["direct", "indirect"] = "direct",
     keep_margin: bool = False,
+    time_limit: float | None = None,
 ) -> Solution:
     """Find the flight of least propellant after an engine outage that was not foreseen.
 
@@ -50,15 +53,18 @@ def recover(
         method: `"direct"` is collocation, and `"indirect"` is shooting.
         keep_margin: Whether each new plan is hardened against a further outage, with what is left
             of the tank. It needs `propellant`.
+        time_limit: The wall time (s) after which to give up, for all the outages together. None
+            sets no limit.
 
     Returns:
         The whole flight from launch, verified.
 
     Raises:
-        InputError: The mission has no `LowThrust` phase, or a start lies after the arrival, in a
-            spiral or before the end of an earlier outage.
+        InputError: The mission has no `LowThrust` phase, the time limit is not a positive time, or
+            a start lies after the arrival, in a spiral or before the end of an earlier outage.
         Infeasible: The outage is too long, or the tank too small. Its `evidence` has the longest
             `"duration"` (s) that can be recovered, or the `"propellant"` (kg) that is needed.
+        OutOfTime: The time ran out before the recovery was complete.
         SolveError: No recovery was found, though one may exist.
     """
     record = powered_record(solution)
@@ -71,7 +77,8 @@ def recover(
     tank = np.inf if propellant is None else checked_tank(propellant)
     if checked_keep_margin(record, keep_margin) and propellant is None:
         raise InputError("keep_margin=True needs propellant=, the tank (kg) that pays for it.")
-    with measuring() as stamped:
+    seconds = None if time_limit is None else amount(time_limit, "s", "time_limit", zero=False)
+    with limited(seconds), measuring() as stamped:
         for each in np.argsort(starts):
             if solution.outages:
                 checked_starts(record_of(solution), starts[[each]], "start")

@@ -151,7 +151,7 @@ class ProblemBuilder:
     ) -> Scalar:
         if widest is None:
             return self.problem.parameter(self.named(name), bounds=bounds, scale=scale)
-        allowed = Allowed(*ends(bounds), unit, scale or 1.0)
+        allowed = Allowed(*ends(bounds), scale or 1.0)
         return self.parameters.limited(self.named(name), allowed, widest)
 
     def direction(self, name: str) -> Vector:
@@ -218,11 +218,11 @@ class ProblemBuilder:
             if speeds.priced:
                 self.priced[self.named(name)] = self._index
             bounds = speeds.low, high
-            speed = self.unknown(name, bounds, unit="m/s", scale=km, widest=(0, math.inf))
+            speed = self.unknown(name, bounds, scale=km, widest=(0, math.inf))
             return speed * self._heading(speeds, size, part), speed
         vector, radius = self.problem.parameter(self.named("direction"), 3, scale=1), speeds.radius
         if high < math.inf:
-            radius = self.unknown(name, high, unit="m/s", scale=km, widest=(high, math.inf))
+            radius = self.unknown(name, high, scale=km, widest=(high, math.inf))
             self.require(f"{name} limit", ca.sumsqr(vector), (None, 1), scale=2)
         return vector * radius, ca.sqrt(ca.sumsqr(vector * radius) + _ROUNDING)
 
@@ -243,9 +243,7 @@ class ProblemBuilder:
     def _hold_declination(self, direction: Vector, cone: DeclinationRange) -> None:
         """The angle is a parameter, so that its bounds have a multiplier and can give way."""
         bounds, widest = (cone.low, cone.high), (-POLE, POLE)
-        angle = self.unknown(
-            DECLINATION, bounds, unit="rad", scale=_DECLINATION_SCALE, widest=widest
-        )
+        angle = self.unknown(DECLINATION, bounds, scale=_DECLINATION_SCALE, widest=widest)
         length = ca.sqrt((ca.sumsqr(direction) + _BLUNTNESS) / (1 + _BLUNTNESS))
         north = ca.dot(direction, ca.DM(cone.pole))
         self.require("direction has its declination", north - length * ca.sin(angle), 0, scale=1)
@@ -253,7 +251,7 @@ class ProblemBuilder:
     def speed_slack(self) -> Scalar:
         if not self._eases_ballistic_leg:
             return 0.0
-        return self.unknown("change of vinf", 0, unit="m/s", scale=km, widest=(-math.inf, math.inf))
+        return self.unknown("change of vinf", 0, scale=km, widest=(-math.inf, math.inf))
 
     def fly(self) -> None:
         index, arc = self._index, self.mission.arcs[self._index]

@@ -186,5 +186,5 @@ def _keep(
             name = f"{constraint.name}, {side}"
             parameters.keys[full := f"{phase.name}: {name}"] = Key(index, name)
             widest = (-math.inf, bound) if sign > 0 else (bound, math.inf)
-            limit = parameters.limited(full, Allowed(bound, bound, "", scale), widest)
+            limit = parameters.limited(full, Allowed(bound, bound, scale), widest)
             phase.constrain(name, sign * (value - limit), (0, None), scale=scale)

@@ -83,7 +83,7 @@ def nominal_flight(
         bounds: Bounds = each.low, each.high
         if parameters.elastic:
             name = parameters.label(Key(None, each.name))
-            allowed = Allowed(each.low, each.high, "", each.size or 1.0)
+            allowed = Allowed(each.low, each.high, each.size or 1.0)
             value, bounds = value - parameters.limited(name, allowed, (-math.inf, math.inf)), 0
         problem.constrain(each.name, value, bounds, scale=each.size or None)
     return builder

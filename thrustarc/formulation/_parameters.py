@@ -31,7 +31,6 @@ class Allowed(NamedTuple):
 
     low: float
     high: float
-    unit: str
     scale: float
 
 
@@ -65,7 +64,7 @@ class Parameters:
 
     def limited(self, name: str, allowed: Allowed, widest: tuple[float, float]) -> Scalar:
         """A parameter within what is allowed or, if the limits are elastic, within `widest`."""
-        problem, (low, high, _, scale) = self.problem, allowed
+        problem, (low, high, scale) = self.problem, allowed
         if not self.elastic:
             return problem.parameter(name, bounds=(low, high), scale=scale)
         self.allowed[name] = allowed

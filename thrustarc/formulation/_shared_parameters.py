@@ -110,11 +110,11 @@ def free_parameters(parameters: Parameters, oversize: float | None = None) -> Sh
 def _free_settings(parameters: Parameters, index: int, oversize: float | None) -> dict[str, Scalar]:
     """An engine's settings. Its size is a parameter even if fixed, so that it has a sensitivity."""
     problem, engine, values = parameters.problem, parameters.mission.engines[index], {}
-    for name, (value, unit) in settings_of(engine).items():
+    for name, (value, _) in settings_of(engine).items():
         (low, high), is_size = ends(value), name == size_name(engine)
         full = parameters.label(Key(index, name))
         if is_size and oversize is not None:
-            parameters.allowed[full] = Allowed(0.0, high, unit, high)
+            parameters.allowed[full] = Allowed(0.0, high, high)
             bounds, size = (_SMALLEST_FEASIBLE * high, math.inf), oversize * high
             values[name] = problem.parameter(full, bounds=bounds, guess=size, scale=size)
         elif is_size or name == "power" or low < high:

@@ -35,7 +35,7 @@ class Builder(Protocol):
         Args:
             name: A name that no other unknown of the phase has.
             bounds: A finite range `(low, high)`, or a number that fixes it.
-            unit: Its unit, for messages. Only the built-in phases use this.
+            unit: Its unit, as a note to the reader. It has no effect: every number is in SI.
             scale: Its typical size. With None that is the larger size of its two bounds.
             widest: How far the bounds may be eased, to tell how far an infeasible mission is from a
                 flight. Only the built-in phases use this.

@@ -102,7 +102,7 @@ class Flyby(Encounter):
     def formulate(self, builder: FullBuilder) -> None:  # type: ignore[override]
         speeds = max(self.speed_range.low, SLOWEST_FLYBY), self.speed_range.high
         any_speed = SLOWEST_FLYBY, math.inf
-        speed = builder.unknown("vinf", speeds, unit="m/s", scale=_TYPICAL_SPEED, widest=any_speed)
+        speed = builder.unknown("vinf", speeds, scale=_TYPICAL_SPEED, widest=any_speed)
         incoming = builder.direction("incoming")
         outgoing = builder.direction("outgoing") if self.turns else incoming
         # This is 1 - cos of the turn, which unlike the angle is smooth where that is zero.
@@ -122,7 +122,7 @@ class Flyby(Encounter):
         radius, lowest = size_of(self.body)[1], self.lowest_periapsis
         widest = _DEEPEST * lowest - radius, self.min_altitude
         return radius + builder.unknown(
-            "min_altitude", self.min_altitude, unit="m", scale=lowest, widest=widest
+            "min_altitude", self.min_altitude, scale=lowest, widest=widest
         )
 
     def _formulate_burn(self, builder: FullBuilder, before: Scalar, turn: Vector) -> Scalar:

@@ -157,7 +157,7 @@ def _engine_sizes(formulation: Formulation) -> dict[str, Engine]:
 
 def _broken(formulation: Formulation, found: Trajectory) -> dict[str, float]:
     declared, broken = formulation.model.parameters, {}
-    for name, (low, high, _, scale) in formulation.allowed.items():
+    for name, (low, high, scale) in formulation.allowed.items():
         value = (found.parameters * declared.scale)[declared.slices[name]].item()
         if abs(value - np.clip(value, low, high)) > _CLEAR * scale:
             broken[name] = value

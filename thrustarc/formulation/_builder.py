@@ -39,7 +39,7 @@ from thrustarc.phases import (
     Window,
     in_phase,
 )
-from thrustarc.spacecraft import POLE, MassState, Point, Surroundings, plant_mass
+from thrustarc.spacecraft import POLE, MassState, Point, Surroundings, after_low_thrust, plant_mass
 from thrustarc.units import deg, km
 
 _ROUNDING = 1e-12
@@ -268,22 +268,11 @@ class ProblemBuilder:
         factors = self.problem.constant(mission.corrections.get(index, Correction()))
         values = self.shared.engines[mission.owner(spiral.engine)]
         cost = spiral.cost(before.mass, point, values, Correction(*ca.vertsplit(factors)))
-        self.mass_state, self._spiralled = (
-            self._burnt(cost.propellant),
-            self._spiralled + cost.delta_v,
-        )
+        self.mass_state = after_low_thrust(before, mission.budget, cost.propellant)
+        self._spiralled += cost.delta_v
         if self.times_spirals:
             start, end = self.span
             self.require("spiral", end - start - cost.duration, 0, scale=self.time_scale)
-
-    def _burnt(self, propellant: Scalar) -> MassState:
-        """The mass state after the engine has burnt so much more."""
-        before, tanks = self.mass_state, self.mission.budget.tank_fraction * propellant
-        return before._replace(
-            mass=before.mass - propellant,
-            propellant=before.propellant + propellant,
-            structure=before.structure + tanks,
-        )
 
     def coast_until(self, time: Scalar) -> None:
         self._fly(PlannedArc(time, 0.0))
@@ -320,7 +309,8 @@ class ProblemBuilder:
         problem.constrain(f"{name}: times", times, 0, scale=self.time_scale)
         self.subphases.append(Subphase(self._index, self.time, planned, phase, before, modes))
         burnt = phase.initial("mass") - phase.final("mass") if planned.powered else 0.0
-        self.mass_state = self._burnt(burnt)._replace(mass=phase.final("mass"))
+        after = after_low_thrust(before, self.mission.budget, burnt)
+        self.mass_state = after._replace(mass=phase.final("mass"))
         self.time, self.elements = planned.end, phase.final("elements")
 
     def _match(self, name: str, elements: Vector, rows: slice = ORBIT) -> None:

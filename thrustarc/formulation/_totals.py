@@ -8,7 +8,7 @@ from thrustarc._shared.symbolic import Scalar
 from thrustarc.dynamics import STANDARD_GRAVITY
 from thrustarc.formulation._shared_parameters import SharedParameters
 from thrustarc.phases import Specification, Totals, engine_of
-from thrustarc.spacecraft import MassState, Thruster, installed_power
+from thrustarc.spacecraft import MassState, Thruster, installed_power, payload_of
 
 
 def total_power(mission: Specification, shared: SharedParameters) -> Scalar:
@@ -48,7 +48,7 @@ def totals_of(
     return Totals(
         initial_mass=first.mass,
         final_mass=last.mass,
-        payload=last.mass - last.structure - last.carried - mission.budget.bus,
+        payload=payload_of(last, mission.budget),
         propellant=last.propellant,
         power=total_power(mission, shared),
         duration=shared.times[-1],

@@ -51,7 +51,7 @@ from thrustarc.solver import (
     with_stages_as_loaded,
     write_recovery,
 )
-from thrustarc.spacecraft import MassState
+from thrustarc.spacecraft import MassState, after_low_thrust
 from thrustarc.units import day
 
 _SMOOTHINGS = (0.01, 0.04)
@@ -292,9 +292,7 @@ def _lightest(nominal: ProblemBuilder, tank: Scalar) -> Scalar:
     """The final mass of a flight that burns the whole `tank`, and whose stages burn as planned."""
     mission, last = nominal.mission, nominal.mission.powered_arcs[-1]
     state = nominal.masses[last][1]
-    extra = tank - state.propellant
-    tanks = state.structure + mission.budget.tank_fraction * extra
-    state = state._replace(mass=state.mass - extra, structure=tanks)
+    state = after_low_thrust(state, mission.budget, tank - state.propellant)
     for index, phase in list(enumerate(mission.phases))[last + 1 :]:
         state = phase.mass_after(state, nominal.speeds.get(index, 0.0))
     return state.mass

@@ -11,7 +11,7 @@ from thrustarc.ocp import Problem
 from thrustarc.ocp.model import Model
 from thrustarc.phases import Window
 from thrustarc.solution import Flight, Record
-from thrustarc.spacecraft import MassState
+from thrustarc.spacecraft import MassState, after_low_thrust
 
 
 def held(problem: Problem, record: Record) -> tuple[SharedParameters, list[Window]]:
@@ -44,10 +44,8 @@ def state_at(record: Record, time: float, index: int) -> tuple[Array, MassState]
     segment = next((s for s in segments if time < s.end), segments[-1])
     (state,) = segment.path.at_times(np.array([time])).states
     before, _ = record.flight.masses[index]
-    burnt = before.mass - state[MASS]
-    structure = before.structure + record.mission.budget.tank_fraction * burnt
-    masses = MassState(state[MASS], before.propellant + burnt, structure, before.carried)
-    return state[ORBIT], masses
+    after = after_low_thrust(before, record.mission.budget, before.mass - state[MASS])
+    return state[ORBIT], after._replace(mass=state[MASS])
 
 
 def continued(old: Flight, new: Flight) -> Flight:

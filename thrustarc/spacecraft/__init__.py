@@ -3,7 +3,7 @@
 Each gives its physics as a CasADi expression of a `Point`, which is the spacecraft at one instant.
 """
 
-from thrustarc.spacecraft._budget import Budget, plant_mass
+from thrustarc.spacecraft._budget import Budget, after_low_thrust, payload_of, plant_mass
 from thrustarc.spacecraft._declination import POLE, checked_declination
 from thrustarc.spacecraft._electric import (
     ElectricEngine,
@@ -81,6 +81,7 @@ __all__ = [
     "ThrottleTable",
     "Thruster",
     "after_burn",
+    "after_low_thrust",
     "check_altitude",
     "checked_declination",
     "circling",
@@ -93,6 +94,7 @@ __all__ = [
     "is_defined_by_modes",
     "largest_settings",
     "operations_of",
+    "payload_of",
     "plant_mass",
     "point_column",
     "power_used",

@@ -10,6 +10,7 @@ from thrustarc._shared.quantities import in_unit
 from thrustarc._shared.spans import amount
 from thrustarc._shared.symbolic import Scalar
 from thrustarc.errors import InputError
+from thrustarc.spacecraft._mass_state import MassState
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,3 +47,17 @@ def plant_mass(budget: Budget, power: Scalar) -> Scalar:
     """What the power plant weighs (kg) for the installed power (W) at 1 au."""
     plant = budget.plant(ca.SX(power)) if callable(budget.plant) else budget.plant
     return budget.specific_mass * power + in_unit(plant, "kg", "the plant's mass")
+
+
+def after_low_thrust(before: MassState, budget: Budget, propellant: Scalar) -> MassState:
+    """The mass state after an engine has burnt so much more (kg), with the tanks to hold it."""
+    return before._replace(
+        mass=before.mass - propellant,
+        propellant=before.propellant + propellant,
+        structure=before.structure + budget.tank_fraction * propellant,
+    )
+
+
+def payload_of(state: MassState, budget: Budget) -> Scalar:
+    """The mass (kg) that is neither the electric stage, an empty stage nor the bus."""
+    return state.mass - state.structure - state.carried - budget.bus

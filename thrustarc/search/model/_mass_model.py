@@ -6,7 +6,14 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, batch, evaluated
 from thrustarc.phases import Totals
 from thrustarc.search.model._layout import Layout, combined
-from thrustarc.spacecraft import MassState, installed_power, largest_settings, plant_mass
+from thrustarc.spacecraft import (
+    MassState,
+    after_low_thrust,
+    installed_power,
+    largest_settings,
+    payload_of,
+    plant_mass,
+)
 
 _LEAST_LEFT = 0.01
 """A burn that leaves less than this part of the mass is one that its stage cannot make."""
@@ -62,17 +69,13 @@ class MassModel:
             delta_v = delta_v + spent
             if (number := self._legs.get(index)) is not None:
                 burnt = np.minimum(flights[:, layout.burnt[number]], _MOST_BURNT)
-                used, delta_v = (
-                    -state.mass * np.expm1(-burnt),
-                    delta_v + exhaust_speeds[number] * burnt,
-                )
-                tanks = state.structure + mission.budget.tank_fraction * used
-                state = MassState(state.mass - used, state.propellant + used, tanks, state.carried)
+                state = after_low_thrust(state, mission.budget, -state.mass * np.expm1(-burnt))
+                delta_v = delta_v + exhaust_speeds[number] * burnt
         last = max(mission.encounters)
         return Totals(
             initial_mass=mission.largest_mass * ones,
             final_mass=state.mass,
-            payload=state.mass - state.structure - state.carried - mission.budget.bus,
+            payload=payload_of(state, mission.budget),
             propellant=state.propellant,
             power=power,
             duration=combined(flights, layout.elapsed(0, last)),

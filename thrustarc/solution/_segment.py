@@ -6,7 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from thrustarc._shared.symbolic import Array, unit
-from thrustarc.dynamics import LONGITUDE, MASS, ORBIT, TIME, distance, to_cartesian, to_inertial
+from thrustarc.dynamics import (
+    LONGITUDE,
+    MASS,
+    ORBIT,
+    TIME,
+    by_velocity,
+    distance,
+    to_cartesian,
+    to_inertial,
+)
 from thrustarc.ocp.model import Path, PhaseModel, Samples, switching, usable
 from thrustarc.spacecraft import Propulsion, working_thrusters
 
@@ -106,6 +115,11 @@ class Segment:
         return np.interp(
             np.maximum(times, nodes[intervals * path.degree]), nodes, self.switching[1:]
         )
+
+    def primer_at(self, times: Array, mu: float) -> Array:
+        """The objective's slope by the velocity at any times, about a centre of this `mu`."""
+        samples = self.path.at_times(times)
+        return by_velocity.about(mu).rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
 
     @property
     def edges(self) -> Array:

@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from thrustarc._shared.quantities import si_array
 from thrustarc._shared.symbolic import Array
 from thrustarc._shared.tables import html_summary, text_table
-from thrustarc.dynamics import ORBIT, by_velocity
 from thrustarc.errors import InputError
 from thrustarc.phases import label, user_code_digest
 from thrustarc.solution._bounds import Bound, active_bounds
@@ -275,12 +274,7 @@ class Solution:
         Raises:
             InputError: A time lies outside the flight.
         """
-
-        def flying(segment: Segment, times: Array) -> Array:
-            samples = segment.path.at_times(times)
-            gradient = by_velocity.about(self._record.mission.centre.mu)
-            return gradient.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
-
+        flying = partial(Segment.primer_at, mu=self._record.mission.centre.mu)
         return self._sample(time, flying, lambda t: np.full((len(t), 3), np.nan))
 
     def _sample(

@@ -16,7 +16,7 @@ import numpy as np
 from thrustarc._shared.labels import component_labels
 from thrustarc._shared.symbolic import Array, evaluated, unit
 from thrustarc._shared.tracing import traced
-from thrustarc.dynamics import MASS, ORBIT, VELOCITY, by_velocity
+from thrustarc.dynamics import MASS, VELOCITY
 from thrustarc.formulation import Key
 from thrustarc.ocp.model import Model, Trajectory
 from thrustarc.phases import (
@@ -125,7 +125,7 @@ def primer_gap(model: Model, trajectory: Trajectory, record: Record) -> float | 
                 and before.index == after.index
                 and np.linalg.norm(jump[VELOCITY]) > _CLEAR_BURN
             ):
-                costate = _velocity_costates(record, before, np.array([before.end]))[0]
+                (costate,) = before.primer_at(np.array([before.end]), record.mission.centre.mu)
                 primer = -costate / (price * model.objective_scale)
                 gaps.append(float(np.linalg.norm(primer - unit(jump[VELOCITY]))))
     # After an outage a stage has only its planned propellant, which has a price of its own.
@@ -146,18 +146,12 @@ def _peaks(record: Record, segments: list[Segment], price: float) -> Iterator[Pr
             ]
             times = times[~np.any([(times > a) & (times < b) for a, b in quiet], axis=0)]
         if len(times):
-            primers = -_velocity_costates(record, segment, times) / price
+            primers = -segment.primer_at(times, record.mission.centre.mu) / price
             lengths = np.linalg.norm(primers, axis=1)
             best = int(lengths.argmax())
             yield PrimerPeak(
                 segment.index, float(times[best]), float(lengths[best]), unit(primers[best])
             )
-
-
-def _velocity_costates(record: Record, segment: Segment, times: Array) -> Array:
-    samples = segment.path.at_times(times)
-    gradient = by_velocity.about(record.mission.centre.mu)
-    return gradient.rows(samples.states[:, ORBIT], samples.costates[:, ORBIT])
 
 
 def _price(
@@ -181,10 +175,8 @@ def _price(
             declared.slices[Key(index, part + n).label(mission)] for n in ("delta_v", "direction")
         )
         slope = (model.boundary_gradient(trajectory)[1] / declared.scale)[speed].item()
-        steering = (
-            _velocity_costates(record, before, np.array([before.end]))[0]
-            @ trajectory.parameters[direction]
-        )
+        (costate,) = before.primer_at(np.array([before.end]), mission.centre.mu)
+        steering = costate @ trajectory.parameters[direction]
         return float(slope - steering / worth)
     # A leg with no burn of its own would borrow the nearest stage.
     stages = [

@@ -13,7 +13,7 @@ from thrustarc.formulation._formulation import Formulation
 from thrustarc.formulation._parameters import FLIGHT_TIME, TIE_BREAK, Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters, free_parameters
 from thrustarc.ocp import Problem
-from thrustarc.phases import Bounds, PlannedArc, Specification, Totals, engine_of
+from thrustarc.phases import Bounds, PlannedArc, Specification, Totals
 from thrustarc.spacecraft import size_name
 from thrustarc.units import km
 
@@ -29,8 +29,7 @@ def formulate(mission: Specification, averaged: bool = False) -> Formulation:
     """The problem of the mission's best flight, by the true equations or by their mean."""
     problem = Problem(time_scale=mission.centre.time)
     parameters = Parameters(problem, mission, averaged=averaged)
-    powered = [index for index, arc in mission.arcs.items() if engine_of(arc)]
-    for index in powered[:-1] if mission.objective == "time" else ():
+    for index in mission.powered_arcs[:-1] if mission.objective == "time" else ():
         name = parameters.label(Key(index, TIE_BREAK))
         parameters.tie_breaks[index] = problem.parameter(name, bounds=0.0, scale=1)
     builder = nominal_flight(parameters, free_parameters(parameters))

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
+from thrustarc._shared.deadline import going_on
 from thrustarc._shared.spans import amount
 from thrustarc._shared.tables import html_summary, text_table
-from thrustarc.errors import Infeasible, InputError, OutOfTime, SolveError
+from thrustarc.errors import Infeasible, InputError, SolveError
 from thrustarc.outage._inputs import checked_tank, fingerprint
 from thrustarc.outage._margins import margins
 from thrustarc.parallel import SweepKeywords, SweepOptions, check_case_count, run_cases
@@ -197,14 +198,10 @@ def _longest_coast(with_coasts: Any, nominal: Solution, tank: float, length: flo
     """The final coast that uses the whole tank, by bisection on its logarithm."""
     low, high = length / _BRACKET, length / 2
     for _ in range(_BISECTIONS):
-        middle = (low * high) ** 0.5
-        try:
+        middle, fits = (low * high) ** 0.5, False
+        with going_on():
             trial = with_coasts(max(middle, _SHORTEST_TRIAL), ())
             fits = trial.solve(warm_start=nominal).propellant <= tank
-        except OutOfTime:
-            raise
-        except SolveError:
-            fits = False
         low, high = (middle, high) if fits else (low, middle)
     return float(max((low * high) ** 0.5, _SHORTEST_RESULT))
 

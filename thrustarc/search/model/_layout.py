@@ -172,14 +172,8 @@ class Layout:
 
         Phases with an engine take what time they can, and the others share the rest.
         """
-        phases, ranges = (
-            self.mission.phases[first:last],
-            self.mission.timeline.durations[first:last],
-        )
-        powered = [
-            bool(engine_of(arc)) if (arc := self.mission.arcs.get(i)) else False
-            for i in range(first, last)
-        ]
+        ranges, arcs = self.mission.timeline.durations[first:last], self.mission.powered_arcs
+        powered = [index in arcs for index in range(first, last)]
         lengths = [np.full_like(duration, low) for low, _ in ranges]
         for wanted in True, False:
             rooms = [
@@ -189,7 +183,7 @@ class Layout:
             share = np.clip((duration - sum(lengths)) / (sum(rooms) or 1.0), 0, 1)
             lengths = [length + share * room for length, room in zip(lengths, rooms, strict=True)]
         stretch = duration / np.maximum(sum(lengths), 1.0)
-        return [0 * duration, *(np.cumsum(lengths, 0) * stretch)][: len(phases) + 1]
+        return [0 * duration, *(np.cumsum(lengths, 0) * stretch)]
 
 
 def combined(flights: Array, row: Array) -> Array:

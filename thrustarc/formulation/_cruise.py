@@ -11,6 +11,7 @@ from thrustarc._shared.tracing import traced
 from thrustarc.dynamics import distance, element_rates, time_per_radian, to_cartesian, to_local
 from thrustarc.ephemeris import Centre
 from thrustarc.errors import InputError
+from thrustarc.formulation._orbits import NARROWEST
 from thrustarc.formulation._parameters import Allowed, Key, Parameters
 from thrustarc.formulation._shared_parameters import SharedParameters
 from thrustarc.phases import FREE_HEADING, Constraint, PlannedArc, Specification, engine_of
@@ -26,8 +27,6 @@ from thrustarc.units import km
 
 LIGHTEST = 1e-3
 """The least mass, as a fraction of that at launch. At zero the acceleration is singular."""
-_NARROWEST = 1e-3
-"""The least semilatus rectum, as a part of its scale. At zero the elements are singular."""
 _STEP = math.tau / 15
 """The angle that an interval of a first mesh spans: enough to locate the burns."""
 _FAINTEST = 1e-9
@@ -54,7 +53,7 @@ def point_at(
 def declare_states(phase: ocp.Phase, mission: Specification) -> tuple[Vector, Scalar]:
     """Declare the elements and the mass."""
     length, scale = mission.centre.length, mission.largest_mass
-    lowest, typical = [_NARROWEST * length] + [-math.inf] * 5, [length, 0, 0, 0, 0, 0]
+    lowest, typical = [NARROWEST * length] + [-math.inf] * 5, [length, 0, 0, 0, 0, 0]
     elements = phase.state(
         "elements", 6, bounds=(lowest, None), guess=typical, scale=element_scale(mission.centre)
     )

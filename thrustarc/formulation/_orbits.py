@@ -17,8 +17,8 @@ from thrustarc.ephemeris import SIZES, Elements, Orbit, OrbitRanges, semilatus_r
 
 _Range = tuple[float, float]
 _FREE = -math.inf, math.inf
-_NARROWEST = 1e-3
-"""The least size of an orbit, as a part of the problem's scale. At zero it is singular."""
+NARROWEST = 1e-3
+"""The least semilatus rectum, as a part of its scale. At zero the elements are singular."""
 SEMILATUS = "semilatus rectum"
 
 
@@ -68,7 +68,7 @@ def point_on(orbit: Orbit, length: float, declare: Declare) -> tuple[Vector, lis
 
     (low, high), size = ranges.eccentricities, _leading_size(orbit)
     if size == SEMILATUS:
-        p = declare(size, (_NARROWEST * length, math.inf), length)
+        p = declare(size, (NARROWEST * length, math.inf), length)
     elif low == high:
         # The sizes then stand in fixed ratios, and separate limits would repeat one another.
         least, most = np.divide(ranges.semilatus_range(low), semilatus_ratio(size, low)).tolist()

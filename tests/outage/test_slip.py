@@ -20,7 +20,7 @@ from thrustarc import (
 )
 from thrustarc.bodies import EARTH, MARS
 from thrustarc.solution import record_of
-from thrustarc.solver import most_delay
+from thrustarc.solver._outage_layout import most_delay
 from thrustarc.units import day, km
 
 ENGINE = Thruster(thrust=0.4, isp=3000)

@@ -9,7 +9,7 @@ import numpy as np
 from thrustarc._shared.symbolic import Array, Scalar, unit
 from thrustarc.dynamics import POSITION
 from thrustarc.phases import PlannedArc
-from thrustarc.solution import Record, power_use
+from thrustarc.solution import DIRECTION, Record, power_use
 from thrustarc.solver import INSTANT
 
 Burns = list[tuple[float, float]]
@@ -106,7 +106,7 @@ class Stretch(NamedTuple):
         burning = [(s, np.clip(time, a, b), mode) for s in own for a, b, mode in s.arcs if mode]
         segment, nearest, mode = min(burning, key=lambda each: abs(each[1] - time))
         (controls,) = segment.path.at_times(np.array([nearest])).controls
-        return Thrusting(mode, segment.level, unit(controls[:3]))
+        return Thrusting(mode, segment.level, unit(controls[DIRECTION]))
 
     def steering(self, index: int) -> Array:
         """Rows of a time, the level of thrust and its local heading, through an arc.
@@ -117,8 +117,8 @@ class Stretch(NamedTuple):
         for segment in (each for each in self.record.flight.segments if each.index == index):
             for start, end, mode in segment.arcs:
                 times = np.linspace(start, end, _STEERING_SAMPLES)
-                controls = segment.path.at_times(times).controls
-                headings = unit(controls[:, :3]) if mode else np.full((len(times), 3), np.nan)
+                directions = segment.path.at_times(times).controls[:, DIRECTION]
+                headings = unit(directions) if mode else np.full((len(times), 3), np.nan)
                 rows.append(np.c_[times, np.full(len(times), segment.level * bool(mode)), headings])
         times, levels, *axes = np.vstack(rows).T
         known = ~np.isnan(axes[0])

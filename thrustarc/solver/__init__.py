@@ -13,7 +13,6 @@ from thrustarc.solver._mission import LEAST_TOLERANCE, Mission
 from thrustarc.solver._outage_layout import (
     INSTANT,
     Layout,
-    most_delay,
     placed,
     rejoining_phase,
     schedule,
@@ -43,7 +42,6 @@ __all__ = [
     "held",
     "measuring",
     "mesh_tolerance",
-    "most_delay",
     "over_the_turns",
     "placed",
     "primer_gap",

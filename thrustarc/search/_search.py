@@ -26,8 +26,10 @@ _FINEST_DATE = 9
 _NARROWEST, _WIDEST = 12, 3000
 _MOST_WORK = 26_000
 """A limit on the width times the work of all the legs, which keeps a search to about a minute."""
-_ELITE = 4, 120
-"""The fewest and the most whole flights that are kept from one step to the next."""
+_LEADERS = 4, 120
+"""The fewest and the most of the best flights that a round of hops starts from."""
+_MOST_KEPT = 240
+"""The most whole flights that are kept from one step to the next."""
 _HOP_ROUNDS = 2
 _HOPS = 16
 """Hops from a solved flight, for each guess that is wanted of them."""
@@ -130,7 +132,7 @@ class Search:
         if not len(flights):
             self._least_costs.append(math.inf)
             return
-        count = int(np.clip(width // 12 + 3, *_ELITE))
+        count = int(np.clip(width // 12 + 3, *_LEADERS))
         self._admit(flights := polished(model, flights, 2 * count))
         self._least_costs.append(ranking(model, flights).min(initial=math.inf))
         for _ in range(hops if len(model.legs) > 1 or len(model.layout.burns[0]) else 0):
@@ -155,8 +157,9 @@ class Search:
         A last leg on low thrust has optima a part of a turn apart, which its estimate cannot tell
         from one. Any other gets no such guesses.
         """
+        assert guess.flight is not None
         model, layout = self._model, self._model.layout
-        if guess.flight is None or not isinstance(model.legs[-1], ThrustLeg):
+        if not isinstance(model.legs[-1], ThrustLeg):
             return []
         column = layout.date[model.mission.legs[-1].last]
         scale, date = layout.scale[column], date - self._spirals.outside + self._spirals.lead
@@ -170,7 +173,7 @@ class Search:
         return [replace(each, least_cost=-math.inf, defect=guess.defect) for each in found]
 
     def _admit(self, flights: Array) -> None:
-        self._elite = distinct(self._model, np.vstack([self._elite, flights]), 2 * _ELITE[1])
+        self._elite = distinct(self._model, np.vstack([self._elite, flights]), _MOST_KEPT)
 
     def guesses(self, count: int) -> list[InitialGuess]:
         """Up to `count` of the best flights that are unlike any given before, best first."""

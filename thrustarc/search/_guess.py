@@ -31,7 +31,11 @@ class InitialGuess:
     rms_throttle: float = 0.0
     """The largest root-mean-square throttle of any leg. No flight has more than 1."""
     cost: float = 0.0
-    """The search's estimate, in m/s of the dearest thing that the mission pays for."""
+    """The search's estimate, in m/s of the dearest thing that the mission pays for.
+
+    A guess that follows an `averaged` flight has that flight's scaled cost instead, which may be
+    negative. The two kinds cannot be compared.
+    """
     least_cost: float = -math.inf
     """The least that the true cost is likely to be."""
     defect: float = 0.0

@@ -35,12 +35,12 @@ class Evidence:
         self._near_miss = False
         """Whether a flight kept every limit on a coarse mesh, and just broke one on a finer."""
         self._guesses: list[InitialGuess] = []
-        """Those that were examined, the best first."""
+        """Those that were examined: any averaged ones and then the rest, each the best first."""
 
     def examine(self, guess: InitialGuess) -> Trajectory | None:
         """Solve a guess's feasibility problem. Give a relaxed optimum if it keeps every limit."""
         solver = self._solver
-        insort(self._guesses, guess, key=lambda each: each.cost)
+        insort(self._guesses, guess, key=lambda each: (not each.averaged, each.cost))
         if any(guess.rms_throttle > _HARDER * max(each.rms_throttle, 1) for each, _ in self._short):
             return None
         failure = solver.failure

@@ -17,7 +17,7 @@ from thrustarc.phases import PlannedArc
 COAST_PER_MARGIN = 1.2
 """The usual final coast, in margins. It must hold the outage, and the burn that it displaces."""
 _STEADY_COASTS, _STEADY_ANGLE = 3.0, 0.5
-"""The thrust keeps one heading for at most this many final coasts, and radians about the Sun."""
+"""One heading is kept for at most this many final coasts, and radians about the centre."""
 _LEVEL_GUESS = 0.8
 """The first guess of a steady thrust level: nearly full, but clear of its bound."""
 _REACH = 3.0

@@ -2,7 +2,7 @@
 
 Such a leg burns only to lighten the spacecraft for a later one. Its primer vector vanishes, so any
 steering that reaches its end is optimal, and neither method has one flight to find. A faint price
-on the distance from the Sun breaks the tie. It lengthens the flight only by its square.
+on the distance from the centre breaks the tie. It lengthens the flight only by its square.
 """
 
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from thrustarc.formulation import TIE_BREAK, Formulation, Key
 from thrustarc.ocp.model import Model, Trajectory
 
 _PRICE = 3e-4
-"""A second spent 1 au further out costs as much as this many seconds of flight."""
+"""A second spent further out by the centre's `length` costs this many seconds of flight."""
 _SLACK = 1e-2
 """A leg has slack if the costates of its orbit are below this fraction of that of its mass."""
 

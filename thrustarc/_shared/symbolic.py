@@ -1,5 +1,6 @@
 """What both the physics and the optimiser need of CasADi: type names and fast evaluation."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import casadi as ca
@@ -15,8 +16,39 @@ Vector: TypeAlias = Any
 
 TINY = 1e-300
 """Stands in for a divisor that may be zero."""
-_CHUNK = 512
-"""Rows to a call. A function is mapped once for each size, so this bounds the number of maps."""
+_MOST_ROWS, _MOST_NUMBERS = 512, 200_000
+"""The limits of one call. A function is mapped once for each count of rows that it is given."""
+
+
+class _Workspace:
+    """Arrays that a function reads and writes in place, and its maps over their first rows."""
+
+    def __init__(self, function: ca.Function) -> None:
+        widths_in = [function.nnz_in(i) for i in range(function.n_in())]
+        widths_out = [function.nnz_out(i) for i in range(function.n_out())]
+        self.rows = min(_MOST_NUMBERS // (1 + sum(widths_in + widths_out)) + 1, _MOST_ROWS)
+        self._inputs = [np.empty((self.rows, width)) for width in widths_in]
+        self._outputs = [np.empty((self.rows, width)) for width in widths_out]
+        self._function, self._maps = function, dict[int, tuple[Any, ...]]()
+
+    def evaluate(self, count: int, inputs: Sequence[Any]) -> list[Array]:
+        """The outputs for `count` rows, as views that the next call overwrites."""
+        evaluate, rows, outputs, _ = self._maps.get(count) or self._map(count)
+        for row, each in zip(rows, inputs, strict=True):
+            row[...] = each
+        evaluate()
+        return outputs  # type: ignore[no-any-return]
+
+    def _map(self, count: int) -> tuple[Any, ...]:
+        mapped = self._function.map(count)
+        buffer, evaluate = mapped.buffer()
+        for bind, arrays in (buffer.set_arg, self._inputs), (buffer.set_res, self._outputs):
+            for i, each in enumerate(arrays):
+                if each.size:
+                    bind(i, each.data)
+        views = ([each[:count] for each in arrays] for arrays in (self._inputs, self._outputs))
+        self._maps[count] = (evaluate, *views, (mapped, buffer))
+        return self._maps[count]
 
 
 class Batch:
@@ -27,35 +59,32 @@ class Batch:
     """
 
     def __init__(self, function: ca.Function) -> None:
-        self.function = function
-        self._widths_in = [function.nnz_in(i) for i in range(function.n_in())]
-        self._widths_out = [function.nnz_out(i) for i in range(function.n_out())]
-        self._idle: dict[int, list[tuple[Any, ...]]] = {}
+        self.function, self._idle = function, list[_Workspace]()
 
     def __call__(self, *inputs: Any) -> list[Array]:
-        count = max((len(each) for each in inputs if getattr(each, "ndim", 0) == 2), default=1)
-        rows = [np.empty((count, width)) for width in self._widths_in]
-        for row, each in zip(rows, inputs, strict=True):
-            row[...] = each
-        outputs = [np.empty((count, width)) for width in self._widths_out]
-        for start in range(0, count, _CHUNK):
-            size = min(_CHUNK, count - start)
-            # Taking the buffer out while it is in use keeps two threads from sharing it.
-            idle = self._idle.setdefault(size, [])
-            try:
-                entry = idle.pop()
-            except IndexError:
-                mapped = self.function.map(size)
-                entry = (*mapped.buffer(), mapped)
-            buffer, evaluate, _ = entry
-            for i, row in enumerate(rows):
-                if row.size:
-                    buffer.set_arg(i, row[start:].data)
-            for i, row in enumerate(outputs):
-                if row.size:
-                    buffer.set_res(i, row[start:].data)
-            evaluate()
-            idle.append(entry)
+        count = max([len(each) for each in inputs if getattr(each, "ndim", 0) == 2] or [1])
+        # Taking the workspace out while it is in use keeps two threads from sharing it.
+        idle = self._idle
+        try:
+            space = idle.pop()
+        except IndexError:
+            space = _Workspace(self.function)
+        if 0 < count <= space.rows:
+            outputs = [each.copy() for each in space.evaluate(count, inputs)]
+        else:
+            outputs = self._in_parts(space, count, inputs)
+        idle.append(space)
+        return outputs
+
+    def _in_parts(self, space: _Workspace, count: int, inputs: Sequence[Any]) -> list[Array]:
+        function = self.function
+        rows = [np.broadcast_to(each, (count, function.nnz_in(i))) for i, each in enumerate(inputs)]
+        outputs = [np.empty((count, function.nnz_out(i))) for i in range(function.n_out())]
+        for start in range(0, count, space.rows):
+            part = slice(start, stop := min(start + space.rows, count))
+            found = space.evaluate(stop - start, [each[part] for each in rows])
+            for output, each in zip(outputs, found, strict=True):
+                output[part] = each
         return outputs
 
 

@@ -8,9 +8,10 @@ from thrustarc.errors import InputError, OutOfTime, SolveError
 from thrustarc.ocp._refine import Method, Undetermined, refine
 from thrustarc.ocp.direct import (
     finer,
-    peak_throttle,
+    peak_throttles,
     relaxed_again,
     relaxed_solve,
+    subsidy,
     switched,
 )
 from thrustarc.ocp.model import Model, Trajectory, relaxed_guess
@@ -27,10 +28,10 @@ _PEAK_SHARPENING = 8
 """Until then, each solve divides the smoothing (or the peak, if that is less) by this."""
 _IDLE = 10
 """If the smoothing is this many times the peak throttle, the flight may need no burn at all."""
-_EARLY_STARTS = 2
-"""Shooting tries this many sets of arcs before it pays for an exact direct solve as its start."""
+_HIDING_SUBSIDY = 0.05
+"""If the smoothing gives this part of all the thrust, it may stand in for a phase's only burn."""
 _START_LOOSENESS = 100
-"""That direct solve is only a start, so its tolerance is this many times the one asked for."""
+"""A direct solve that only starts shooting has this many times the tolerance asked for."""
 
 
 def resolve(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
@@ -55,8 +56,8 @@ def exact_solve(
     """
     starts = islice(_structures(model, relaxed), None if patient else 1)
     if method == "indirect" and patient:
-        early, direct = islice(starts, _EARLY_STARTS), _collocated(model, relaxed, tolerance)
-        return first_refined(model, chain(early, direct, starts), method, tolerance)
+        first, direct = islice(starts, 1), _collocated(model, relaxed, tolerance)
+        return first_refined(model, chain(first, direct, starts), method, tolerance)
     return first_refined(model, starts, method, tolerance)
 
 
@@ -83,18 +84,28 @@ def _collocated(model: Model, relaxed: Trajectory, tolerance: float) -> Iterator
 
 def _structures(model: Model, relaxed: Trajectory) -> Iterator[Trajectory]:
     """Starts with on/off arcs: from the relaxed solution, then from finer and sharper ones."""
-    smoothing = relaxed.smoothing
-    if 0 < peak_throttle(model, relaxed) < smoothing / _IDLE:
+    if 0 < max(peak_throttles(model, relaxed)) < relaxed.smoothing / _IDLE:
         yield switched(model, relaxed, leak=1.0)
-    # A throttle that stays within the rounded corner of the cone says little about the burns.
-    while (
-        0 < (peak := peak_throttle(model, relaxed)) < _CLEAR_PEAK * smoothing
-        and smoothing > _SHARPEST
-    ):
-        smoothing = max(min(smoothing, peak) / _PEAK_SHARPENING, _SHARPEST)
-        relaxed = relaxed_again(model, relaxed, smoothing)
-    yield switched(model, relaxed)
-    for level in range(_SHARPENINGS):
-        smoothing /= _SHARPENING
-        relaxed = relaxed_again(model, finer(relaxed) if level % 2 == 0 else relaxed, smoothing)
-        yield switched(model, relaxed)
+    yield switched(model, relaxed := _with_clear_burns(model, relaxed))
+    with going_on():
+        for level in range(_SHARPENINGS):
+            start = finer(relaxed) if level % 2 == 0 else relaxed
+            relaxed = relaxed_again(model, start, relaxed.smoothing / _SHARPENING)
+            yield switched(model, relaxed)
+
+
+def _with_clear_burns(model: Model, relaxed: Trajectory) -> Trajectory:
+    """The relaxed solution, with less smoothing if that may hide its burns.
+
+    A throttle that stays within the rounded corner of the cone says little about them.
+    """
+    with going_on():
+        while (smoothing := relaxed.smoothing) > _SHARPEST:
+            peaks = peak_throttles(model, relaxed)
+            faint = [0 < each < _CLEAR_PEAK * smoothing for each in peaks]
+            hidden = any(faint) and subsidy(model, relaxed) > _HIDING_SUBSIDY
+            if not (hidden or faint[peaks.index(max(peaks))]):
+                break
+            smoothing = max(min(smoothing, max(peaks)) / _PEAK_SHARPENING, _SHARPEST)
+            relaxed = relaxed_again(model, relaxed, smoothing)
+    return relaxed

@@ -101,12 +101,13 @@ def _each(system: System, smoothing: Vector) -> Vector:
     return smoothing / max(system.stand_ins, 1)
 
 
-def least_throttle(thrust_squared: Vector, smoothing: Vector) -> Vector:
-    """The throttle that a thrust vector needs: its length, with the corner at zero rounded off.
+def least_throttle(system: System, thrust: Array, smoothing: float) -> Array:
+    """The throttle that a thrust of this size needs: the same, with the corner at zero rounded.
 
     Full thrust needs exactly a full throttle whatever the smoothing, so what is feasible stays so.
     """
-    return (thrust_squared * (1 + 2 * smoothing) + smoothing**2) ** 0.5 - smoothing
+    smoothing = _each(system, smoothing)
+    return np.asarray((thrust**2 * (1 + 2 * smoothing) + smoothing**2) ** 0.5 - smoothing)
 
 
 def to_switched(system: System, mode: int, nodes: Samples, smoothing: float) -> Array:
@@ -123,7 +124,7 @@ def to_switched(system: System, mode: int, nodes: Samples, smoothing: float) -> 
         return throttles
     thrusts = throttles[:, :, None] * direction[:, None]
     return np.hstack(
-        [thrusts.reshape(len(controls), -1), least_throttle(throttles**2, _each(system, smoothing))]
+        [thrusts.reshape(len(controls), -1), least_throttle(system, throttles, smoothing)]
     )
 
 

@@ -118,7 +118,7 @@ them for ever. A regular problem meets its tolerance before this can stop it.
 """
 
 PATIENT: Options = {"max_iter": 400, "acceptable_constr_viol_tol": 1e-6}
-"""The same over many turns, where the first pass may have far to go."""
+"""Added instead over many turns, where the first pass may have far to go."""
 
 ROUGH: Options = {"mu_init": 1e-5}
 """Added to that after a relaxed solve, whose small errors add up over the turns."""

@@ -55,7 +55,7 @@ def relaxed_solve(
     """The optimum on the guess's mesh, with throttles relaxed and smoothed.
 
     `throttle` is about the most that will be used: starting far above it would wreck the guess.
-    A `cautious` solve takes more steps, and is for a guess on which the usual one has failed.
+    A `cautious` solve takes more steps, and is for a guess that is far from any flight.
     A `close` guess is nearly optimal already, and its parameters are kept to a trust region.
     Direction parameters are first let into the unit ball, which is convex and so has no wrong
     side to get stuck on. Nearly always they end on its surface by themselves.
@@ -182,12 +182,12 @@ def finer(start: Trajectory) -> Trajectory:
     return replace(start, paths=tuple(paths))
 
 
-def peak_throttle(model: Model, trajectory: Trajectory) -> float:
-    """The widest that any throttle opens."""
-    return max(
+def peak_throttles(model: Model, trajectory: Trajectory) -> list[float]:
+    """The widest that a throttle opens in each phase."""
+    return [
         float(path.controls[:, phase.system.relaxed_opening].max(initial=0.0))
         for phase, path in zip(model.phases, trajectory.paths, strict=True)
-    )
+    ]
 
 
 def subsidy(model: Model, relaxed: Trajectory) -> float:
@@ -197,7 +197,7 @@ def subsidy(model: Model, relaxed: Trajectory) -> float:
         if phase.system.direction_size:
             throttles = path.controls[:, phase.system.relaxed_opening]
             thrust += path.weights @ throttles.sum(1)
-            paid += path.weights @ least_throttle(throttles**2, relaxed.smoothing).sum(1)
+            paid += path.weights @ least_throttle(phase.system, throttles, relaxed.smoothing).sum(1)
     return 1 - paid / thrust if thrust > _LEAST_LEAK else 0.0
 
 
@@ -213,8 +213,8 @@ def switched(
     `singular` may give each phase its singular arcs.
     """
     if leak is None:
-        smoothing = relaxed.smoothing or SMOOTHING
-        leak = max(min(smoothing**0.5, _LEAK_OF_PEAK * peak_throttle(model, relaxed)), _LEAST_LEAK)
+        smoothing, peak = relaxed.smoothing or SMOOTHING, max(peak_throttles(model, relaxed))
+        leak = max(min(smoothing**0.5, _LEAK_OF_PEAK * peak), _LEAST_LEAK)
     paths = (
         rounded(phase, path, relaxed.parameters, leak, *singular[k : k + 1])
         if RELAXED in path.mesh.modes or (len(path.mesh.modes) == 1 and not phase.system.modes)

@@ -29,7 +29,7 @@ _MOST_SOLVES = 12
 _ITERATIONS = 30
 """The most Newton iterations in one solve. From a start within its reach it needs far fewer."""
 _FIRST_STIFFNESS, _MOST_STIFFNESS = 1e-5, 1e-3
-"""The weight of the proximal term after a first stall, and that beyond which a stall is final."""
+"""The weight of the proximal term after a first stall, and that at which a stall is final."""
 _STIFFENING, _EASING = 100, 5
 """The weight rises steeply after a stall, and falls gently after a success to avoid another."""
 
@@ -43,7 +43,7 @@ def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
     are wild. A proximal term of weight `stiffness` then penalises the distance from the start. Each
     solution becomes the next start, until that term no longer matters.
     """
-    stiffness, solves, near = 0.0, 0, _NEAR
+    stiffness, solves, least = 0.0, 0, np.inf
     while solves < _MOST_SOLVES:
         start = model.with_each_path(with_contacts, start)
         problem = Shooting(model, start, stiffness=stiffness)
@@ -61,10 +61,10 @@ def shoot(model: Model, start: Trajectory, tolerance: float) -> Trajectory:
                 found, solves = changed, solves + 1
             start, stiffness = found, stiffness / _EASING
         elif stop.reason == "stalled":
-            if not stop.least_error < near or stiffness > _MOST_STIFFNESS:
+            least = min(least, stop.least_error)
+            if not least < _NEAR or stiffness >= _MOST_STIFFNESS:
                 break
             stiffness = max(_STIFFENING * stiffness, _FIRST_STIFFNESS)
-            near = stop.least_error / 2
         else:
             start = model.with_each_path(_without_vanished_arcs, found)
             if start.paths == found.paths:

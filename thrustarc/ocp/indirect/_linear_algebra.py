@@ -13,14 +13,14 @@ Matrix: TypeAlias = Any
 Entries: TypeAlias = tuple[Indices, Indices, Any]
 """Rows, columns and values, which broadcast together."""
 
-_MOST_DENSE = 500
+_MOST_DENSE = 250
 """Up to this many unknowns, dense arithmetic is quicker than loading SciPy's sparse solver."""
 _SINGULAR = 1e11
 """A matrix counts as singular if its inverse has a larger entry, since few digits are left."""
 _RANK_TOLERANCE = 1e-13
 """Singular values below this fraction of the largest are rounding error, and count as zero."""
 _DAMPING = 1e-10
-"""A singular sparse matrix takes no step along directions whose singular values are below this."""
+"""A sparse matrix takes no step along directions whose singular values are below this."""
 
 
 def is_large(unknowns: int) -> bool:
@@ -75,18 +75,14 @@ def _inverse(matrix: Array) -> Array:
 
 
 def _sparse_solver(matrix: Matrix) -> Callable[[Array], Array]:
+    """Damped least squares, in a form that does not square the condition number.
+
+    SuperLU is never given the matrix itself, since it prints errors if that is singular.
+    """
     from scipy.sparse import bmat, identity
     from scipy.sparse.linalg import splu
 
     rows, columns = matrix.shape
-    try:
-        solve: Callable[[Array], Array] = splu(matrix.tocsc()).solve
-        # Almost any vector shows how large the inverse is.
-        if np.abs(solve(np.cos(np.arange(rows)))).max() < _SINGULAR:
-            return solve
-    except (RuntimeError, ValueError):  # It is singular, or not square.
-        pass
-    # Damped least squares, in a form that does not square the condition number.
     blocks = [[_DAMPING * identity(rows), matrix], [matrix.T, -_DAMPING * identity(columns)]]
     damped = splu(bmat(blocks, format="csc"))
     return lambda right: damped.solve(np.r_[right, np.zeros(columns)])[rows:]

@@ -21,7 +21,6 @@ from thrustarc.solver import (
     comparing,
     measuring,
     mesh_tolerance,
-    over_the_turns,
     primer_gap,
     primer_peaks,
     rebuilt_problem,
@@ -120,7 +119,6 @@ def _by_other_method(solution: Solution, problem: RebuiltProblem) -> tuple[Solut
 
     with measuring() as stamped, comparing(method):
         error = mesh_tolerance(record_of(solution).mission.centre, tolerance)
-        error = over_the_turns(error, problem.model, problem.trajectory)
         found = resolve(problem.model, problem.trajectory, method, error)
         if problem.model.many_turns and method == "indirect":
             # A step of shooting is of lower order than an interval of collocation.

@@ -12,6 +12,7 @@ from thrustarc.ocp._phase import Phase
 from thrustarc.ocp._phase import ration as ration
 from thrustarc.ocp._problem import Problem
 from thrustarc.ocp._problem import declarations_of as declarations_of
+from thrustarc.ocp._refine import FINEST_TOLERANCE as FINEST_TOLERANCE
 from thrustarc.ocp._refine import Method as Method
 from thrustarc.ocp._refine import Undetermined as Undetermined
 from thrustarc.ocp._refine import improved as improved

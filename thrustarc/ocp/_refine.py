@@ -1,5 +1,6 @@
 """Solve, refine the mesh, add or drop arcs, and solve again, until nothing is left to change."""
 
+import math
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
@@ -33,6 +34,9 @@ from thrustarc.ocp.model import (
 
 Method: TypeAlias = Literal["direct", "indirect"]
 
+FINEST_TOLERANCE = 2e-12
+"""No mesh tolerance below this is tried, since rounding errors would outweigh the gain."""
+_FEW_TURNS = 10
 _ROUNDS = 20
 """The most solves in one refinement, which ends a cycle of adding and dropping the same arcs."""
 _MOST_NODES = 200_000
@@ -73,6 +77,7 @@ class Undetermined(SolveError):
 def refine(model: Model, start: Trajectory, method: Method, tolerance: float) -> Trajectory:
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
     seen: list[Trajectory] = []
+    tolerance = _over_the_turns(model, start, tolerance)
     adding, futile, previous = True, False, None
     for number in range(_ROUNDS):
         if method == "direct":
@@ -117,7 +122,7 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
                 break
             seen.append(found)
         if done:
-            if np.abs(model.violations(found)).max(initial=0.0) > _FEASIBLE:
+            if not _is_feasible(model, found):
                 raise SolveError("no arcs were found that meet the constraints.", found)
             return found
         if sum(len(path.states) for path in paths) > _MOST_NODES:
@@ -144,6 +149,16 @@ def _pieces(
     return pieces
 
 
+def _over_the_turns(model: Model, start: Trajectory, tolerance: float) -> float:
+    """The error per interval that many turns allow.
+
+    An error in the size of the orbit shifts the phase more with every turn that follows.
+    """
+    turns = model.many_turns and sum(path.mesh.edges[-1] for path in start.paths) / math.tau
+    tighter = tolerance / max(1.0, turns / _FEW_TURNS) ** 1.5
+    return float(max(tighter, min(tolerance, FINEST_TOLERANCE)))
+
+
 def _shooting_tolerance(tolerance: float) -> float:
     return float(np.clip(_SHOOTING_FACTOR * tolerance**2, *_SHOOTING_TOLERANCES))
 
@@ -162,7 +177,7 @@ def _changed(
 
 def _nearly_singular(model: Model, found: Trajectory | None) -> bool:
     """Whether a solution meets its constraints, and its switching function is all but right."""
-    if found is None or np.abs(model.violations(found)).max(initial=0.0) > _FEASIBLE:
+    if found is None or not _is_feasible(model, found):
         return False
     pairs = zip(model.phases, found.paths, strict=True)
     return all(_regret(*pair, found.parameters) < _NEARLY_SINGULAR for pair in pairs)
@@ -176,10 +191,9 @@ def _gained_nothing(
     A coast that touches it in every turn may share the multiplier among those in any way. The
     switching function in between then asks for burns that would not pay.
     """
-    if previous is None or found.cost < previous.cost - _SAME_COST:
+    if not (previous and _has_more_arcs(model, start, previous)):
         return False
-    before, tried = (sum(len(p.mesh.modes) for p in each.paths) for each in (previous, start))
-    if tried <= before or np.abs(model.violations(previous)).max(initial=0.0) > _FEASIBLE:
+    if found.cost < previous.cost - _SAME_COST:
         return False
     pairs = zip(model.phases, found.paths, strict=True)
     return any(_touches_twice_in_a_coast(*pair, found.parameters) for pair in pairs)
@@ -190,15 +204,22 @@ def _split_in_vain(model: Model, previous: Trajectory, found: Trajectory) -> boo
 
     Between near circles the switching function is flat, and such arcs would stay as slivers.
     """
-    before, after = (sum(len(p.mesh.modes) for p in each.paths) for each in (previous, found))
-    if after <= before or found.cost < previous.cost - _NO_GAIN:
+    if not _has_more_arcs(model, found, previous) or found.cost < previous.cost - _NO_GAIN:
         return False
-    pairs = list(zip(model.phases, previous.paths, strict=True))
-    return (
-        np.abs(model.violations(previous)).max(initial=0.0) <= _FEASIBLE
-        and not any(has_vanished_arc(phase, path.mesh) for phase, path in pairs)
-        and all(_tolerable(*pair, previous.parameters) for pair in pairs)
+    return all(
+        not has_vanished_arc(phase, path.mesh) and _tolerable(phase, path, previous.parameters)
+        for phase, path in zip(model.phases, previous.paths, strict=True)
     )
+
+
+def _has_more_arcs(model: Model, later: Trajectory, earlier: Trajectory) -> bool:
+    """Whether arcs were added to a solution that met its constraints without them."""
+    after, before = (sum(len(p.mesh.modes) for p in each.paths) for each in (later, earlier))
+    return after > before and _is_feasible(model, earlier)
+
+
+def _is_feasible(model: Model, found: Trajectory) -> bool:
+    return bool(np.abs(model.violations(found)).max(initial=0.0) <= _FEASIBLE)
 
 
 def _touches_twice_in_a_coast(phase: PhaseModel, path: Path, parameters: Array) -> bool:

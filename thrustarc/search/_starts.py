@@ -77,10 +77,10 @@ def guess_from(flight: Flight, flown: Specification, mission: Specification) -> 
     legs = [rows_of(flight, range(leg.first, leg.last)) for leg in flown.legs]
     for rows in legs:
         rows[:, MASS] *= mission.largest_mass / flown.largest_mass
-    return InitialGuess(dict(rebased(flight, flown, mission).parameters), legs)
+    return InitialGuess(dict(rebased(flight, mission).parameters), legs)
 
 
-def rebased(flight: Flight, flown: Specification, mission: Specification) -> Flight:
+def rebased(flight: Flight, mission: Specification) -> Flight:
     """The flight with its launch date counted from the start of another mission's window."""
     delay = flight.shared.launch - mission.timeline.windows[0][0]
     return replace(flight, parameters={**flight.parameters, LAUNCH_DATE: delay})

@@ -6,7 +6,7 @@ rest of a flight after an outage, since a solution that has had one is the optim
 
 from thrustarc.solver._burns import WORTHWHILE, PrimerPeak, primer_gap, primer_peaks
 from thrustarc.solver._calibration import recalibrated
-from thrustarc.solver._certify import certified, measuring, mesh_tolerance, over_the_turns
+from thrustarc.solver._certify import certified, measuring, mesh_tolerance
 from thrustarc.solver._failures import comparing
 from thrustarc.solver._local import LocalSolver, same_kinds
 from thrustarc.solver._mission import LEAST_TOLERANCE, Mission
@@ -42,7 +42,6 @@ __all__ = [
     "held",
     "measuring",
     "mesh_tolerance",
-    "over_the_turns",
     "placed",
     "primer_gap",
     "primer_peaks",

@@ -1,6 +1,5 @@
 """From a converged trajectory to a Solution: only what verifies gets through."""
 
-import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -11,7 +10,7 @@ from thrustarc._shared.log import logged
 from thrustarc._shared.messages import warn
 from thrustarc.ephemeris import Centre
 from thrustarc.errors import SolveError
-from thrustarc.ocp import Method, refine
+from thrustarc.ocp import FINEST_TOLERANCE, Method, refine
 from thrustarc.ocp.model import Model, Trajectory, tally
 from thrustarc.solution import (
     Record,
@@ -23,11 +22,8 @@ from thrustarc.solution import (
     verify,
 )
 
-_FINEST = 2e-12
-"""No mesh tolerance below this is tried, since rounding errors would outweigh the gain."""
 _DEFAULT_MESH_TOLERANCE = 1e-7
 """The scaled error per interval with which a leg usually ends within the default tolerance."""
-_FEW_TURNS = 10
 _TIGHTENING = 30
 """A failed verification divides the mesh tolerance by this, which allows up to three retries."""
 
@@ -39,15 +35,6 @@ class Unverified(SolveError):
 def mesh_tolerance(centre: Centre, tolerance: float) -> float:
     """The error per interval that usually lets a leg end within `tolerance` (m)."""
     return float(_DEFAULT_MESH_TOLERANCE * min(tolerance / tolerance_about(centre), 1.0) ** 0.5)
-
-
-def over_the_turns(error: float, model: Model, trajectory: Trajectory) -> float:
-    """The error per interval that many turns allow.
-
-    An error in the size of the orbit shifts the phase more with every turn that follows.
-    """
-    turns = sum(path.mesh.edges[-1] for path in trajectory.paths) / math.tau
-    return float(error / max(1.0, model.many_turns * turns / _FEW_TURNS) ** 1.5)
 
 
 def certified(
@@ -65,7 +52,7 @@ def certified(
             stage.outcome = str(verification := verify(flown, tolerance))
         if not verification.faults:
             return Solution(flown, method, verification, Statistics(), caveats_of(flown))
-        if (error := error / _TIGHTENING) < _FINEST:
+        if (error := error / _TIGHTENING) < FINEST_TOLERANCE:
             raise Unverified(
                 f"the flight fails its verification: {verification}. Allow a larger tolerance=, "
                 "or try the other method.",

@@ -52,7 +52,7 @@ from thrustarc.solver._burns import (
     with_burns_moved,
 )
 from thrustarc.solver._calibration import first_calibrated, recalibrated
-from thrustarc.solver._certify import Unverified, certified, mesh_tolerance, over_the_turns
+from thrustarc.solver._certify import Unverified, certified, mesh_tolerance
 from thrustarc.solver._earliest import cut_short, holding_arrivals
 from thrustarc.solver._failures import explained
 from thrustarc.solver._idle_terminals import aimed_anew
@@ -150,8 +150,7 @@ class LocalSolver:
                 model = replace(
                     model, phases=tuple(replace(p, step=_STRIDE * p.step) for p in model.phases)
                 )
-            error = over_the_turns(self._error, model, relaxed)
-            found = found or exact_solve(model, relaxed, self._method, error)
+            found = found or exact_solve(model, relaxed, self._method, self._error)
             stage.outcome = f"objective {found.cost * self.model.objective_scale:.9g}"
         return found
 
@@ -159,17 +158,13 @@ class LocalSolver:
         priced = self._priced(relaxed)
         with going_on():
             relaxed = on_spheres(priced, polish(in_balls(priced), relaxed, relaxed.smoothing))
+        tried, patient = priced, bool(self.mission.engines)
         for below in _IDLE:
             model = holding_idle_burns(priced, self.mission, relaxed.parameters, below)
-            if model is not priced:
+            if model.spheres != tried.spheres:  # Each burn that is held loses its direction.
                 with going_on():
-                    return exact_solve(
-                        model,
-                        relaxed,
-                        self._method,
-                        self._error,
-                        patient=bool(self.mission.engines),
-                    )
+                    return exact_solve(model, relaxed, self._method, self._error, patient)
+            tried = model
         return None
 
     def _with_burns_moved(self, found: Trajectory) -> Trajectory:
@@ -205,7 +200,7 @@ class LocalSolver:
         subphases = zip(self.formulation.builder.subphases, self.model.phases, strict=True)
         if paths == [(s.index, len(phase.states), len(phase.controls)) for s, phase in subphases]:
             model = holding_tie_breaks(self.formulation, flight.parameters)
-            start = trajectory_from(model, rebased(flight, flown, self.mission))
+            start = trajectory_from(model, rebased(flight, self.mission))
             with self.attempt():
                 with logged("exact solve from the warm start's arcs"):
                     found = refine(self._held(start), start, self._method, self._error)

@@ -26,8 +26,9 @@ _GUESSES, _GUESSES_PER_LEG, _QUICK_GUESSES = 4, 2, 2
 _SURPRISE = 0.15
 """A guess may save this much more of its doubt than any before it has."""
 _MOST_EXACT_SOLVES = 3
+"""Of one search's relaxed optima, so many at most are made exact. Failures do not count."""
 _MOST_EXAMINED = 3
-"""Of one search's guesses, so many at most are solved exactly, or given a feasibility problem."""
+"""Of one search's guesses, so many at most are given a feasibility problem."""
 _MOST_HOPS = 3
 """Rounds of hops from the best flight, for as long as each finds a better one."""
 _SAME_RELAXED_COST = 5e-6
@@ -87,6 +88,7 @@ class Strategy:
 
     def by_continuation(self) -> Solution:
         """The best extremal that shooting alone reaches."""
+        check_fixed_masses(self._mission)
         solver, search, found = self._solver, Search(self._mission), []
         search.run(search.width, seed=0)
         for guess in search.guesses(_GUESSES):

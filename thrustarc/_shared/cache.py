@@ -26,7 +26,7 @@ from thrustarc._shared.symbolic import Array, Batch
 
 _WORTH_KEEPING = 1e-3
 """Seconds of building or evaluating after which a function is sent to the compiler."""
-_LOOK_AGAIN = 0.25
+_LOOK_AGAIN = 0.02
 """Seconds of evaluating between two looks for the compiled library."""
 _MOST_ENTRIES = 80
 """The most entries that one process adds.

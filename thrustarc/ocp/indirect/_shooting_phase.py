@@ -9,8 +9,10 @@ from thrustarc._shared.symbolic import Array, Indices, unit
 from thrustarc.ocp.indirect._extremal import (
     JUMP,
     best_controls,
+    inner_points,
     junction_condition,
     least_hamiltonian,
+    sloped_step,
     solved_setting,
     step,
 )
@@ -138,7 +140,7 @@ class ShootingPhase:
             settings = self._settings(kind, points, values)
             if linearise and kind.implicit:
                 kind.settings[:] = np.where(np.isfinite(settings), settings, kind.settings)
-            (ends,) = function(step, law, linearise)(
+            (ends,) = function(sloped_step if linearise else step, law)(
                 points[intervals], values, settings[: len(intervals)], constants, widths[intervals]
             )
             steps[intervals] = ends.reshape(len(intervals), -1, size + used)
@@ -181,7 +183,7 @@ class ShootingPhase:
         return np.asarray(gains[~self._flown])
 
     def path(self, points: Array, lengths: Array, parameters: Array, degree: int) -> Path:
-        """The history at Radau nodes, each reached by a step from the edge before it."""
+        """The history at Radau nodes, which are stepped to from the edge before them."""
         size, layout, flown = self.size, self._layout, self._flown
         function, fractions = self.model.system.function, radau(degree).nodes
         values, constants = parameters[self.model.parameters], self.model.constants
@@ -191,10 +193,10 @@ class ShootingPhase:
         for kind in (each for each in self._kinds.values() if each.law.mode != JUMP):
             law, at = kind[:2]
             first, last = np.split(self._settings(kind, points, values), 2)
-            starts, inner = (np.repeat(each, degree - 1, 0) for each in (points[at], first))
-            parts = np.outer(widths[at], fractions[:-1]).reshape(-1, 1)
-            (inside,) = function(step, law, False)(starts, values, inner, constants, parts)
-            nodes[at, :-1] = inside[:, :size].reshape(len(at), -1, size)
+            (inside,) = function(inner_points, law, degree)(
+                points[at], values, first, constants, widths[at, None]
+            )
+            nodes[at, :-1] = inside.reshape(len(at), -1, size)
             rows = nodes[at].reshape(-1, size)
             settings = np.concatenate(first[:, None] + fractions[:, None] * (last - first)[:, None])
             if kind.implicit:

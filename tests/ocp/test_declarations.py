@@ -4,7 +4,7 @@ import casadi as ca
 import numpy as np
 import pytest
 
-from thrustarc import InputError
+from thrustarc import InputError, ModelWarning
 from thrustarc.ocp import Problem
 
 
@@ -69,3 +69,10 @@ def test_a_warm_start_from_another_kind_of_problem_is_refused(sound):
     phase.rates(y=x)
     with pytest.raises(InputError, match="same phases, states and controls"):
         problem.solve(warm_start=earlier)
+
+
+def test_a_path_constraint_that_replaces_its_namesake_says_so(sound):
+    _, phase, x = sound
+    phase.constrain("limit", x, (0, 2))
+    with pytest.warns(ModelWarning, match="'limit' replaces the one of that name"):
+        phase.constrain("limit", x, (0, 3))

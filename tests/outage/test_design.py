@@ -186,14 +186,23 @@ def test_a_hardened_table_flies_only_its_own_levels(to_mars):
 
 
 @pytest.mark.slow
-def test_a_design_that_stops_early_is_never_worse_than_the_plain_flight(
-    to_mars, planned, monkeypatch
-):
+@pytest.mark.parametrize("reason", ["", "a round failed"])
+def test_a_design_is_never_worse_than_the_plain_flight(to_mars, planned, monkeypatch, reason):
     poor = outage.Margins(planned, 200, np.zeros(1), np.array([600.0]), ["thrust"])
-    monkeypatch.setattr(_rounds, "_best_of_rounds", lambda *_: (poor, "a round failed"))
-    with pytest.warns(ModelWarning, match="stopped early.*none beat the flight of least"):
+    monkeypatch.setattr(_rounds, "_best_of_rounds", lambda *_: (poor, reason))
+    with pytest.warns(ModelWarning, match=f"{reason}.*No design beat the flight of least"):
         found = outage.harden(to_mars.mission, 200)
     assert found.propellant == approx(to_mars.propellant)
+
+
+def test_a_design_whose_check_left_a_time_unsolved_says_so(bare, planned, monkeypatch):
+    flight = planned.mission.solve(warm_start=planned)
+    durations, limits = np.array([np.nan, 9 * day]), ["unsolved", "none"]
+    check = outage.Margins(flight, TANK, np.array([0, day]), durations, limits)
+    monkeypatch.setattr(_rounds, "_best_of_rounds", lambda *_: (check, ""))
+    with pytest.warns(ModelWarning, match="At 1 of the times checked no margin was found"):
+        outage.harden(bare.mission, TANK)
+    assert check.worst == 9 * day
 
 
 def test_a_final_mass_beyond_the_best_flight_is_infeasible(bare):

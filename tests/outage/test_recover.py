@@ -16,6 +16,7 @@ from thrustarc import (
     MultiMode,
     OutOfTime,
     SolarPower,
+    SolveError,
     State,
     Thruster,
     compare,
@@ -24,6 +25,7 @@ from thrustarc import (
     save,
 )
 from thrustarc.bodies import EARTH, MARS
+from thrustarc.ocp import _refine
 from thrustarc.units import day, km, kW
 
 ARRAYS = SolarPower(5 * kW)
@@ -182,3 +184,11 @@ def test_a_recovery_stops_at_its_time_limit(bare, method):
     with pytest.raises(OutOfTime, match="limit of 1e-09 s"):
         outage.recover(bare, 20 * day, day, method=method, time_limit=1e-9)
     assert outage.recover(bare, 20 * day, day, method=method, time_limit=day).outages
+
+
+def test_a_recovery_that_only_collocation_finds_is_not_called_indirect(bare, monkeypatch):
+    def failing(*_):
+        raise SolveError("shooting did not converge.")
+
+    monkeypatch.setattr(_refine, "shoot", failing)
+    assert outage.recover(bare, 20 * day, 2 * day, method="indirect").method == "direct"

@@ -4,6 +4,7 @@ from typing import Any
 
 import casadi as ca
 
+from thrustarc._shared.messages import warn
 from thrustarc._shared.symbolic import Scalar, Vector
 from thrustarc.errors import InputError
 from thrustarc.ocp._declaration import (
@@ -238,7 +239,7 @@ class Phase:
         """Keep an expression within bounds throughout the phase.
 
         Args:
-            name: The constraint's name.
+            name: The constraint's name. It replaces any of the same name, with a warning.
             expression: An expression of the states, controls, time and parameters. It cannot
                 involve a throttle.
             bounds: The value that it must have, or `(low, high)`.
@@ -247,6 +248,8 @@ class Phase:
         Raises:
             InputError: The bounds are reversed or of the wrong size.
         """
+        if name in self._declared.limits:
+            warn(f"the constraint {name!r} replaces the one of that name. Rename it to keep both.")
         self._declared.limits[name] = declare(name, expression, bounds, 0, scale)
 
     def pace(self, time_per_step: Scalar, step: float) -> None:

@@ -93,7 +93,10 @@ def design(mission: Mission, goal: Goal) -> Margins:
     nominal = unhardened(mission, goal)
     start = _with_whole_tank(nominal, goal)
     goal = replace(goal, tank_may_shrink=start is None)
-    record = Record(specification_of(mission), record_of(start or nominal).flight)
+    flown, specification = record_of(start or nominal), specification_of(mission)
+    if specification.spirals:
+        specification = specification.corrected(flown.mission.corrections)
+    record = Record(specification, flown.flight)
     if not Stretch(record).burning_arcs:  # With no burn, it has nothing to lose.
         return margins(nominal, goal.tank or MASS_ROUNDING, workers=1, progress=False)
     best = hardened(Stretch(record), goal, start)
@@ -117,7 +120,7 @@ def unhardened(mission: Mission, goal: Goal) -> Solution:
     check_can_harden(specification_of(mission))
     with collected_warnings():  # The hardened flight has its own.
         nominal = mission.replace(objective="mass").solve()
-    if goal.tank and nominal.propellant > goal.tank:
+    if goal.tank and nominal.propellant > goal.tank + MASS_ROUNDING:
         raise Infeasible(
             f"the flight needs {nominal.propellant:.3f} kg with no outage, "
             f"which is over the tank of {goal.tank:g} kg. Give a larger propellant=.",

@@ -84,7 +84,7 @@ class Margins:
 
     @property
     def _weakest(self) -> int:
-        limited = np.array([each != "none" for each in self.limits])
+        limited = np.array([each not in ("none", "unsolved") for each in self.limits])
         known = np.where(np.isnan(self.durations), np.inf, self.durations)
         return int(np.where(limited | ~limited.any(), known, np.inf).argmin())
 
@@ -190,11 +190,11 @@ def margins(
             spiral or before the end of an earlier outage.
     """
     record, tank = powered_record(solution), checked_tank(propellant)
-    settings = SweepOptions(**options)
+    settings, level, slip = SweepOptions(**options), checked_level(level), checked_slip(slip)
     asked = _spread(solution) if times is None else checked_starts(record, times, "times")
     if solution.propellant > tank + MASS_ROUNDING:
         return Margins(solution, tank, asked, np.zeros(len(asked)), ["tank"] * len(asked))
-    task = _Longest(Planner(record, slip := checked_slip(slip)), record, tank, checked_level(level))
+    task = _Longest(Planner(record, slip), record, tank, level)
     ordered = np.unique(asked)
     chains = [each.tolist() for each in np.array_split(ordered, -(-len(ordered) // _CHAIN))]
     question = fingerprint(solution, "margins", tank, task.level, *([slip] if slip else []))
@@ -234,6 +234,19 @@ def margins_below(solution: Solution, tank: float, expected: float) -> Margins:
             samples.solve(end - _NEAR_END * min(end - start, expected))
     samples.refine(solution, _ROUGHLY * expected, expected, _SURELY_LEAST)
     return samples.margins(solution)
+
+
+def outlasts(solution: Solution, tank: float, duration: float) -> bool:
+    """Whether a flight's margin is longer than this (s), as far as a quick check can tell."""
+    record = record_of(solution)
+    samples = _Samples(_UpTo(Planner(record), record, tank, 0.0, duration), {}, CHECK_BUDGET)
+    since = last_outage_end(solution.outages)
+    # Most flights are weakest as a burn begins or ends, so a few times usually settle it.
+    for start, end in reversed(solution.burns):
+        for time in start + _MILLISECOND, end - _NEAR_END * min(end - start, duration):
+            if time > since and samples.solve(time) < duration:
+                return False
+    return margins_below(solution, tank, duration).worst > duration
 
 
 @dataclass

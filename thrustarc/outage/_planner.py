@@ -188,7 +188,7 @@ class Planner:
             margin = self._margin(record, plan, tank, felt.start - start)
             if plan.value < left + self.recovery(layout).slip_after(last) - _TO_THE_END:
                 return margin
-        if last != arcs[-1] or plan.layout != layout:
+        if plan.layout != layout:
             return margin
         return Margin(times[-1] - start, "none")
 

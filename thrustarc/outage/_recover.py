@@ -10,6 +10,7 @@ from thrustarc._shared.spans import amount
 from thrustarc.errors import Infeasible, InputError
 from thrustarc.ocp import check_method, resolve
 from thrustarc.outage._inputs import (
+    MASS_ROUNDING,
     checked_durations,
     checked_keep_margin,
     checked_level,
@@ -86,7 +87,7 @@ def recover(
             solution = _after(solution, outage, slip, method)
             if keep_margin and solution.propellant < tank:
                 solution = with_reserve(solution, tank)
-        if solution.propellant > tank:
+        if solution.propellant > tank + MASS_ROUNDING:
             raise Infeasible(
                 f"the recovery needs {solution.propellant:.3f} kg, and the tank holds "
                 f"{tank:g} kg. Give a larger propellant=, or let the arrival be late with slip=.",
@@ -107,7 +108,9 @@ def _after(
         return Solution(
             unharmed, solution.method, solution.verification, solution.statistics, list(caveats)
         )
+    # Where shooting fails the planner collocates, and the solution must not claim otherwise.
     recovery = planner.recovery(plan.layout)
+    method = method if plan.trajectory.is_shot else "direct"
     # A later spiral now starts with another mass, and maybe in another season of eclipses.
     if mission := recalibrated(recovery.record(record, outage, plan.trajectory)):
         record = replace(record, mission=mission)

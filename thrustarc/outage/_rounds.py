@@ -11,7 +11,7 @@ from thrustarc._shared.log import logged
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.outage._first_tree import first_trunks, trial_tree
 from thrustarc.outage._goal import Goal
-from thrustarc.outage._margins import CHECK_BUDGET, Margins, margins, margins_below
+from thrustarc.outage._margins import CHECK_BUDGET, Margins, margins, margins_below, outlasts
 from thrustarc.outage._scan import scan
 from thrustarc.outage._scenario_tree import ScenarioTree
 from thrustarc.outage._stretch import SAME_TIME, Stretch
@@ -55,19 +55,23 @@ _CLEAR_OF_FORK = 50
 def hardened(stretch: Stretch, goal: Goal, plain: Solution | None) -> Margins:
     """The hardened flight, with its margins where they are near the least.
 
-    If the rounds stop early, the `plain` flight is given in its place where that survives longer.
+    The `plain` flight is given in its place if that survives longer.
     """
     best, reason = _best_of_rounds(stretch, goal)
-    if not reason:
-        return best
     tank = None if goal.shortest_arc else goal.tank
-    if plain and tank and margins_below(plain, tank, best.worst).worst > best.worst:
+    caveats = [f"Hardening stopped early, since {reason}."] if reason else []
+    if plain and tank and outlasts(plain, tank, best.worst):
         best = margins(plain, tank, workers=1, progress=False, budget=CHECK_BUDGET)
-        reason += ", and none beat the flight of least propellant"
-    best.solution.caveats.append(
-        f"Hardening stopped early, since {reason}. This flight's margin is "
-        f"{best.worst / day:.3f} d, and a larger one may exist."
-    )
+        caveats.append("No design beat the flight of least propellant, which is given instead.")
+    if caveats:
+        caveats.append(
+            f"This flight's margin is {best.worst / day:.3f} d, and a larger one may exist."
+        )
+    if unsolved := best.limits.count("unsolved"):
+        caveats.append(
+            f"At {unsolved} of the times checked no margin was found, and it may be less."
+        )
+    best.solution.caveats += [" ".join(caveats)] * bool(caveats)
     return best
 
 

@@ -299,6 +299,11 @@ class Trajectory:
         return any(RELAXED in path.mesh.modes for path in self.paths)
 
     @property
+    def is_shot(self) -> bool:
+        """Whether shooting found it, which alone says where the bounds are reached."""
+        return all(path.contacts is not None for path in self.paths)
+
+    @property
     def ends(self) -> Array:
         """The boundary function's argument: each phase's first and last states, and parameters."""
         return np.concatenate([*(p.states[[0, -1]].ravel() for p in self.paths), self.parameters])

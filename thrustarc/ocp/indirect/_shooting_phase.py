@@ -9,16 +9,14 @@ from thrustarc._shared.symbolic import Array, Indices, unit
 from thrustarc.ocp.indirect._extremal import (
     JUMP,
     best_controls,
-    inner_points,
     junction_condition,
     least_hamiltonian,
-    sloped_step,
     solved_setting,
-    step,
 )
 from thrustarc.ocp.indirect._law import Law
 from thrustarc.ocp.indirect._layout import Layout
 from thrustarc.ocp.indirect._phase_slopes import PhaseSlopes
+from thrustarc.ocp.indirect._steps import inner_points, sloped_step, step
 from thrustarc.ocp.model import RELAXED, SINGULAR, Mesh, Path, PhaseModel, radau
 
 _INSIDE = 1e-9

@@ -200,7 +200,7 @@ def test_a_design_whose_check_left_a_time_unsolved_says_so(bare, planned, monkey
     durations, limits = np.array([np.nan, 9 * day]), ["unsolved", "none"]
     check = outage.Margins(flight, TANK, np.array([0, day]), durations, limits)
     monkeypatch.setattr(_rounds, "_best_of_rounds", lambda *_: (check, ""))
-    with pytest.warns(ModelWarning, match="At 1 of the times checked no margin was found"):
+    with pytest.warns(ModelWarning, match="check is unsolved, at 1 of its times"):
         outage.harden(bare.mission, TANK)
     assert check.worst == 9 * day
 

@@ -69,7 +69,7 @@ def hardened(stretch: Stretch, goal: Goal, plain: Solution | None) -> Margins:
         )
     if unsolved := best.limits.count("unsolved"):
         caveats.append(
-            f"At {unsolved} of the times checked no margin was found, and it may be less."
+            f"The margin may be less where its check is unsolved, at {unsolved} of its times."
         )
     best.solution.caveats += [" ".join(caveats)] * bool(caveats)
     return best

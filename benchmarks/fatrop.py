@@ -10,6 +10,7 @@ import time
 from statistics import median
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ["THRUSTARC_COMPILE"] = "0"  # A compiled node could not be differentiated again.
 
 import casadi as ca
 import numpy as np

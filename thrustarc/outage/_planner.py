@@ -248,10 +248,9 @@ class Planner:
         recovery = self.recovery(layout)
         if near is None or not _suits(near, layout):
             return self._from_source(record, layout, outage, tank, recovery.source(record), method)
-        if near.outage.start == outage.start and not layout.longest:
-            with going_on():
-                return self._continued(record, near, outage, method)
         try:
+            if near.outage.start == outage.start and not layout.longest:
+                return self._continued(record, near, outage, method)
             source = recovery.source_of(near.trajectory)
             return self._from_source(record, layout, outage, tank, source, method)
         except SolveError as error:

@@ -1,5 +1,6 @@
 """Collocation and shooting reach the same flight, and the verdict says so only when they do."""
 
+import logging
 from dataclasses import replace
 from functools import cache
 
@@ -145,6 +146,13 @@ def test_continuation_reaches_the_optimum_with_no_collocation(name):
     solution = MISSIONS[name]().solve("indirect", continuation=True)
     assert solution.statistics.nlp_solves == 0
     assert_same_flight(solution, solved(name))
+
+
+def test_continuation_makes_a_search_for_each_unit_of_effort(caplog):
+    with caplog.at_level(logging.INFO, "thrustarc"):
+        solution = MISSIONS["free date"]().solve("indirect", continuation=True, effort=2)
+    assert sum("with a beam of" in each for each in caplog.messages) == 2
+    assert solution.final_mass == pytest.approx(solved("free date").final_mass, abs=0.005)
 
 
 def test_the_table_shows_both_masses_each_switch_each_arc_and_the_verdict():

@@ -96,7 +96,7 @@ class Mission(MissionDeclaration):
         with limited(seconds), measuring() as stamped, status_line():
             solver = LocalSolver(specification_of(self), method, tolerance)
             if continuation:
-                return stamped(Strategy(solver).by_continuation())
+                return stamped(Strategy(solver).by_continuation(searches))
             nearby = warm_start and solver.warm(warm_start)
             return stamped(nearby or Strategy(solver).best(searches))
 

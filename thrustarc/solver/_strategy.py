@@ -86,16 +86,16 @@ class Strategy:
             raise self._evidence.error(None)
         return self._solver.earliest(self._best)
 
-    def by_continuation(self) -> Solution:
-        """The best extremal that shooting alone reaches."""
+    def by_continuation(self, effort: int) -> Solution:
+        """The best extremal that shooting alone reaches, from the guesses of `effort` searches."""
         check_fixed_masses(self._mission)
         solver, search, found = self._solver, Search(self._mission), []
-        search.run(search.width, seed=0)
-        for guess in search.guesses(_GUESSES):
-            if guess.least_cost < self._ceiling:
-                with solver.attempt():
-                    found.append(solver.by_continuation(guess))
-                    self._ceiling = min(self._ceiling, search.cost_of(solver.record(found[-1])))
+        for number in range(effort if search.is_random else 1):
+            for guess in self._found(search, _width(search, number), number, _GUESSES):
+                if guess.least_cost < self._ceiling:
+                    with solver.attempt():
+                        found.append(solver.by_continuation(guess))
+                        self._ceiling = min(self._ceiling, search.cost_of(solver.record(found[-1])))
         if found:
             with solver.attempt():
                 return solver.earliest(solver.certified(min(found, key=lambda each: each.cost)))
@@ -125,7 +125,7 @@ class Strategy:
         return search.is_needed
 
     def _search(self, search: Search, number: int) -> None:
-        width, legs = search.width * min(number + 1, _WIDEST), len(self._mission.legs)
+        width, legs = _width(search, number), len(self._mission.legs)
         if not number and width // _QUICK_LOOK >= _NARROWEST_LOOK:
             self._solve(self._found(search, width // _QUICK_LOOK, number, _QUICK_GUESSES), search)
         if not self._is_content:
@@ -236,6 +236,11 @@ class Strategy:
     @property
     def _is_content(self) -> bool:
         return bool(self._best) and self._is_indifferent
+
+
+def _width(search: Search, number: int) -> int:
+    """The width of the beam in a solve's search of this number, counted from 0."""
+    return search.width * min(number + 1, _WIDEST)
 
 
 def _are_one(one: Trajectory, other: Trajectory) -> bool:

@@ -6,6 +6,7 @@ from pytest import approx
 
 from thrustarc import Arrival, Departure, Infeasible, LowThrust, Mission, Thruster, outage
 from thrustarc.bodies import EARTH, MARS
+from thrustarc.missions.generated import generate
 from thrustarc.units import day
 
 
@@ -28,6 +29,14 @@ def test_a_margin_is_where_bisection_on_recoveries_ends(bare, level):
     found = outage.margins(bare, 400, [10 * day], level=level, workers=1)
     assert low < found.worst < high
     assert found.limits == ["propellant"]
+
+
+def test_the_margin_of_a_short_burn_before_a_long_coast_is_found():
+    solution = generate(9107).mission.solve()
+    [(start, end)], tank = solution.burns, 1.05 * solution.propellant
+    found = outage.margins(solution, tank, [middle := (start + end) / 2], workers=1)
+    assert found.limits == ["propellant"]
+    assert outage.recover(solution, middle, found.worst).propellant == approx(tank, abs=0.01)
 
 
 def test_a_margin_that_thrust_limits_ends_with_propellant_left_and_no_pause(planned):

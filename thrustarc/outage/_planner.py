@@ -287,8 +287,12 @@ class Planner:
     ) -> Plan:
         recovery = self.recovery(layout)
         model = recovery.model_for(record, outage, tank)
-        solve = damped_relaxed_solve if model.many_turns else relaxed_solve
-        relaxed = solve(model, recovery.guess(model, outage, record))
+        guess = recovery.guess(model, outage, record)
+        if model.many_turns:
+            relaxed = damped_relaxed_solve(model, guess)
+        else:
+            # With no trust region, a free outage leaps across a long coast and never comes back.
+            relaxed = relaxed_solve(model, guess, close=layout.longest)
         found = self._exact(model, relaxed, method)
         return Plan(layout, outage, found, recovery.value(found))
 

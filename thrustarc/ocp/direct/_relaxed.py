@@ -56,7 +56,7 @@ def relaxed_solve(
 
     `throttle` is about the most that will be used: starting far above it would wreck the guess.
     A `cautious` solve takes more steps, and is for a guess that is far from any flight.
-    A `close` guess is nearly optimal already, and its parameters are kept to a trust region.
+    A `close` guess is nearly feasible already, and its parameters are kept to a trust region.
     Direction parameters are first let into the unit ball, which is convex and so has no wrong
     side to get stuck on. Nearly always they end on its surface by themselves.
     """

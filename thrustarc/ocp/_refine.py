@@ -6,13 +6,11 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from thrustarc._shared.runs import runs
 from thrustarc._shared.symbolic import Array, Indices
 from thrustarc.errors import OutOfTime, SolveError
 from thrustarc.ocp.direct import collocate
 from thrustarc.ocp.indirect import shoot
 from thrustarc.ocp.model import (
-    OFF,
     Model,
     Path,
     PhaseModel,
@@ -52,7 +50,6 @@ _FEASIBLE = 1e-8
 """The largest violation of a scaled boundary constraint that a solution may have."""
 _ACTIVE = 1e-6
 """A scaled path constraint within this distance of its bound, on either side, is at the bound."""
-_NEARLY_ACTIVE = 1e-4
 _NEW_ARC = 0.2
 """A new arc covers this fraction of the span in which the switching function asks for it.
 
@@ -78,7 +75,7 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
     """An optimum whose error estimate is met and whose switching function agrees everywhere."""
     seen: list[Trajectory] = []
     tolerance = _over_the_turns(model, start, tolerance)
-    adding, futile, previous = True, False, None
+    adding, previous = True, None
     for number in range(_ROUNDS):
         if method == "direct":
             try:
@@ -107,8 +104,7 @@ def refine(model: Model, start: Trajectory, method: Method, tolerance: float) ->
             and _split_in_vain(model, previous, found)
         ):
             return previous
-        futile = futile or _gained_nothing(model, previous, start, found)
-        adding = not futile and (adding or not _nearly_singular(model, found))
+        adding = adding or not _nearly_singular(model, found)
         paths = tuple(
             _changed(*pair, parameters, n, adding) for pair, n in zip(pairs, pieces, strict=True)
         )
@@ -183,52 +179,22 @@ def _nearly_singular(model: Model, found: Trajectory | None) -> bool:
     return all(_regret(*pair, found.parameters) < _NEARLY_SINGULAR for pair in pairs)
 
 
-def _gained_nothing(
-    model: Model, previous: Trajectory | None, start: Trajectory, found: Trajectory
-) -> bool:
-    """Whether new arcs were tried in vain, where a path constraint is touched.
-
-    A coast that touches it in every turn may share the multiplier among those in any way. The
-    switching function in between then asks for burns that would not pay.
-    """
-    if not (previous and _has_more_arcs(model, start, previous)):
-        return False
-    if found.cost < previous.cost - _SAME_COST:
-        return False
-    pairs = zip(model.phases, found.paths, strict=True)
-    return any(_touches_twice_in_a_coast(*pair, found.parameters) for pair in pairs)
-
-
 def _split_in_vain(model: Model, previous: Trajectory, found: Trajectory) -> bool:
     """Whether more arcs gained nothing over a solution that was right but for its costates' error.
 
     Between near circles the switching function is flat, and such arcs would stay as slivers.
     """
-    if not _has_more_arcs(model, found, previous) or found.cost < previous.cost - _NO_GAIN:
+    after, before = (sum(len(p.mesh.modes) for p in each.paths) for each in (found, previous))
+    if after <= before or found.cost < previous.cost - _NO_GAIN:
         return False
-    return all(
+    return _is_feasible(model, previous) and all(
         not has_vanished_arc(phase, path.mesh) and _tolerable(phase, path, previous.parameters)
         for phase, path in zip(model.phases, previous.paths, strict=True)
     )
 
 
-def _has_more_arcs(model: Model, later: Trajectory, earlier: Trajectory) -> bool:
-    """Whether arcs were added to a solution that met its constraints without them."""
-    after, before = (sum(len(p.mesh.modes) for p in each.paths) for each in (later, earlier))
-    return after > before and _is_feasible(model, earlier)
-
-
 def _is_feasible(model: Model, found: Trajectory) -> bool:
     return bool(np.abs(model.violations(found)).max(initial=0.0) <= _FEASIBLE)
-
-
-def _touches_twice_in_a_coast(phase: PhaseModel, path: Path, parameters: Array) -> bool:
-    if not phase.system.limit_size:
-        return False
-    beyond = overshoots(phase, path, parameters)[0][:, -phase.system.limit_size :]
-    arcs = path.mesh.arc[[first for first, _ in runs(beyond.max(1) > -_NEARLY_ACTIVE)]]
-    coasts = arcs[path.mesh.modes[arcs] == OFF]
-    return len(set(coasts)) < len(coasts)
 
 
 def _regret(phase: PhaseModel, path: Path, parameters: Array) -> float:

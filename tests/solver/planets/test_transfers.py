@@ -119,6 +119,15 @@ def test_a_slow_climb_between_circles_costs_the_difference_of_their_speeds():
     assert found.delta_v == pytest.approx(gap, rel=0.01)
 
 
+def test_a_small_raise_has_no_slivers_of_burns():
+    found = Mission(
+        Departure(Orbit(EARTH, a=42_164 * km, e=0, i=0), mass=1500),
+        LowThrust(Thruster(thrust=0.2, isp=1600), 5 * day),
+        Arrival(Orbit(EARTH, a=42_464 * km, e=0, i=0)),
+    ).solve()
+    assert np.diff(found.burns).min() > hour
+
+
 def test_bounded_elements_end_at_their_nearest_bounds():
     target = Orbit(SUN, periapsis=(0, 0.8 * au), i=(2 * deg, 20 * deg))
     found = Mission(

@@ -214,15 +214,10 @@ class LocalSolver:
         """The flight that is as good, and that ends each rendezvous as soon as it is complete."""
         if (flown := record_of(solution).mission) is not self.mission:
             return LocalSolver(flown, self._method, self._tolerance).earliest(solution)
-        methods: tuple[Method, Method] = self._method, "direct"
-        # Where shooting cannot bridge a cut, collocation gives it a start on the other side.
-        for method in dict.fromkeys(methods):
-            # A flight is in hand, so it is returned even if the time runs out here.
-            with suppress(SolveError):
-                if found := cut_short(self.formulation, record_of(solution), method, self._error):
-                    if method != self._method:
-                        found = refine(self._held(found, True), found, self._method, self._error)
-                    return self.certified(found, cut=True)
+        # A flight is in hand, so it is returned even if the time runs out here.
+        with suppress(SolveError):
+            if found := cut_short(self.formulation, record_of(solution), self._method, self._error):
+                return self.certified(found, cut=True)
         return solution
 
     def record(self, trajectory: Trajectory) -> Record:

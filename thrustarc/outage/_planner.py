@@ -124,8 +124,9 @@ class Planner:
         if known and outage.duration > (longest := known.duration) + known.doubt + INSTANT:
             raise Infeasible(
                 f"no amount of propellant recovers an outage of {outage.duration / day:.4g} d from "
-                f"day {outage.start / day:.6g}. The longest that works is {longest / day:.4g} d. "
-                "Let the arrival be late with slip=, or plan a final_coast= as a reserve.",
+                f"day {outage.start / day:.6g}. The longest that works is "
+                f"{round(longest) / day:.4g} d. Let the arrival be late with slip=, or plan a "
+                "final_coast= as a reserve.",
                 evidence={"duration": longest},
             )
         with reworded(

@@ -61,7 +61,8 @@ def test_the_default_table_follows_each_turn(climb, tmp_path):
 
 def test_eclipses_are_shaded_on_an_axis_of_time(climb):
     shaded = [p for p in plot_controls(climb).axes[0].patches if p.get_label() == "in shadow"]
-    assert [p.get_x() * day for p in shaded] == pytest.approx([a for a, _ in climb.eclipses])
+    starts = [p.get_path().get_extents(p.get_patch_transform()).xmin * day for p in shaded]
+    assert starts == pytest.approx([a for a, _ in climb.eclipses])
 
 
 def test_a_report_names_the_forces_and_the_source_of_power(climb):

@@ -289,12 +289,16 @@ def _steered(phase: PhaseModel, path: Path, steering: Array) -> Path:
 
 
 def _lightest(nominal: ProblemBuilder, tank: Scalar) -> Scalar:
-    """The final mass of a flight that burns the whole `tank`, and whose stages burn as planned."""
+    """The final mass of a flight that burns the whole `tank`. Stages and spirals keep to plan."""
     mission, last = nominal.mission, nominal.mission.powered_arcs[-1]
-    state = nominal.masses[last][1]
-    state = after_low_thrust(state, mission.budget, tank - state.propellant)
+    spare = tank - nominal.mass_state.propellant
+    state = after_low_thrust(nominal.masses[last][1], mission.budget, spare)
     for index, phase in list(enumerate(mission.phases))[last + 1 :]:
-        state = phase.mass_after(state, nominal.speeds.get(index, 0.0))
+        if index in mission.spirals:
+            before, after = nominal.masses[index]
+            state = after_low_thrust(state, mission.budget, after.propellant - before.propellant)
+        else:
+            state = phase.mass_after(state, nominal.speeds.get(index, 0.0))
     return state.mass
 
 

@@ -112,6 +112,20 @@ def test_an_outage_within_a_spiral_is_refused(flight):
         outage.recover(flight, 10 * day, day)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:The margin may be less")
+def test_hardening_to_a_final_mass_counts_the_capture_within_the_tank():
+    engine = Thruster(thrust=0.6, isp=3000)
+    capture = Mission(
+        Departure(EARTH, date="2028-11-01", mass=1000, vinf=(0, 1 * km)),
+        LowThrust(engine, 330 * day),
+        Arrival(MARS, orbit=HIGH, engine=engine),
+    )
+    hardened = outage.harden(capture, propellant=199, final_mass=800)
+    recovered = outage.recover(hardened, hardened.burns[-1][0], day, propellant=199)
+    assert min(hardened.final_mass, recovered.final_mass) > 800
+
+
 def test_a_mission_too_short_for_its_spirals_says_so():
     with pytest.raises(Infeasible, match="the spirals take about"):
         mission(duration=30 * day).solve()
